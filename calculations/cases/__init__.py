@@ -1,0 +1,1 @@
+"""Testers' files in; typed tables out."""

@@ -1,0 +1,73 @@
+"""What `calculations.cases.read.read_cases` takes and gives."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from calculations.code.calendar import Calendar
+from calculations.code.entries import Term
+from calculations.engine.tables import Column, Tables
+
+
+@dataclass(frozen=True)
+class CaseFile:
+    name: str
+    """As the tester knows it."""
+    path: Path
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    set_values: Mapping[str, str] = field(default_factory=dict)
+    """`--set`: a column, and the value that it has on every row."""
+    header_map: Mapping[str, str] = field(default_factory=dict)
+    """`--map`: a header, and the column that it means. An empty meaning leaves the column out."""
+    timezone: str = ""
+
+
+@dataclass(frozen=True)
+class Vocabulary:
+    """The columns that one check can use."""
+
+    calendar: Calendar
+    is_input: Callable[[str], bool]
+    """Whether a formula in the check reads this symbol, spelt exactly."""
+    is_result: Callable[[str], bool]
+    """Whether the check can calculate this symbol, spelt exactly. A paragraph about XXX can calculate any `…LF`."""
+    symbols: Sequence[str]
+    """The symbols of both kinds that are known by name, for forgiving letter case and finding near misses."""
+    glossary: Mapping[str, Term]
+    """By symbol, for the whole Code: long names, aliases, units, flags and choices."""
+    unit_types: Mapping[str, str]
+    letters: frozenset[str] = frozenset()
+    """Every subscript in the formulas."""
+    sets: frozenset[str] = frozenset()
+    """The letters after `in` under a sum."""
+    counted_keys: frozenset[str] = frozenset()
+    """Keys that a formula steps along (`Θ-1`), so that their values must be whole numbers, or times."""
+    period_minutes: int = 30
+    """The length of the formulas' period, for a day with a period number."""
+
+
+@dataclass(frozen=True)
+class Understood:
+    """How one column of a file was read."""
+
+    file: str
+    sheet: str
+    header: str
+    meaning: str
+    """In the form that `header_map` takes: `period`, `QM`, `system PRS`. Empty for a column that is ignored."""
+    samples: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Cases:
+    tables: Tables
+    expected: Mapping[str, Column]
+    """By variable. `undefined` is `Gap.UNDEFINED`."""
+    system: Mapping[str, Column]
+    tolerances: Mapping[str, Column]
+    """By variable, where a `tolerance` column bears on it."""
+    columns: Sequence[Understood]
+    notes: Sequence[str]

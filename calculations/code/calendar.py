@@ -1,0 +1,105 @@
+"""The market's calendar, from the register's dated parameters.
+
+Times and days are whole numbers, so that they can be keys: a period is minutes since 1970 in UTC; a Settlement Day is
+days since 1970; a Billing Period is its first day; a month is months since 1970; a Capacity Year is the year it began.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, time, timedelta
+from typing import TypeVar
+from zoneinfo import ZoneInfo
+
+from calculations.code.text import CodeText
+from calculations.faults import Fault, Refusal
+
+T = TypeVar("T")
+EPOCH = date(1970, 1, 1)
+WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+CONTAINERS = ("day", "billing_period", "month", "capacity_year")
+
+
+def day_number(day: date) -> int:
+    return (day - EPOCH).days
+
+
+def day_of(number: int) -> date:
+    return EPOCH + timedelta(days=number)
+
+
+@dataclass(frozen=True)
+class Calendar:
+    zone: ZoneInfo
+    settlement_minutes: int
+    pricing_minutes: int
+    day_start: time
+    """Local time. From noon on it falls on the evening before the day that it starts."""
+    week_start: int
+    """Monday is 0."""
+    year_start: datetime
+    """Local time, in any year."""
+
+    @classmethod
+    def of(cls, text: CodeText, on: date) -> "Calendar":
+        def rule(symbol: str, read: Callable[[str], T], example: str) -> T:
+            parameter = text.parameters.get(symbol)
+            value = parameter.on(on) if parameter else None
+            try:
+                return read(value.rows[0][0].strip() if value else "")
+            except (ValueError, LookupError, OSError):
+                cause = f"The calendar rule {symbol} has no usable value in {text.label}."
+                raise Refusal(Fault(cause, f'Set that parameter in the register, such as "{example}".')) from None
+
+        return cls(
+            rule("time_zone", ZoneInfo, "Europe/Dublin"),
+            rule("settlement_period_minutes", _minutes, "30"),
+            rule("pricing_period_minutes", _minutes, "5"),
+            rule("settlement_day_start", time.fromisoformat, "00:00"),
+            rule("billing_period_start", lambda name: WEEKDAYS.index(name.lower()), "Sunday"),
+            rule("capacity_year_start", _day_and_time, "30 September 23:00"),
+        )
+
+    def local(self, period: int) -> datetime:
+        return datetime.fromtimestamp(period * 60, UTC).astimezone(self.zone)
+
+    def first_period(self, day: int) -> int:
+        begins = day_of(day - 1 if self.day_start.hour >= 12 else day)
+        return int(datetime.combine(begins, self.day_start, self.zone).timestamp()) // 60
+
+    def containing(self, container: str, key: str, value: int) -> int:
+        """The `container` that the period, or other time `key`, with this value falls in."""
+        if key == "period":
+            local = self.local(value).replace(tzinfo=None)
+            if container == "capacity_year":
+                return local.year - (local < self.year_start.replace(year=local.year))
+            day = day_number(local.date())
+            value = day + (value >= self.first_period(day + 1)) - (value < self.first_period(day))
+        elif key == "month":
+            value = day_number(date(1970 + value // 12, value % 12 + 1, 1))
+        inside = day_of(value)
+        if container == "billing_period":
+            return value - (inside.weekday() - self.week_start) % 7
+        if container == "month":
+            return (inside.year - 1970) * 12 + inside.month - 1
+        if container == "capacity_year":
+            return self.containing(container, "period", self.first_period(value))
+        return value
+
+    def label(self, key: str, value: int) -> str:
+        if key == "period":
+            return self.local(value).isoformat(timespec="minutes")
+        if key == "month":
+            return f"{1970 + value // 12}-{value % 12 + 1:02}"
+        if key == "capacity_year":
+            return f"{value}/{(value + 1) % 100:02}"
+        return day_of(value).isoformat()
+
+
+def _minutes(typed: str) -> int:
+    if (minutes := int(typed)) <= 0:
+        raise ValueError(typed)
+    return minutes
+
+
+def _day_and_time(typed: str) -> datetime:
+    return datetime.strptime(f"2001 {typed}", "%Y %d %B %H:%M")

@@ -1,0 +1,63 @@
+"""One text of the Code: a single version of every entry."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from calculations.code.entries import Entry, Paragraph, Parameter, Term
+from calculations.faults import Fault, Refusal, likely
+
+
+def number_order(number: str) -> tuple[tuple[int, str], ...]:
+    """Sorts F.4.3.2 before F.18.7.1, and F.4.3.2A after F.4.3.2."""
+    return tuple((int(digits or 0), letters) for digits, letters in re.findall(r"(\d*)([A-Za-z]*)\.?", number))
+
+
+@dataclass(frozen=True, eq=False)
+class CodeText:
+    label: str
+    """Completes "judged by …": `the text after Mod_21_19`."""
+    entries: Mapping[str, Entry]
+    """By identity."""
+    applied: tuple[str, ...] = ()
+    """The modifications that it contains."""
+    unit_types: Mapping[str, str] = field(default_factory=dict)
+    """Each short name with the Code's long one."""
+    baseline: str = ""
+
+    @cached_property
+    def paragraphs(self) -> tuple[Paragraph, ...]:
+        found = (entry for entry in self.entries.values() if isinstance(entry, Paragraph))
+        return tuple(sorted(found, key=lambda paragraph: number_order(paragraph.number)))
+
+    @cached_property
+    def terms(self) -> tuple[Term, ...]:
+        return tuple(entry for entry in self.entries.values() if isinstance(entry, Term) and not entry.blank)
+
+    @cached_property
+    def glossary(self) -> dict[str, Term]:
+        """By symbol."""
+        return {term.symbol: term for term in self.terms if term.symbol}
+
+    @cached_property
+    def parameters(self) -> dict[str, Parameter]:
+        """By symbol."""
+        found = (entry for entry in self.entries.values() if isinstance(entry, Parameter) and not entry.blank)
+        return {symbol: parameter for parameter in found for symbol in parameter.symbols}
+
+    def find(self, reference: str) -> tuple[Paragraph, ...]:
+        """The paragraph with this number, or those in this section, leaving out blank ones."""
+        wanted = reference.strip().rstrip(".").upper()
+        found = [each for each in self.paragraphs if f"{each.number.upper()}.".startswith(f"{wanted}.")]
+        if not found:
+            nearest = likely(wanted, (paragraph.number for paragraph in self.paragraphs))
+            mend = f"Check the number{f' (the nearest is {nearest})' if nearest else ''}, or choose another text."
+            raise Refusal(Fault(f'There is no paragraph or section "{reference}" in {self.label}.', mend))
+        if all(paragraph.blank for paragraph in found):
+            mend = "Paragraphs may have been renumbered: give the number in this text, or choose an earlier text."
+            raise Refusal(Fault(f"{wanted} is intentionally blank in {self.label}.", mend))
+        return tuple(paragraph for paragraph in found if not paragraph.blank)
+
+    def with_entries(self, entries: Iterable[Entry], label: str) -> "CodeText":
+        return replace(self, label=label, entries={**self.entries, **{entry.identity: entry for entry in entries}})

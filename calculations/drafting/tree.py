@@ -1,0 +1,164 @@
+"""The formula tree that evaluation, typesetting, lint, proof and mutation all share.
+
+Nodes are immutable and compare by value. A condition is a number, 1 or 0, so that a paragraph can yield yes or no.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, fields, replace
+from fractions import Fraction
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class Node:
+    def children(self) -> Iterator[Node]:
+        for each in fields(self):
+            value = getattr(self, each.name)
+            yield from (item for item in (value if isinstance(value, tuple) else (value,)) if isinstance(item, Node))
+
+    def walk(self) -> Iterator[Node]:
+        """This node and all below it, parents first."""
+        yield self
+        for child in self.children():
+            yield from child.walk()
+
+    def symbols(self) -> Iterator[Symbol]:
+        return (node for node in self.walk() if isinstance(node, Symbol))
+
+    def with_children(self, change: Callable[[Node], Node]) -> Node:
+        """A copy in which each direct child has been through `change`, in the order of `children`."""
+        changed: dict[str, object] = {}
+        for each in fields(self):
+            value = getattr(self, each.name)
+            if isinstance(value, Node):
+                changed[each.name] = change(value)
+            elif isinstance(value, tuple):
+                changed[each.name] = tuple(change(item) if isinstance(item, Node) else item for item in value)
+        return replace(self, **changed)
+
+    def rewrite(self, change: Callable[[Node], Node]) -> Node:
+        """A copy in which every node has been through `change`, leaves first."""
+        return change(self.with_children(lambda child: child.rewrite(change)))
+
+
+@dataclass(frozen=True)
+class Number(Node):
+    value: Fraction
+    text: str = field(default="", compare=False)
+    """As drafted: `2.50`, `30%`, `yes`."""
+
+
+@dataclass(frozen=True)
+class Word(Node):
+    """One of the values that the glossary lists for a symbol, in quotes: `"none"`."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Subscript:
+    letter: str
+    offset: int = 0
+    """-1 in `γ-1`."""
+    at: int | Literal["N"] | None = None
+    """A fixed position: `Θ=1`, or `Θ=N` for the last."""
+
+    @property
+    def moves(self) -> bool:
+        return self.offset != 0 or self.at is not None
+
+
+@dataclass(frozen=True)
+class Symbol(Node):
+    name: str
+    subscripts: tuple[Subscript, ...] = ()
+
+    @property
+    def moved(self) -> tuple[Subscript, ...]:
+        return tuple(subscript for subscript in self.subscripts if subscript.moves)
+
+
+@dataclass(frozen=True)
+class Position(Node):
+    """A subscript used as a number: Θ, or with `last` its highest value N, in `2 ≤ Θ ≤ N`."""
+
+    letter: str
+    last: bool = False
+
+
+@dataclass(frozen=True)
+class Unary(Node):
+    operator: Literal["-", "abs", "sqrt", "not"]
+    operand: Node
+
+
+@dataclass(frozen=True)
+class Binary(Node):
+    operator: Literal["+", "-", "×", "/", "^"]
+    left: Node
+    right: Node
+
+
+@dataclass(frozen=True)
+class Extreme(Node):
+    function: Literal["Max", "Min"]
+    operands: tuple[Node, ...]
+
+
+@dataclass(frozen=True)
+class Compare(Node):
+    operator: Literal["<", "≤", "=", "≠", "≥", ">"]
+    left: Node
+    right: Node
+
+
+@dataclass(frozen=True)
+class Logic(Node):
+    """`a ≤ b ≤ c` is held as two comparisons joined by `and`."""
+
+    operator: Literal["and", "or"]
+    operands: tuple[Node, ...]
+
+
+@dataclass(frozen=True)
+class Cases(Node):
+    """The value beside the first condition that holds. Undefined where none does and there is no `otherwise`."""
+
+    conditions: tuple[Node, ...]
+    values: tuple[Node, ...]
+    otherwise: Node | None = None
+
+
+@dataclass(frozen=True)
+class Aggregate(Node):
+    """`function` of `body` over every value of the subscript `letter`, or those `within` a container or a set."""
+
+    function: Literal["sum", "count", "Max", "Min"]
+    letter: str
+    within: str | None
+    body: Node
+
+
+@dataclass(frozen=True)
+class Solve(Node):
+    """`body` at "the value of `letter` that satisfies" `condition`. Undefined unless all that do so agree."""
+
+    letter: str
+    condition: Node
+    body: Node
+
+
+@dataclass(frozen=True)
+class LastIn(Node):
+    """Whether this is the last `letter` of its container: `γ is last in b`."""
+
+    letter: str
+    within: str
+
+
+@dataclass(frozen=True)
+class Equation:
+    target: Symbol
+    formula: Node

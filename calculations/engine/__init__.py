@@ -1,0 +1,1 @@
+"""Formula trees and tables in; exact values, and the working behind them, out."""

@@ -1,0 +1,122 @@
+"""A column of exact numbers."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from enum import Enum
+from fractions import Fraction
+from functools import cached_property
+from math import lcm
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Integers = NDArray[Any]
+"""Of int64, or of Python's own integers (dtype object) where int64 is too small."""
+Mask = NDArray[np.bool_]
+INT64_LIMIT = 2**63 - 1
+
+
+class Gap(Enum):
+    """Why there is no number. Where two meet, the higher one wins."""
+
+    UNDEFINED = 1
+    MISSING = 2
+
+
+@dataclass(frozen=True, eq=False)
+class Vector:
+    """Row `i` is `numerators[i] / denominators[i]`, unless `gaps[i]` is a `Gap`'s value.
+
+    Typed decimals share one denominator, a power of ten, which keeps their arithmetic in plain integers.
+    Denominators are always positive, and the numerator under a gap is any number.
+    """
+
+    numerators: Integers
+    denominators: Integers | int = 1
+    gaps: NDArray[np.int8] | None = None
+    inexact: bool = False
+    """A root went into it; see `arithmetic.Inexact`."""
+
+    @classmethod
+    def of(cls, values: Sequence[Fraction | Gap]) -> "Vector":
+        numbers = [Fraction(0) if isinstance(value, Gap) else value for value in values]
+        gaps = np.array([value.value if isinstance(value, Gap) else 0 for value in values], np.int8)
+        shared = 1
+        for denominator in {number.denominator for number in numbers}:
+            if (shared := lcm(shared, denominator)) > 10**30:
+                numerators = integers([number.numerator for number in numbers])
+                return cls(numerators, integers([number.denominator for number in numbers]), gaps)
+        numerators = integers([number.numerator * (shared // number.denominator) for number in numbers])
+        return cls(numerators, shared, gaps if gaps.any() else None)
+
+    @classmethod
+    def filled(cls, value: Fraction | Gap, size: int) -> "Vector":
+        one = cls.of([value])
+        gaps = None if one.gaps is None else np.broadcast_to(one.gaps, size)
+        return cls(np.broadcast_to(one.numerators, size), one.denominators, gaps)
+
+    def __len__(self) -> int:
+        return len(self.numerators)
+
+    def __getitem__(self, row: int) -> Fraction | Gap:
+        if self.gaps is not None and self.gaps[row]:
+            return Gap(int(self.gaps[row]))
+        denominator = self.denominators if isinstance(self.denominators, int) else self.denominators[row]
+        return Fraction(int(self.numerators[row]), int(denominator))
+
+    @cached_property
+    def largest(self) -> int:
+        """No numerator is further from zero than this."""
+        return largest(self.numerators)
+
+    def has(self, gap: Gap) -> Mask:
+        return np.zeros(len(self), bool) if self.gaps is None else self.gaps == gap.value
+
+    @property
+    def is_number(self) -> Mask:
+        return np.ones(len(self), bool) if self.gaps is None else self.gaps == 0
+
+    def take(self, rows: Integers | slice) -> "Vector":
+        denominators = self.denominators if isinstance(self.denominators, int) else self.denominators[rows]
+        return Vector(self.numerators[rows], denominators, None if self.gaps is None else self.gaps[rows], self.inexact)
+
+    def look_up(self, rows: Integers) -> "Vector":
+        """Like `take`, where a row of -1 is missing."""
+        if not len(self):
+            return Vector.filled(Gap.MISSING, len(rows))
+        return self.take(rows).with_gap(Gap.MISSING, rows < 0)
+
+    def with_gap(self, gap: Gap, where: Mask) -> "Vector":
+        if not where.any():
+            return self
+        gaps = where * np.int8(gap.value)
+        return replace(self, gaps=gaps if self.gaps is None else np.maximum(self.gaps, gaps))
+
+    def floats(self) -> NDArray[np.float64]:
+        """For display and totals, never for a verdict. A gap is NaN."""
+        try:
+            values = np.asarray(self.numerators / self.denominators, np.float64)
+        except OverflowError:
+            values = np.array([_float(self[row]) for row in range(len(self))], np.float64)
+        return values if self.gaps is None else np.where(self.gaps == 0, values, np.nan)
+
+
+def integers(values: Sequence[int]) -> Integers:
+    return np.array(values, np.int64 if max(map(abs, values), default=0) <= INT64_LIMIT else object)
+
+
+def largest(values: Integers | int) -> int:
+    if isinstance(values, int):
+        return abs(values)
+    if not len(values):
+        return 0
+    if values.strides == (0,):
+        return abs(int(values[0]))
+    return max(int(values.max()), -int(values.min()))
+
+
+def _float(value: Fraction | Gap) -> float:
+    if isinstance(value, Gap):
+        return np.nan
+    return float(value) if abs(value) < 10**308 else np.inf if value > 0 else -np.inf

@@ -1,0 +1,1 @@
+"""The Code, the oracle and the system in; verdicts and explanations out."""
