@@ -87,7 +87,7 @@ class Term:
 @dataclass(frozen=True)
 class DatedValue:
     rows: tuple[tuple[str, ...], ...]
-    """As typed, a cell for each of the parameter's symbols. A plain value is one row; a curve has one for each point."""
+    """As typed, a cell for each of the parameter's symbols. A plain value is one row; a curve has one a point."""
     start: date | None = None
     end: date | None = None
     """The last Settlement Day on which it holds."""

@@ -86,7 +86,8 @@ class Register:
         for step in self._up_to(baseline):
             taken = [each for each in pending if each.id in step.takes_in]
             pending = [each for each in pending if each.id not in step.takes_in]
-            entries |= {entry.identity: entry for each in (*taken, step) for entry in each.entries}
+            entries |= {entry.identity: entry for each in taken for entry in each.entries}
+            entries |= {entry.identity: entry for entry in step.entries}
         entries |= {entry.identity: entry for each in pending for entry in each.entries}
         return CodeText(label, entries, applied, self.unit_types, baseline)
 
