@@ -1,0 +1,5 @@
+import sys
+
+from semcompliance.cli import main
+
+sys.exit(main())

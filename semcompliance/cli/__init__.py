@@ -1,0 +1,77 @@
+"""The `semcompliance` command.
+
+Each command is a module here with `add_arguments(parser)` and `run(options) -> int`. It is imported only when chosen,
+after Django is set up, and run once the database is ready.
+"""
+
+import argparse
+import keyword
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from calculations.faults import Refusal
+
+COMMANDS = {
+    "serve": "Serve the site",
+    "check": "Judge case files by the Code's text",
+    "lint": "Find faults in drafting",
+    "compare": "Show whether a change of drafting changes any value",
+    "import": "Read a modification's Word or PDF document",
+    "worker": "Carry out the runs that the site has queued",
+    "administrator": "Create an administrator, or give one a new password",
+    "backup": "Write the database and the files to one archive",
+    "restore": "Fill a new site from a backup",
+    "verify": "Re-hash the stored evidence and replay the runs",
+}
+REFUSED = 2
+INTERRUPTED = 130
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    try:
+        return _run(arguments)
+    except Refusal as refusal:
+        print(refusal, file=sys.stderr)
+        return REFUSED
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:
+        # The reader has gone, as `head` does. Python would complain again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return REFUSED
+    except Exception as error:
+        if os.environ.get("SEMCOMPLIANCE_LOG") == "debug":
+            raise
+        from semcompliance.web.trouble import describe
+
+        print(describe(error), file=sys.stderr)
+        return REFUSED
+
+
+def _run(arguments: Sequence[str]) -> int:
+    name = _overview().parse_args(arguments[:1] or ["--help"]).command
+
+    from semcompliance import startup
+
+    startup.configure()
+    command = import_module(f"{__name__}.{name}{'_' if keyword.iskeyword(name) else ''}")
+    parser = argparse.ArgumentParser(prog=f"semcompliance {name}", description=f"{COMMANDS[name]}.")
+    command.add_arguments(parser)
+    options = parser.parse_args(arguments[1:])
+    getattr(command, "prepare", startup.prepare)()
+    return command.run(options)
+
+
+def _overview() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="semcompliance",
+        description="Runs the formulas of the Trading and Settlement Code and reports where settlement output diverges.",
+        epilog="Exit status: 0 nothing found, 1 something found, 2 input refused.",
+    )
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        commands.add_parser(name, help=summary)
+    return parser

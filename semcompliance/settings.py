@@ -1,0 +1,148 @@
+"""One set of settings for a laptop and for production. What differs between them comes from the environment."""
+
+from datetime import timedelta
+
+from semcompliance import environment
+
+HOME = environment.home()
+SECRET_KEY = environment.secret_key(HOME)
+DEBUG = False
+
+FIXTURES = environment.bundled("fixtures")
+STARTS_WITH_BUNDLED_REGISTER = environment.choice("REGISTER", "bundled", "empty") == "bundled"
+
+PRODUCT_APPS = [
+    f"semcompliance.{name}"
+    for name in ["web", "accounts", "codebook", "modifications", "imports", "assurance", "oracles", "reports", "api"]
+    if (environment.PACKAGE / name / "__init__.py").exists()
+]
+INSTALLED_APPS = [
+    *PRODUCT_APPS,
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.messages",
+    "django.contrib.sessions",
+    "django.contrib.staticfiles",
+    "django.forms",
+    "axes",
+    "django_htmx",
+    "django_tasks",
+    "django_tasks_db",
+    "simple_history",
+]
+
+MIDDLEWARE = [
+    "semcompliance.web.middleware.health",
+    "django.middleware.security.SecurityMiddleware",
+    "semcompliance.web.middleware.content_security_policy",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "django_htmx.middleware.HtmxMiddleware",
+    "semcompliance.accounts.middleware.AccessMiddleware",
+    "simple_history.middleware.HistoryRequestMiddleware",
+    "semcompliance.web.middleware.TroubleMiddleware",
+    "axes.middleware.AxesMiddleware",
+]
+ROOT_URLCONF = "semcompliance.urls"
+
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [environment.bundled("templates")],
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "builtins": ["semcompliance.web.templatetags.formats", "semcompliance.web.templatetags.components"],
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+                "semcompliance.accounts.access.abilities",
+            ],
+        },
+    }
+]
+FORM_RENDERER = "semcompliance.web.forms.Renderer"
+
+LANGUAGE_CODE = "en-gb"
+TIME_ZONE = "Europe/Dublin"
+FORMAT_MODULE_PATH = "semcompliance.web.locale"
+
+# Data and files
+
+DATABASES = {"default": environment.database(HOME)}
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+TASKS = {"default": {"BACKEND": "django_tasks_db.DatabaseBackend"}}
+
+MEDIA_ROOT = HOME / "files"
+STORAGES = {
+    "default": environment.storage(),
+    "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
+}
+LARGEST_UPLOAD = environment.number("LARGEST_UPLOAD_MB", 1024) * 2**20
+
+# Static files are served from where they are installed, so that there is no collectstatic step.
+STATIC_URL = "/static/"
+STATICFILES_DIRS = [environment.PACKAGE / "static"]
+WHITENOISE_USE_FINDERS = True
+
+# People
+
+AUTH_USER_MODEL = "accounts.User"
+AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator", "OPTIONS": {"min_length": 12}},
+    {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
+    {"NAME": "django.contrib.auth.password_validation.UserAttributeSimilarityValidator"},
+]
+LOGIN_URL = LOGOUT_REDIRECT_URL = "accounts:sign_in"
+LOGIN_REDIRECT_URL = "/"
+
+AXES_FAILURE_LIMIT = 5
+AXES_COOLOFF_TIME = timedelta(minutes=15)
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_LOCKOUT_TEMPLATE = "accounts/locked.html"
+AXES_RESET_ON_SUCCESS = True
+AXES_VERBOSE = False
+
+# The site's address. Without one it answers on loopback only.
+
+_address = environment.address("URL", "https", "http")
+SITE_URL = f"{_address.scheme}://{_address.netloc}" if _address else "http://127.0.0.1:8000"
+ALLOWED_HOSTS = [_address.hostname] if _address else ["127.0.0.1", "localhost"]
+CSRF_TRUSTED_ORIGINS = [SITE_URL] if _address else []
+
+if SITE_URL.startswith("https:"):
+    SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+    SECURE_HSTS_SECONDS = 365 * 24 * 60 * 60
+
+# Mail
+
+EMAIL_BACKEND = "django.core.mail.backends.dummy.EmailBackend"
+DEFAULT_FROM_EMAIL = environment.text("MAIL_FROM", f"semcompliance@{ALLOWED_HOSTS[0]}")
+if _mail := environment.address("MAIL_URL", "smtp+tls", "smtps", "smtp"):
+    EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
+    EMAIL_HOST = _mail.hostname
+    EMAIL_PORT = _mail.port or {"smtp+tls": 587, "smtps": 465, "smtp": 25}[_mail.scheme]
+    EMAIL_HOST_USER, EMAIL_HOST_PASSWORD = environment.credentials(_mail)
+    EMAIL_USE_TLS, EMAIL_USE_SSL = _mail.scheme == "smtp+tls", _mail.scheme == "smtps"
+    EMAIL_TIMEOUT = 10
+
+# Logs go to standard error, where a service manager collects them.
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"line": {"format": "%(asctime)s %(levelname)s %(name)s %(message)s"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "line"}},
+    "root": {"handlers": ["stderr"], "level": "WARNING"},
+    "loggers": {
+        "django": {"level": "WARNING"},
+        "semcompliance": {"level": environment.choice("LOG", "warning", "info", "debug", "error").upper()},
+    },
+}

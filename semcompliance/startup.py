@@ -1,0 +1,76 @@
+"""Brings the data folder and the database up to date before a command uses them."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import django
+from django.apps import apps
+from django.conf import settings
+from django.db import connection, transaction
+
+ADVISORY_LOCK = 0x53454D43
+
+
+def configure() -> None:
+    os.environ["DJANGO_SETTINGS_MODULE"] = "semcompliance.settings"
+    django.setup()
+
+
+def prepare() -> None:
+    """Migrates, and on the very first start loads the bundled register. Costs three small queries after that."""
+    from semcompliance.web.models import Installation
+
+    if _is_migrated() and Installation.objects.exists():
+        return
+    with alone():
+        migrate()
+        with transaction.atomic():
+            if not Installation.objects.exists():
+                if settings.STARTS_WITH_BUNDLED_REGISTER:
+                    from semcompliance.modifications import bundled
+
+                    bundled.load()
+                Installation.objects.create()
+
+
+def migrate() -> None:
+    from django.core.management import call_command
+
+    if connection.vendor == "sqlite":
+        # The file remembers this. It lets pages be read while a run is being written.
+        with connection.cursor() as cursor:
+            cursor.execute("PRAGMA journal_mode=WAL")
+    call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
+
+
+@contextmanager
+def alone() -> Iterator[None]:
+    """Makes commands that start together take turns, on one machine or on several."""
+    if connection.vendor == "sqlite":
+        from filelock import FileLock
+
+        with FileLock(settings.HOME / "startup.lock"):
+            yield
+        return
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_advisory_lock(%s)", [ADVISORY_LOCK])
+        try:
+            yield
+        finally:
+            cursor.execute("SELECT pg_advisory_unlock(%s)", [ADVISORY_LOCK])
+
+
+def _is_migrated() -> bool:
+    # Compares file names, because Django's own answer imports every migration and takes several times as long.
+    if "django_migrations" not in connection.introspection.table_names():
+        return False
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT app, name FROM django_migrations")
+        applied = set(cursor.fetchall())
+    return all(
+        (app.label, file.stem) in applied
+        for app in apps.get_app_configs()
+        for file in Path(app.path, "migrations").glob("[0-9]*.py")
+    )

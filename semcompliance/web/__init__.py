@@ -1,0 +1,1 @@
+"""What every app's pages are built from: forms, paging, sorting, downloads and formats."""

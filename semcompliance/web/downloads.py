@@ -1,0 +1,22 @@
+"""Stored files have no address of their own: a view that has checked the reader hands them over."""
+
+from io import BytesIO
+from pathlib import PurePosixPath
+
+from django.db.models.fields.files import FieldFile
+from django.http import FileResponse
+
+from calculations.faults import Fault, Place, Refusal
+
+
+def download(content: FieldFile | bytes, name: str) -> FileResponse:
+    """Always an attachment, so that an uploaded page or picture is never shown as part of the site."""
+    name = PurePosixPath("".join(letter for letter in name if letter.isprintable()).replace("\\", "/")).name or "file"
+    try:
+        stream = BytesIO(content) if isinstance(content, bytes) else content.open("rb")
+    except FileNotFoundError:
+        mend = "Ask an administrator to restore it from a backup."
+        raise Refusal(Fault("The stored file is missing.", mend, Place(file=name))) from None
+    response = FileResponse(stream, as_attachment=True, filename=name)
+    response["Cache-Control"] = "private, no-store"
+    return response

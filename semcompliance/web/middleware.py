@@ -1,0 +1,57 @@
+import logging
+from collections.abc import Callable
+
+from django.db import DatabaseError
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import render
+from django.utils.deprecation import MiddlewareMixin
+
+from calculations.faults import Refusal
+from semcompliance.web import trouble
+from semcompliance.web.models import Installation
+
+Handler = Callable[[HttpRequest], HttpResponse]
+
+POLICY = (
+    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; connect-src 'self'; "
+    "form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+)
+
+log = logging.getLogger(__name__)
+
+
+def health(get_response: Handler) -> Handler:
+    """Answers /healthz ahead of the checks on host and HTTPS, which a load balancer's probe would fail."""
+
+    def answer(request: HttpRequest) -> HttpResponse:
+        if request.path != "/healthz":
+            return get_response(request)
+        try:
+            Installation.objects.exists()
+        except DatabaseError:
+            log.exception("The database does not answer")
+            return JsonResponse({"status": "database unavailable"}, status=503)
+        return JsonResponse({"status": "ok"})
+
+    return answer
+
+
+def content_security_policy(get_response: Handler) -> Handler:
+    def protect(request: HttpRequest) -> HttpResponse:
+        response = get_response(request)
+        response.headers.setdefault("Content-Security-Policy", POLICY)
+        return response
+
+    return protect
+
+
+class TroubleMiddleware(MiddlewareMixin):
+    """Shows a refusal that no form caught, or a full disk, as a page that says what to do."""
+
+    def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        if isinstance(error, Refusal):
+            return render(request, "refused.html", {"faults": error.faults}, status=400)
+        if trouble.is_disk_full(error):
+            log.error("The disk is full: %s", error)
+            return render(request, "refused.html", {"faults": [trouble.DISK_FULL]}, status=507)
+        return None

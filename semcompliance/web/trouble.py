@@ -1,0 +1,32 @@
+"""Plain words for failures that are not the input's fault."""
+
+import errno
+
+from django.db import DatabaseError, OperationalError
+
+from calculations.faults import Fault
+
+DISK_FULL = Fault("The disk is full, so nothing was saved.", "Free some space, then try again.")
+
+
+def is_disk_full(error: BaseException) -> bool:
+    if isinstance(error, OSError):
+        return error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+    said = str(error).lower()
+    return isinstance(error, DatabaseError) and ("disk is full" in said or "no space left" in said)
+
+
+def describe(error: Exception) -> Fault:
+    if is_disk_full(error):
+        return DISK_FULL
+    if isinstance(error, OSError):
+        place = f"{error.filename}: " if error.filename else ""
+        return Fault(f"{place}{error.strerror or error}.", "Check the name, and that you may read and write there.")
+    if isinstance(error, OperationalError):
+        return Fault(f"The database cannot be used: {error}", "Check DATABASE_URL or SEMCOMPLIANCE_HOME.")
+    if isinstance(error, MemoryError):
+        return Fault("The machine ran out of memory.", "Split the file, or use a machine with more memory.")
+    return Fault(
+        f"The program failed ({type(error).__name__}: {error}).",
+        "This is a fault in semcompliance. Run the command again with SEMCOMPLIANCE_LOG=debug and report what it prints.",
+    )

@@ -1,0 +1,131 @@
+"""What every test can ask for: the cast of users, their clients, the bundled register and a browser."""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+
+import django
+import pytest
+from django.test import Client
+
+PASSWORD = "a long test password"
+
+
+def pytest_configure(config):
+    """Keeps the tests away from the user's own data, database and settings."""
+    for name in [name for name in os.environ if name.startswith("SEMCOMPLIANCE_") or name == "DATABASE_URL"]:
+        del os.environ[name]
+    home = tempfile.mkdtemp(prefix="semcompliance-tests-")
+    config.add_cleanup(lambda: shutil.rmtree(home, ignore_errors=True))
+    os.environ["SEMCOMPLIANCE_HOME"] = home
+    os.environ["DJANGO_SETTINGS_MODULE"] = "semcompliance.settings"
+    # Playwright keeps an event loop running, which Django would take for asynchronous use of the database.
+    os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "1"
+    if url := os.environ.get("TEST_DATABASE_URL"):
+        os.environ["DATABASE_URL"] = url
+    django.setup()
+    # Commands that tests start get a SQLite database in a home of their own.
+    os.environ.pop("DATABASE_URL", None)
+
+
+@pytest.fixture(autouse=True)
+def _isolated(settings, tmp_path_factory):
+    settings.MEDIA_ROOT = tmp_path_factory.mktemp("files")
+    settings.PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+    settings.TASKS = {"default": {"BACKEND": "django_tasks.backends.immediate.ImmediateBackend"}}
+
+
+@pytest.fixture
+def bundled(db):
+    """The bundled register, in the database."""
+    from semcompliance.modifications import bundled
+
+    bundled.load()
+
+
+@pytest.fixture
+def password():
+    """The password of everyone in the cast."""
+    return PASSWORD
+
+
+def _member(username, role, **fields):
+    @pytest.fixture(name=username)
+    def user(django_user_model):
+        email = f"{username}@example.org"
+        return django_user_model.objects.create_user(username, PASSWORD, role=role, email=email, **fields)
+
+    @pytest.fixture(name=f"{username}_client")
+    def client(request):
+        signed_in = Client()
+        signed_in.force_login(request.getfixturevalue(username))
+        return signed_in
+
+    return user, client
+
+
+viewer, viewer_client = _member("viewer", "viewer")
+tester, tester_client = _member("tester", "tester")
+analyst, analyst_client = _member("analyst", "analyst")
+secretariat, secretariat_client = _member("secretariat", "secretariat")
+administrator, administrator_client = _member("administrator", "viewer", is_administrator=True)
+
+
+@pytest.fixture(scope="session")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    found = filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"]))
+    with sync_playwright() as playwright:
+        # With no browser on the path, Playwright uses the one that `playwright install chromium` fetched.
+        chromium = playwright.chromium.launch(executable_path=next(found, None))
+        yield chromium
+        chromium.close()
+
+
+@pytest.fixture
+def page(browser, live_server):
+    """A tab on the live site, where `page.goto("/code/")` works. A script error or a breach of the CSP fails the test."""
+    context = browser.new_context(base_url=live_server.url, viewport={"width": 1280, "height": 900}, locale="en-IE")
+    tab = context.new_page()
+    errors = []
+    tab.on("pageerror", lambda error: errors.append(str(error)))
+    tab.on("console", lambda said: errors.append(said.text) if "Content Security Policy" in said.text else None)
+    yield tab
+    context.close()
+    assert errors == []
+
+
+@pytest.fixture
+def sign_in(page):
+    """`sign_in(tester)` signs the tab in through the form, in place of whoever was signed in."""
+
+    def as_user(user):
+        page.context.clear_cookies()
+        page.goto("/sign-in/")
+        page.get_by_label("Username").fill(user.username)
+        page.get_by_label("Password").fill(PASSWORD)
+        page.get_by_role("button", name="Sign in").click()
+        page.get_by_role("button", name="Sign out").wait_for()
+        return page
+
+    return as_user
+
+
+@pytest.fixture(scope="session")
+def command():
+    """`command("check", path, ...)` runs the real command in a process, on a home that the session's commands share."""
+
+    def run(*arguments, cwd=None, **environment):
+        return subprocess.run(
+            [sys.executable, "-m", "semcompliance", *map(str, arguments)],
+            env=os.environ | {name: str(value) for name, value in environment.items()},
+            cwd=cwd,
+            capture_output=True,
+            text=True,
+            timeout=300,
+        )
+
+    return run
