@@ -1,0 +1,1 @@
+"""The Code: its paragraphs and their versions, glossary, parameters and baselines."""
