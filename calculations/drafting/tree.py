@@ -5,14 +5,17 @@ Nodes are immutable and compare by value. A condition is a number, 1 or 0, so th
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, fields, replace
 from fractions import Fraction
-from typing import Literal
+from typing import Any, Literal
 
 
 @dataclass(frozen=True)
 class Node:
+    bracketed: bool = field(default=False, compare=False, repr=False, kw_only=True)
+    """The drafter put it in brackets, which typesetting keeps even where they change nothing."""
+
     def children(self) -> Iterator[Node]:
         for each in fields(self):
             value = getattr(self, each.name)
@@ -29,7 +32,7 @@ class Node:
 
     def with_children(self, change: Callable[[Node], Node]) -> Node:
         """A copy in which each direct child has been through `change`, in the order of `children`."""
-        changed: dict[str, object] = {}
+        changed: dict[str, Any] = {}
         for each in fields(self):
             value = getattr(self, each.name)
             if isinstance(value, Node):
@@ -162,3 +165,20 @@ class LastIn(Node):
 class Equation:
     target: Symbol
     formula: Node
+
+
+def is_condition(node: Node) -> bool:
+    return isinstance(node, Compare | Logic | LastIn) or (isinstance(node, Unary) and node.operator == "not")
+
+
+def all_of(*conditions: Node) -> Node:
+    return joined("and", conditions)
+
+
+def joined(operator: Literal["and", "or"], conditions: Sequence[Node]) -> Node:
+    flat = tuple(
+        part
+        for each in conditions
+        for part in (each.operands if isinstance(each, Logic) and each.operator == operator else (each,))
+    )
+    return Logic(operator, flat) if len(flat) > 1 else flat[0]

@@ -1,0 +1,30 @@
+"""Greek letters, which drafting may give as LaTeX commands or in Unicode."""
+
+import re
+import unicodedata
+
+_NAMES = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi"
+
+
+def _letter(name: str, case: str) -> str:
+    return unicodedata.lookup(f"GREEK {case} LETTER {name.upper().replace('LAMBDA', 'LAMDA')}")
+
+
+LETTER_OF_COMMAND = {
+    command: _letter(name, case)
+    for name in [*_NAMES.split(), "omega"]
+    for command, case in ((f"\\var{name}", "SMALL"), (f"\\{name}", "SMALL"), (f"\\{name.title()}", "CAPITAL"))
+}
+GREEK = "Α-Ωα-ω"
+
+
+def plain_character(character: str) -> str:
+    """Word's italic maths letters, the ohm sign and ϕ as the ordinary letters that they look like."""
+    if character.isascii() or not character.isalpha():
+        return character
+    plain = unicodedata.normalize("NFKC", character)
+    return plain if len(plain) == 1 else character
+
+
+def with_unicode_letters(latex: str) -> str:
+    return re.sub(r"\\[A-Za-z]+", lambda command: LETTER_OF_COMMAND.get(command[0], command[0]), latex)
