@@ -4,6 +4,7 @@ import json
 import os
 import secrets
 import tempfile
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 from urllib.parse import SplitResult, unquote, urlsplit
@@ -17,11 +18,23 @@ def text(name: str, default: str = "") -> str:
     return os.environ.get(f"SEMCOMPLIANCE_{name}", "").strip() or default
 
 
+def required(name: str) -> str:
+    if not text(name):
+        raise _refusal(name, "is not set", "The other settings that you have given need it: set it too.")
+    return text(name)
+
+
+def needs_extra(extra: str, module: str, setting: str) -> None:
+    if not find_spec(module):
+        cause = f"{setting} needs a part of semcompliance that is not installed."
+        raise Refusal(Fault(cause, f'Install semcompliance again with its "{extra}" extra: semcompliance[{extra}].'))
+
+
 def choice(name: str, *options: str) -> str:
     """One of `options`, the first being the default."""
     chosen = text(name, options[0]).lower()
     if chosen not in options:
-        raise _refusal(name, f'is "{chosen}"', f"Set it to {listed(options, 'or')}.")
+        raise _refusal(name, f'is "{chosen}"', f"Set it to {listed(dict.fromkeys(options), 'or')}.")
     return chosen
 
 
@@ -98,7 +111,10 @@ def storage() -> dict[str, Any]:
         options = None
     if not isinstance(options, dict):
         raise _refusal("STORAGE_OPTIONS", "is not a JSON object", 'Write it as {"bucket_name": "evidence"}.')
-    return {"BACKEND": text("STORAGE", "django.core.files.storage.FileSystemStorage"), "OPTIONS": options}
+    backend = text("STORAGE", "django.core.files.storage.FileSystemStorage")
+    if backend.startswith("storages."):
+        needs_extra("storage", "storages", "SEMCOMPLIANCE_STORAGE")
+    return {"BACKEND": backend, "OPTIONS": options}
 
 
 def credentials(parts: SplitResult) -> tuple[str, str]:
@@ -113,6 +129,7 @@ def _postgresql(url: str) -> dict[str, Any]:
     )
     if not url.startswith(("postgres://", "postgresql://")):
         raise refusal
+    needs_extra("postgres", "psycopg", "DATABASE_URL")
     try:
         return dict(dj_database_url.parse(url, conn_max_age=60, conn_health_checks=True))
     except ValueError:

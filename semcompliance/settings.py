@@ -40,6 +40,7 @@ MIDDLEWARE = [
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "semcompliance.web.middleware.request_log",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
@@ -106,12 +107,25 @@ AXES_FAILURE_LIMIT = 5
 AXES_COOLOFF_TIME = timedelta(minutes=15)
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
 AXES_LOCKOUT_TEMPLATE = "accounts/locked.html"
+AXES_USERNAME_CALLABLE = "semcompliance.accounts.lockout.attempted_username"
 AXES_RESET_ON_SUCCESS = True
 AXES_VERBOSE = False
+
+if OIDC_ISSUER := environment.text("OIDC_ISSUER"):
+    environment.needs_extra("oidc", "mozilla_django_oidc", "SEMCOMPLIANCE_OIDC_ISSUER")
+    AUTHENTICATION_BACKENDS.append("semcompliance.accounts.single_sign_on.Backend")
+    OIDC_RP_CLIENT_ID = environment.required("OIDC_CLIENT_ID")
+    OIDC_RP_CLIENT_SECRET = environment.required("OIDC_CLIENT_SECRET")
+    OIDC_RP_SIGN_ALGO = "RS256"
+    OIDC_USE_PKCE = True
+    OIDC_CREATE_USER = False
+    OIDC_TIMEOUT = 10
+    OIDC_AUTHENTICATION_CALLBACK_URL = "accounts:single_sign_on_return"
 
 # The site's address. Without one it answers on loopback only.
 
 _address = environment.address("URL", "https", "http")
+HAS_ADDRESS = _address is not None
 SITE_URL = f"{_address.scheme}://{_address.netloc}" if _address else "http://127.0.0.1:8000"
 ALLOWED_HOSTS = [_address.hostname] if _address else ["127.0.0.1", "localhost"]
 CSRF_TRUSTED_ORIGINS = [SITE_URL] if _address else []
@@ -135,6 +149,7 @@ if _mail := environment.address("MAIL_URL", "smtp+tls", "smtps", "smtp"):
 
 # Logs go to standard error, where a service manager collects them.
 
+LOG_LEVEL = environment.choice("LOG", "info" if _address else "warning", "debug", "info", "warning", "error")
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
@@ -143,6 +158,8 @@ LOGGING = {
     "root": {"handlers": ["stderr"], "level": "WARNING"},
     "loggers": {
         "django": {"level": "WARNING"},
-        "semcompliance": {"level": environment.choice("LOG", "warning", "info", "debug", "error").upper()},
+        "semcompliance": {"level": LOG_LEVEL.upper()},
+        # A request that waits for a free thread is ordinary.
+        "waitress.queue": {"level": "ERROR"},
     },
 }

@@ -35,6 +35,12 @@ def prepare() -> None:
                 Installation.objects.create()
 
 
+def is_installed() -> bool:
+    from semcompliance.web.models import Installation
+
+    return Installation._meta.db_table in connection.introspection.table_names() and Installation.objects.exists()
+
+
 def migrate() -> None:
     from django.core.management import call_command
 

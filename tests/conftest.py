@@ -2,29 +2,34 @@
 
 import os
 import shutil
-import subprocess
-import sys
 import tempfile
+from contextlib import ExitStack
 
 import django
 import pytest
 from django.test import Client
 
+from tests.support import postgres, processes
+
 PASSWORD = "a long test password"
+
+
+def pytest_addoption(parser):
+    parser.addoption("--postgres", action="store_true", help="start a PostgreSQL, and use it in place of SQLite")
 
 
 def pytest_configure(config):
     """Keeps the tests away from the user's own data, database and settings."""
     for name in [name for name in os.environ if name.startswith("SEMCOMPLIANCE_") or name == "DATABASE_URL"]:
         del os.environ[name]
-    home = tempfile.mkdtemp(prefix="semcompliance-tests-")
-    config.add_cleanup(lambda: shutil.rmtree(home, ignore_errors=True))
-    os.environ["SEMCOMPLIANCE_HOME"] = home
+    resources = ExitStack()
+    config.add_cleanup(resources.close)
+    os.environ["SEMCOMPLIANCE_HOME"] = resources.enter_context(tempfile.TemporaryDirectory(prefix="semcompliance-"))
     os.environ["DJANGO_SETTINGS_MODULE"] = "semcompliance.settings"
     # Playwright keeps an event loop running, which Django would take for asynchronous use of the database.
     os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "1"
-    if url := os.environ.get("TEST_DATABASE_URL"):
-        os.environ["DATABASE_URL"] = url
+    if config.getoption("postgres"):
+        os.environ["DATABASE_URL"] = resources.enter_context(postgres.cluster())()
     django.setup()
     # Commands that tests start get a SQLite database in a home of their own.
     os.environ.pop("DATABASE_URL", None)
@@ -87,7 +92,7 @@ def browser():
 
 @pytest.fixture
 def page(browser, live_server):
-    """A tab on the live site, where `page.goto("/code/")` works. A script error or a breach of the CSP fails the test."""
+    """A tab on the live site, where `page.goto("/code/")` works. A script error or CSP breach fails the test."""
     context = browser.new_context(base_url=live_server.url, viewport={"width": 1280, "height": 900}, locale="en-IE")
     tab = context.new_page()
     errors = []
@@ -117,15 +122,4 @@ def sign_in(page):
 @pytest.fixture(scope="session")
 def command():
     """`command("check", path, ...)` runs the real command in a process, on a home that the session's commands share."""
-
-    def run(*arguments, cwd=None, **environment):
-        return subprocess.run(
-            [sys.executable, "-m", "semcompliance", *map(str, arguments)],
-            env=os.environ | {name: str(value) for name, value in environment.items()},
-            cwd=cwd,
-            capture_output=True,
-            text=True,
-            timeout=300,
-        )
-
-    return run
+    return processes.run

@@ -40,6 +40,7 @@ class User(AbstractBaseUser):
     objects = UserManager()
 
     USERNAME_FIELD = "username"
+    _change_reason: str
 
     class Meta:
         verbose_name = "person"
@@ -54,5 +55,32 @@ class User(AbstractBaseUser):
     def __str__(self) -> str:
         return self.name or self.username
 
+    def save(self, *args: Any, **options: Any) -> None:
+        # Django saves the time of each sign-in, which is no change to the person and would bury the audit.
+        if options.get("update_fields") == ["last_login"]:
+            User.objects.filter(pk=self.pk).update(last_login=self.last_login)
+        else:
+            super().save(*args, **options)
+
     def get_absolute_url(self) -> str:
         return reverse("accounts:person", args=[self.pk])
+
+
+class Token(models.Model):
+    """Lets a script use the API as its owner. Only a digest is kept, so the database cannot give the token away."""
+
+    owner = models.ForeignKey(User, models.PROTECT, related_name="tokens")
+    name = models.CharField(max_length=100)
+    digest = models.CharField(max_length=64, unique=True)
+    created = models.DateTimeField(auto_now_add=True)
+    last_used = models.DateField(null=True, blank=True)
+    revoked = models.DateTimeField(null=True, blank=True)
+
+    history = HistoricalRecords(excluded_fields=["digest", "last_used"])
+
+    class Meta:
+        verbose_name = "API token"
+        ordering = ["-created"]
+
+    def __str__(self) -> str:
+        return self.name

@@ -7,7 +7,8 @@ from typing import Any
 
 from django import forms
 from django.db import connection, transaction
-from django.http import HttpRequest, HttpResponse, QueryDict
+from django.http import HttpRequest, HttpResponse
+from django.utils.datastructures import MultiValueDict
 
 CONFLICT = (
     "Someone else changed this while you were editing it, so your changes are not saved yet.\n"
@@ -55,8 +56,8 @@ class ConflictGuard(forms.BaseForm):
         }
 
     def _merge(self, moved: dict[str, str]) -> list[forms.BoundField]:
-        data = QueryDict(mutable=True)
-        data.update(self.data)
+        sent = self.data.lists() if isinstance(self.data, MultiValueDict) else self.data.items()
+        data = MultiValueDict({name: value if isinstance(value, list) else [value] for name, value in sent})
         clashes = []
         for name, shown in moved.items():
             field = self[name]

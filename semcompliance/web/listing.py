@@ -16,7 +16,7 @@ def page_of(request: HttpRequest, rows: Any, size: int = 50) -> Page[Any]:
 
 
 def in_order(request: HttpRequest, rows: Rows, columns: Mapping[str, str], default: str) -> Rows:
-    """Sorts by `?sort=name` or `?sort=-name`. `columns` maps each name to a field, and `default` is one of the names."""
+    """Sorts by `?sort=name` or `?sort=-name`. `columns` maps each name to a field; `default` is one of the names."""
     chosen = request.GET.get("sort", "")
     if chosen.removeprefix("-") not in columns:
         chosen = default

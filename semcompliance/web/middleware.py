@@ -1,10 +1,12 @@
 import logging
+import time
 from collections.abc import Callable
 
 from django.db import DatabaseError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.utils.deprecation import MiddlewareMixin
+from django.utils.encoding import escape_uri_path
 
 from calculations.faults import Refusal
 from semcompliance.web import trouble
@@ -43,6 +45,19 @@ def content_security_policy(get_response: Handler) -> Handler:
         return response
 
     return protect
+
+
+def request_log(get_response: Handler) -> Handler:
+    def record(request: HttpRequest) -> HttpResponse:
+        started = time.monotonic()
+        response = get_response(request)
+        if log.isEnabledFor(logging.INFO):
+            who = request.user.get_username() or "-"
+            path = escape_uri_path(request.path)
+            log.info("%s %s %s %d %.3fs", who, request.method, path, response.status_code, time.monotonic() - started)
+        return response
+
+    return record
 
 
 class TroubleMiddleware(MiddlewareMixin):

@@ -28,5 +28,5 @@ def describe(error: Exception) -> Fault:
         return Fault("The machine ran out of memory.", "Split the file, or use a machine with more memory.")
     return Fault(
         f"The program failed ({type(error).__name__}: {error}).",
-        "This is a fault in semcompliance. Run the command again with SEMCOMPLIANCE_LOG=debug and report what it prints.",
+        "This is a fault in semcompliance. Run it again with SEMCOMPLIANCE_LOG=debug and report what it prints.",
     )

@@ -2,7 +2,7 @@
 
 import math
 from datetime import date, datetime
-from decimal import Decimal
+from decimal import ROUND_HALF_UP, Decimal, localcontext
 
 from django import template
 from django.utils import dateformat, timezone
@@ -33,7 +33,8 @@ def figure(value: float | Decimal | str | None, places: int | None = None) -> st
     if not math.isfinite(float(value)):
         return "undefined"
     if places is not None:
-        written = f"{Decimal(str(value)):,.{places}f}"
+        with localcontext(rounding=ROUND_HALF_UP):
+            written = f"{Decimal(str(value)):,.{places}f}"
     else:
         written = f"{Decimal(f'{value:.12g}' if isinstance(value, float) else str(value)):,f}"
     return written.replace("-", "−" if written.strip("-0.") else "")

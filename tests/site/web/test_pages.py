@@ -1,0 +1,61 @@
+"""What holds for every page, tried on the list of people."""
+
+import re
+
+import pytest
+from django.db import OperationalError
+
+from semcompliance.accounts.models import User
+from semcompliance.web.downloads import download
+from semcompliance.web.models import Installation
+
+
+def usernames(response):
+    return [person.username for person in response.context["page"]]
+
+
+def test_a_long_list_is_paged_and_its_links_keep_the_order(administrator_client):
+    User.objects.bulk_create(User(username=f"tester{number:02}") for number in range(60))
+    first = administrator_client.get("/people/?sort=-username")
+    following = re.search(r'href="([^"]+)" rel="next"', first.text)[1].replace("&amp;", "&")
+    assert usernames(first)[0] == "tester59"
+    assert usernames(administrator_client.get(f"/people/{following}"))[-2:] == ["tester00", "administrator"]
+    assert 'aria-sort="descending"><a class="sort" href="?sort=username"' in first.text
+
+
+@pytest.mark.parametrize("query", ["sort=password", "sort=-", "page=nine", "page=-1", "page=999"])
+def test_an_order_or_page_that_does_not_exist_gives_the_usual_list(administrator_client, tester, query):
+    assert usernames(administrator_client.get(f"/people/?{query}")) == ["administrator", "tester"]
+
+
+def test_pages_allow_no_inline_or_foreign_script_or_style(client, db):
+    policy = client.get("/sign-in/")["Content-Security-Policy"]
+    assert "default-src 'none'" in policy
+    assert set(re.findall(r"(?:script|style)-src ([^;]+)", policy)) == {"'self'"}
+
+
+def test_an_address_that_leads_nowhere_says_what_to_do(viewer_client):
+    response = viewer_client.get("/nowhere/")
+    assert response.status_code == 404
+    assert "Go to the dashboard" in response.text
+
+
+def test_a_page_for_another_role_says_who_may_see_it(tester_client):
+    assert "Only an administrator may do this. Your role is Tester." in tester_client.get("/people/").text
+
+
+def test_a_download_is_an_attachment_whatever_its_name():
+    response = download(b"<script>", '..\\a/b"\r\nX: y.html')
+    assert response["Content-Disposition"] == 'attachment; filename="b\\"X: y.html"'
+
+
+def test_health_needs_no_sign_in_and_no_particular_host(client, db):
+    assert client.get("/healthz", headers={"Host": "probe"}).json() == {"status": "ok"}
+
+
+def test_health_fails_when_the_database_does(client, monkeypatch):
+    def unreachable():
+        raise OperationalError
+
+    monkeypatch.setattr(Installation.objects, "exists", unreachable)
+    assert client.get("/healthz").status_code == 503
