@@ -1,7 +1,7 @@
 """The `semcompliance` command.
 
 Each command is a module here with `add_arguments(parser)` and `run(options) -> int`. It is imported only when chosen,
-after Django is set up, and run once the database is ready.
+after Django is set up, and run once the database is ready. One that readies the database itself defines `prepare()`.
 """
 
 import argparse
@@ -68,7 +68,7 @@ def _run(arguments: Sequence[str]) -> int:
 def _overview() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="semcompliance",
-        description="Runs the formulas of the Trading and Settlement Code and reports where settlement output diverges.",
+        description="Runs the Trading and Settlement Code's formulas and reports where settlement output diverges.",
         epilog="Exit status: 0 nothing found, 1 something found, 2 input refused.",
     )
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")

@@ -1,0 +1,46 @@
+import logging
+import os
+import sys
+import threading
+import time
+from argparse import SUPPRESS, ArgumentParser, Namespace
+
+from django.core.management import call_command
+from django.db import close_old_connections
+
+from semcompliance.oracles.worker import recover
+
+RECOVERY_SECONDS = 10
+
+log = logging.getLogger(__name__)
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("--until-input-ends", action="store_true", help=SUPPRESS)
+
+
+def run(options: Namespace) -> int:
+    if options.until_input_ends:
+        threading.Thread(target=_end_with_input, daemon=True).start()
+    threading.Thread(target=_keep_recovering, daemon=True).start()
+    call_command("clearsessions")
+    log.info("Waiting for runs")
+    call_command("db_worker", interval=0.5, startup_delay=False, reload=False, verbosity=0)
+    return 0
+
+
+def _end_with_input() -> None:
+    """`serve` holds the other end of the input, so its workers end with it even when it is killed."""
+    os.read(sys.stdin.fileno(), 1)
+    os._exit(0)
+
+
+def _keep_recovering() -> None:
+    """Queues again the runs of any worker that has died."""
+    while True:
+        try:
+            close_old_connections()
+            recover()
+        except Exception:
+            log.exception("Could not look for interrupted runs")
+        time.sleep(RECOVERY_SECONDS)
