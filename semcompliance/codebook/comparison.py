@@ -1,0 +1,87 @@
+"""How one version of an entry differs from another, and one text of the Code from another."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from calculations.code.entries import Entry, Paragraph, Parameter, Scope, Term
+from calculations.code.text import CodeText, number_order
+from calculations.faults import listed
+from semcompliance.codebook.rows import KINDS, digest
+
+
+@dataclass(frozen=True)
+class Change:
+    before: Paragraph | Term | Parameter | None
+    after: Paragraph | Term | Parameter | None
+
+    @property
+    def entry(self) -> Entry:
+        found = self.after or self.before
+        assert found is not None
+        return found
+
+    @property
+    def kind(self) -> str:
+        return KINDS[type(self.entry)].value
+
+    @property
+    def verb(self) -> str:
+        if self.after is None:
+            return "Absent"
+        if self.after.blank and not (self.before and self.before.blank):
+            return "Intentionally blank" if isinstance(self.after, Paragraph) else "Deleted"
+        if self.before is None:
+            return "New"
+        if isinstance(self.before, Paragraph) and isinstance(self.after, Paragraph):
+            moved = self.before.number != self.after.number
+            if moved and self.before.text == self.after.text:
+                return "Renumbered"
+        return (
+            "Changed"
+            if digest(self.before, with_reading=True) != digest(self.after, with_reading=True)
+            else "Unchanged"
+        )
+
+    @property
+    def facts(self) -> list[tuple[str, str, str]]:
+        """What differs apart from the text and the reading: each fact's name, and what it was and is."""
+        before, after = facts_of(self.before), facts_of(self.after)
+        return [
+            (name, before.get(name, ""), after.get(name, ""))
+            for name in before | after
+            if before.get(name) != after.get(name)
+        ]
+
+
+def compare(first: CodeText, second: CodeText) -> list[Change]:
+    pairs = ((first.entries.get(each), second.entries.get(each)) for each in {**first.entries, **second.entries})
+    changes = (Change(before, after) for before, after in pairs if before is not after)
+    return sorted((each for each in changes if each.verb != "Unchanged"), key=lambda change: in_order(change.entry))
+
+
+def in_order(entry: Entry) -> tuple[bool, tuple[tuple[int, str], ...], str]:
+    """Paragraphs by number, then the rest by name."""
+    return (False, number_order(entry.number), "") if isinstance(entry, Paragraph) else (True, (), entry.name.lower())
+
+
+def facts_of(entry: Entry | None) -> dict[str, str]:
+    facts: dict[str, str] = {}
+    if isinstance(entry, Paragraph):
+        facts = {"Number": entry.number, "Title": entry.title, "Applies to": scopes_in_words(entry.applies_to)}
+        facts["Stands for any variable"] = entry.placeholder
+    elif isinstance(entry, Term):
+        facts = {"Name": entry.name, "Symbol": entry.symbol, "Unit": entry.unit}
+        facts["Values"] = "yes or no" if entry.kind == "flag" else listed(entry.choices, "or")
+        facts["Other column headers"] = ", ".join(entry.aliases)
+    elif isinstance(entry, Parameter):
+        facts = {"Name": entry.name, "Symbol": ", ".join(entry.symbols)}
+    return {name: value for name, value in facts.items() if value}
+
+
+def scopes_in_words(scopes: Iterable[Scope]) -> str:
+    return "; ".join(
+        ", ".join(scope.unit_types)
+        + (f" only {', '.join(scope.only)}" if scope.only else "")
+        + (f" except {', '.join(scope.excepting)}" if scope.excepting else "")
+        for scope in scopes
+    )

@@ -1,0 +1,96 @@
+"""Recording the entries of a baseline, and confirming readings."""
+
+import secrets
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+from django.db import transaction
+from django.utils import timezone
+from simple_history.utils import bulk_create_with_history
+
+from calculations.code.entries import Entry, Paragraph, Parameter, Reading
+from calculations.code.text import CodeText
+from calculations.faults import Fault, Refusal, refuse_any
+from semcompliance.accounts.models import User
+from semcompliance.codebook.models import Baseline, Version
+from semcompliance.codebook.register import load_register
+from semcompliance.codebook.rows import columns_of, digest, entry_of
+
+
+def new_identity() -> str:
+    return f"entry-{secrets.token_hex(6)}"
+
+
+@transaction.atomic
+def record(baseline: Baseline, entries: Sequence[Entry], by: User | None) -> None:
+    """Adds entries to a baseline. One with an identity that the baseline already records replaces that version."""
+    refuse_clashes(load_register().baseline(baseline.name), entries)
+    held = {version.identity: version for version in baseline.versions.all()}
+    new = []
+    for entry in entries:
+        version = held.get(entry.identity) or Version(baseline=baseline)
+        if not version.pk:
+            write(version, entry, by)
+            new.append(version)
+        elif write(version, entry, by):
+            version.save_as(by)
+    bulk_create_with_history(new, Version, batch_size=200, default_user=by)
+
+
+def write(version: Version, entry: Entry, by: User | None) -> bool:
+    """Puts the entry in the version, without saving, and says whether that changed it.
+
+    A confirmation holds for one reading of one text, so it lapses when either changes.
+    """
+    columns = columns_of(entry)
+    changed = {name for name, value in columns.items() if getattr(version, name) != value}
+    for name in changed:
+        setattr(version, name, columns[name])
+    if changed & {"text", "reading", "reading_reason"}:
+        version.confirmed_by, version.confirmed_on = None, None
+        version.reading_by = by if version.reading else None
+    return bool(changed)
+
+
+def set_reading(version: Version, reading: Reading | None, by: User) -> None:
+    """A reading is not the Code's text, so it can change after a modification is decided."""
+    columns = {"reading": reading.text if reading else "", "reading_reason": reading.reason if reading else ""}
+    if any(getattr(version, name) != value for name, value in columns.items()):
+        version.reading, version.reading_reason = columns.values()
+        version.reading_by, version.confirmed_by, version.confirmed_on = by if reading else None, None, None
+        version.save_as(by)
+
+
+def confirm_reading(version: Version, seen: str, by: User) -> None:
+    """`seen` is the `reading_digest` of what the person was shown."""
+    if not version.reading:
+        raise Refusal(Fault(f"{version} has no reading to confirm.", "Write a reading first."))
+    if seen != reading_digest(version):
+        raise Refusal(Fault("The text or its reading changed while you were looking at it.", "Read it again first."))
+    if version.reading_by_id == by.pk:
+        raise Refusal(Fault("You wrote this reading, so you cannot confirm it.", "Ask a colleague to confirm it."))
+    if not version.confirmed_on:
+        version.confirmed_by, version.confirmed_on = by, timezone.localdate()
+        version.save_as(by)
+
+
+def reading_digest(version: Version) -> str:
+    return digest(entry_of(version), with_reading=True)
+
+
+def refuse_clashes(text: CodeText, entries: Sequence[Entry]) -> None:
+    """With these entries in it, a text must give none of their numbers or symbols to two entries."""
+    held = Counter(name for entry in text.with_entries(entries, "").entries.values() for name in _names(entry))
+    mend = "Change the one that is there, or renumber it first."
+    clashing = (name for entry in entries for name in _names(entry) if held[name] > 1)
+    refuse_any(Fault(f"There is already {name} in {text.label}.", mend) for name in clashing)
+
+
+def _names(entry: Entry) -> Iterable[str]:
+    if isinstance(entry, Paragraph):
+        return [f"a paragraph {entry.number.upper()}"]
+    if entry.blank:
+        return []
+    if isinstance(entry, Parameter):
+        return [f"a parameter {symbol}" for symbol in entry.symbols]
+    return [f"a glossary entry for {entry.symbol or entry.name}"]

@@ -1,0 +1,1 @@
+"""Modification Proposals: their documents, drafting, meetings, decisions and releases."""
