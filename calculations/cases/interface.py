@@ -4,9 +4,11 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from calculations.cases.formats.sheet import Sheet
 from calculations.code.calendar import Calendar
 from calculations.code.entries import Term
-from calculations.engine.tables import Column, Tables
+from calculations.engine.tables import Column, Rows, Tables
+from calculations.engine.vector import Integers
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,20 @@ class Understood:
 
 
 @dataclass(frozen=True)
+class SourceRows:
+    """Where a table's rows came from, so that they can be handed back with their verdicts."""
+
+    sheet: Sheet
+    header: Sequence[str]
+    below: int
+    """The position in the sheet's head of the first row under the header."""
+    numbers: Integers
+    rows: Rows
+    results: tuple[str, ...]
+    """The variables that the table has expected or system values for."""
+
+
+@dataclass(frozen=True)
 class Cases:
     tables: Tables
     expected: Mapping[str, Column]
@@ -71,3 +87,4 @@ class Cases:
     """By variable, where a `tolerance` column bears on it."""
     columns: Sequence[Understood]
     notes: Sequence[str]
+    sources: Sequence[SourceRows] = ()

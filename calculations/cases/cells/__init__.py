@@ -1,0 +1,1 @@
+"""Cells in; exact numbers, times and labels out."""

@@ -1,0 +1,118 @@
+"""Reads Arrow columns of text at array speed.
+
+Arrow's own ways to and from NumPy import pandas, which takes longer than reading a hundred megabytes, so its buffers
+are used directly.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import DTypeLike, NDArray
+
+from calculations.cases.cells.coded import Coded
+from calculations.cases.cells.numbers import Notation
+from calculations.cases.cells.vectors import concatenate
+from calculations.cases.formats.sheet import Cell
+from calculations.engine.vector import Gap, Vector
+
+Positions = NDArray[np.intp]
+_SAFE_DIGITS = 15
+"""No two decimals of this many digits share a float."""
+
+
+def coded(column: pa.Array) -> Coded[Cell]:
+    if not pa.types.is_dictionary(column.type):
+        column = column.dictionary_encode()
+    codes, values = _values(column.indices, np.int32), column.dictionary.to_pylist()
+    if column.null_count:
+        return Coded(np.where(_mask(column.is_null()), np.int32(len(values)), codes), [*values, ""])
+    return Coded(codes, values)
+
+
+def filled(column: pa.Array) -> NDArray[np.bool_]:
+    return _mask(pc.match_substring_regex(column, r"[^\s\p{Z}]"))
+
+
+def take(column: pa.Array, rows: Positions) -> pa.Array:
+    indices = pa.Array.from_buffers(pa.int64(), len(rows), [None, pa.py_buffer(rows.astype(np.int64))])
+    taken = column.take(indices)
+    # A dictionary would keep the values of rows that were left behind.
+    return taken.dictionary_decode() if pa.types.is_dictionary(taken.type) else taken
+
+
+def short_decimals(column: pa.Array, notation: Notation) -> Vector | None:
+    """The column, if each cell is blank or a bare decimal of at most 15 characters.
+
+    The cells are parsed as floats, and the result is still exact. Each candidate n/10^k has at most 15 digits, as its
+    cell does, and is accepted only if it rounds to the same float; so it is the same number.
+    """
+    offsets = np.frombuffer(column.buffers()[1], np.int32, len(column) + 1, column.offset * 4)
+    data = np.frombuffer(column.buffers()[2] or b"", np.uint8)
+    # Letters come after the digits, so this keeps out exponents, "nan" and "inf".
+    if np.diff(offsets).max(initial=0) > _SAFE_DIGITS or data[offsets[0] : offsets[-1]].max(initial=0) > ord("9"):
+        return None
+    if notation.mark == ",":
+        if (data[offsets[0] : offsets[-1]] == ord(".")).any():
+            return None
+        pointed = pa.py_buffer(data + np.uint8(ord(".") - ord(",")) * (data == ord(",")))
+        column = pa.Array.from_buffers(pa.string(), len(column), [*column.buffers()[:2], pointed], offset=column.offset)
+    try:
+        floats = _values(column.cast(pa.float64()), np.float64)
+    except pa.ArrowInvalid:
+        return None
+    if not column.null_count:
+        return _scaled(floats)
+    blank = _mask(column.is_null())
+    vector = _scaled(np.where(blank, 0, floats))
+    return None if vector is None else vector.with_gap(Gap.MISSING, blank)
+
+
+def _scaled(floats: NDArray[np.float64]) -> Vector | None:
+    size = max(floats.max(initial=0), -floats.min(initial=0))
+    for places in range(_SAFE_DIGITS):
+        scale = 10.0**places
+        if size * scale >= 10**_SAFE_DIGITS - 1:
+            break
+        if (np.rint(floats[:64] * scale) / scale == floats[:64]).all():
+            whole = np.rint(floats * scale)
+            if (whole / scale == floats).all():
+                # The narrower type halves what is held until the pieces of a column are joined.
+                return Vector(whole.astype(np.int32 if size * scale < 2**31 - 1 else np.int64), 10**places)
+    return None
+
+
+def regular_decimals(column: pa.Array, notation: Notation) -> tuple[Positions, Vector]:
+    """The rows that hold a decimal of up to 18 digits, perhaps padded or in thousands, and their values."""
+    mark, other = notation.mark, "," if notation.mark == "." else "."
+    whole = rf"([0-9]+|[1-9][0-9]{{0,2}}([{other}][0-9]{{3}})+)" if notation.trusted else "[0-9]+"
+    trimmed = pc.ascii_trim_whitespace(column)
+    rows = np.flatnonzero(_mask(pc.match_substring_regex(trimmed, rf"^-?{whole}([{mark}][0-9]+)?$")))
+    figures = pc.replace_substring(take(trimmed, rows), other, "")
+    point, length = _values(pc.find_substring(figures, mark), np.int32), _values(pc.binary_length(figures), np.int32)
+    places = np.where(point < 0, 0, length - point - 1)
+    digits = pc.replace_substring(figures, mark, "")
+    fits = _values(pc.binary_length(pc.ascii_ltrim(digits, "-0")), np.int32) <= 18
+    groups = [(each, np.flatnonzero(fits & (places == each))) for each in range(min(places.max(initial=0), 30) + 1)]
+    parts = [Vector(_values(take(digits, at).cast(pa.int64()), np.int64), 10**each) for each, at in groups if len(at)]
+    return rows[np.concatenate([at for _, at in groups])], concatenate(parts or [Vector(np.empty(0, np.int64))])
+
+
+def interleave(size: int, parts: Sequence[tuple[Positions, Vector]]) -> Vector:
+    """One vector, from parts that between them hold each row once."""
+    order = np.empty(size, np.intp)
+    order[np.concatenate([rows for rows, _ in parts])] = np.arange(size)
+    return concatenate([vector for _, vector in parts]).take(order)
+
+
+def _values(array: pa.Array, dtype: DTypeLike) -> np.ndarray:
+    if not len(array):
+        return np.empty(0, dtype)
+    return np.frombuffer(array.buffers()[1], dtype, len(array), array.offset * np.dtype(dtype).itemsize)
+
+
+def _mask(array: pa.BooleanArray) -> NDArray[np.bool_]:
+    """A null is false."""
+    true = pc.and_kleene(array, array.is_valid()) if array.null_count else array
+    return _values(true.cast(pa.uint8()), np.bool_)

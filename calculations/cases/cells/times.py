@@ -1,0 +1,156 @@
+"""Dates and times as people type them: ISO, day first, written out, or Excel's own numbers."""
+
+import re
+from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
+
+from calculations.cases.cells.coded import Unreadable
+from calculations.cases.formats.sheet import Cell, quoted, text_of
+
+Moment = datetime | time | int
+"""A date is its midnight. A whole number is left as it is, since only its column can show what it counts."""
+
+MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
+SERIALS = range(36526, 73051)
+"""Excel's numbers for the days of 2000 to 2099."""
+WHOLE_LIMIT = 2**31 - 1
+_YEARS = range(1900, 2200)
+_ZONES = {"z": 0, "utc": 0, "gmt": 0, "ist": 60, "bst": 60}
+_ISO = re.compile(r"20\d\d-\d\d-\d\d[T ]\d\d:\d\d(?::00)?(?:Z|[-+]\d\d:[0-5]\d)?", re.ASCII)
+_CLOCK = re.compile(
+    r"(?:^|,? (?:at )?|(?<=\d)t)(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d(?:[.,]\d{1,9})?))?"
+    r" ?(?P<half>[ap]m)? ?(?P<zone>z|utc|gmt|ist|bst)?"
+    r"(?:(?P<sign>[-+])(?P<hours>\d\d?)(?::?(?P<minutes>[0-5]\d))?)?$",
+    re.ASCII,
+)
+_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ")
+_DATES = tuple(
+    re.compile(pattern, re.ASCII)
+    for pattern in (
+        r"(?P<year>\d{4})([-/.])(?P<month>\d\d?|[a-z]{3,})\2(?P<day>\d\d?)",
+        r"(?P<day>\d\d?)([-/.])(?P<month>\d\d?)\2(?P<year>\d{4}|\d\d)",
+        r"(?P<day>\d\d?)(?:st|nd|rd|th)?[-/ ]?(?P<month>[a-z]{3,})\.?,?[-/ ]?(?P<year>\d{4}|\d\d)",
+        r"(?P<month>[a-z]{3,})\.? (?P<day>\d\d?)(?:st|nd|rd|th)?,? (?P<year>\d{4})",
+        r"(?P<year>20\d\d)(?P<month>\d\d)(?P<day>\d\d)",
+    )
+)
+_MONTH = tuple(
+    re.compile(pattern, re.ASCII)
+    for pattern in (
+        r"(?P<year>\d{4})[-/ m](?P<month>\d\d?|[a-z]{3,})",
+        r"(?P<month>\d\d?)[-/](?P<year>\d{4})",
+        r"(?P<month>[a-z]{3,})[-/ ]?(?P<year>\d{4}|\d\d)",
+    )
+)
+_MEND = "Write it as 2024-02-03 10:30 or, day first, as 03/02/2024 10:30."
+
+
+def read_moment(cell: Cell) -> Moment:
+    try:
+        moment = _moment(cell)
+    except (ValueError, OverflowError):
+        raise Unreadable(f"{quoted(cell)} is not a date or time that exists.", _MEND) from None
+    if isinstance(moment, datetime) and moment.year not in _YEARS:
+        raise Unreadable(f"{quoted(cell)} is in the year {moment.year}.", _MEND)
+    return moment
+
+
+def read_whole(cell: Cell) -> int:
+    if not (match := re.fullmatch(r"([-+]?[0-9]{1,10})(?:[.,]0{1,2}|[.,]0{4,})?", text_of(cell))):
+        raise Unreadable(f"{quoted(cell)} is not a whole number.", "Number the rows 1, 2, 3 and so on.")
+    if abs(whole := int(match[1])) >= WHOLE_LIMIT:
+        raise Unreadable(f"{quoted(cell)} is too large to count by.", "Number the rows 1, 2, 3 and so on.")
+    return whole
+
+
+def read_month(cell: Cell) -> datetime | None:
+    """The first day of a month written as 2023-01, 01/2023 or Jan 23."""
+    match = next(filter(None, (pattern.fullmatch(text_of(cell).lower()) for pattern in _MONTH)), None)
+    month = _month(match["month"]) if match else 0
+    return datetime(year, month, 1) if match and 1 <= month <= 12 and (year := _year(match["year"])) in _YEARS else None
+
+
+def read_years(cell: Cell) -> int | None:
+    """The first year of a span written as 2023/24, 2023-2024 or CY23/24."""
+    match = re.fullmatch(r"(?:cy ?)?((?:20)?\d\d) ?[-/–] ?((?:20)?\d\d)", text_of(cell).lower(), re.ASCII)
+    return _year(match[1]) if match and _year(match[2]) == _year(match[1]) + 1 else None
+
+
+def as_date(whole: int) -> datetime | None:
+    """The time that a whole number stands for, if it is Excel's number for a day or is written as 20240203."""
+    if whole in SERIALS:
+        return _from_serial(whole)
+    try:
+        return datetime.strptime(str(whole), "%Y%m%d") if 20000101 <= whole <= 20991231 else None
+    except ValueError:
+        return None
+
+
+def _moment(cell: Cell) -> Moment:
+    if isinstance(cell, str) and _ISO.fullmatch(cell):
+        return datetime.fromisoformat(cell)
+    if isinstance(cell, datetime):
+        return _to_the_minute(cell, cell)
+    if isinstance(cell, date):
+        return datetime.combine(cell, time())
+    if isinstance(cell, time):
+        return _to_the_minute(datetime.combine(date(2000, 1, 1), cell), cell).time()
+    text = " ".join(text_of(cell).lower().split())
+    if re.fullmatch(r"20\d{6}t?\d{4}(?:00)?z?", text, re.ASCII):
+        return datetime.strptime(text.replace("t", "")[:12], "%Y%m%d%H%M").replace(tzinfo=UTC if "z" in text else None)
+    if re.fullmatch(r"\d{5}[.,]\d+", text, re.ASCII) and int(text[:5]) in SERIALS:
+        # A day is saved to as few as four decimal places, which is nine seconds.
+        return _to_the_minute(_from_serial(float(text.replace(",", "."))), cell, slack=5)
+    if re.fullmatch(r"[-+]?\d+(?:[.,]\d*)?", text, re.ASCII):
+        return read_whole(text)
+    return _written(_WEEKDAY.sub("", text), cell)
+
+
+def _written(text: str, cell: Cell) -> Moment:
+    clock = _CLOCK.search(text)
+    if clock and not clock.start() and not _zone(clock):
+        return _at(datetime(2000, 1, 1), clock, cell).time()
+    written = text[: clock.start()] if clock else text
+    if not (match := next(filter(None, (pattern.fullmatch(written) for pattern in _DATES)), None)):
+        raise Unreadable(f"{quoted(cell)} is not a date, a time or a whole number.", _MEND)
+    month, day = _month(match["month"]), int(match["day"])
+    if month > 12 >= day:
+        raise Unreadable(f"{quoted(cell)} seems to have the month first, but dates are read day first.", _MEND)
+    midnight = datetime(_year(match["year"]), month, day)
+    return _at(midnight, clock, cell) if clock else midnight
+
+
+def _at(midnight: datetime, clock: re.Match[str], cell: Cell) -> datetime:
+    hour = int(clock["hour"])
+    if clock["half"]:
+        if not 1 <= hour <= 12:
+            raise ValueError(hour)
+        hour = hour % 12 + 12 * (clock["half"] == "pm")
+    moment = midnight.replace(hour=hour, minute=int(clock["minute"]), tzinfo=_zone(clock))
+    return _to_the_minute(moment + timedelta(seconds=float((clock["second"] or "0").replace(",", "."))), cell)
+
+
+def _zone(clock: re.Match[str]) -> tzinfo | None:
+    if clock["sign"]:
+        offset = timedelta(hours=int(clock["hours"]), minutes=int(clock["minutes"] or 0))
+        return timezone(-offset if clock["sign"] == "-" else offset)
+    return timezone(timedelta(minutes=_ZONES[clock["zone"]])) if clock["zone"] else None
+
+
+def _to_the_minute(moment: datetime, cell: Cell, slack: float = 0.9) -> datetime:
+    """Adding half an hour down a spreadsheet's column leaves times a few milliseconds out."""
+    rounded = (moment + timedelta(seconds=30)).replace(second=0, microsecond=0)
+    if abs(rounded - moment) > timedelta(seconds=slack):
+        raise Unreadable(f"{quoted(cell)} is not on a whole minute.", "Give the time at which the period starts.")
+    return rounded
+
+
+def _from_serial(days: float) -> datetime:
+    return datetime(1899, 12, 30) + timedelta(days=days)
+
+
+def _month(text: str) -> int:
+    return int(text) if text.isdigit() else next((n for n, name in enumerate(MONTHS, 1) if name.startswith(text)), 0)
+
+
+def _year(text: str) -> int:
+    return int(text) + 2000 * (len(text) == 2)

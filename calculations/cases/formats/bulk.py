@@ -1,0 +1,57 @@
+"""Arrow's CSV parser, for the pieces of a large file in which it must agree with Python's."""
+
+import numpy as np
+import pyarrow as pa
+from pyarrow import csv
+
+from calculations.cases.formats import text
+from calculations.cases.formats.sheet import Columnar, Wanted
+
+_DICTIONARY = pa.dictionary(pa.int32(), pa.string())
+
+
+def parse_regular(piece: bytes, delimiter: str, wanted: Wanted) -> Columnar | None:
+    """None unless every line is one row of the usual width."""
+    if not piece.isascii():
+        piece = text.decode(piece).encode()
+    if b'"' in piece and not _quoted_plainly(np.frombuffer(piece, np.uint8), delimiter):
+        return None
+    read = wanted.columns | wanted.empty
+    types = {str(each): _DICTIONARY if each in wanted.repetitive else pa.string() for each in read}
+    try:
+        table = csv.read_csv(
+            pa.BufferReader(piece),
+            csv.ReadOptions(
+                use_threads=False, block_size=len(piece) + 1, column_names=[str(each) for each in range(wanted.width)]
+            ),
+            csv.ParseOptions(delimiter=delimiter, ignore_empty_lines=False),
+            csv.ConvertOptions(
+                check_utf8=False,
+                column_types=types,
+                include_columns=list(types),
+                null_values=[""],
+                strings_can_be_null=True,
+            ),
+        )
+    except (pa.ArrowInvalid, pa.ArrowKeyError):
+        return None
+    if any(table[str(each)].null_count < table.num_rows for each in wanted.empty):
+        return None
+    return Columnar(table.num_rows, {each: _one_array(table[str(each)]) for each in wanted.columns})
+
+
+def _one_array(column: pa.ChunkedArray) -> pa.Array:
+    return column.chunk(0) if column.num_chunks == 1 else column.combine_chunks()
+
+
+def _quoted_plainly(data: np.ndarray, delimiter: str) -> bool:
+    """Whether each quotation is a whole cell, on one line. Arrow lets the rest pass without a word."""
+    marks = np.flatnonzero(data == ord('"'))
+    if len(marks) % 2:
+        return False
+    opening, closing = marks[::2], marks[1::2]
+    edge = np.zeros(256, bool)
+    edge[list(f'{delimiter}\r\n"'.encode())] = True
+    outside = np.concatenate([opening[opening > 0] - 1, closing[closing < len(data) - 1] + 1])
+    line_ends = np.flatnonzero((data == ord("\n")) | (data == ord("\r")))
+    return bool(edge[data[outside]].all()) and not (np.searchsorted(marks, line_ends) % 2).any()

@@ -1,0 +1,80 @@
+"""CSV and its kin. Python's parser reads the first rows and any that are irregular; Arrow's reads the bulk."""
+
+import csv
+import io
+import re
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from itertools import islice
+
+from calculations.cases.formats import text
+from calculations.cases.formats.sheet import Chunk, Columnar, DamagedRow, Row, Sheet, Source, Wanted
+from calculations.faults import Fault, Place, Refusal
+
+DELIMITERS = ",;\t|"
+Recognise = Callable[[Row], int]
+"""How many of a row's cells are known headers."""
+
+
+def read(source: Source, recognise: Recognise) -> Sheet:
+    first = next(text.pieces(source))
+    if b"\0" in first:
+        raise Refusal(Fault("This is not a kind of file that holds cases.", "Save it as CSV or XLSX.", source.place))
+    start = text.decode(first)
+    if not start.strip():
+        raise Refusal(Fault("The file is empty.", "Give it a header row, and a row for each case.", source.place))
+    delimiter = _delimiter(start, recognise)
+    try:
+        head = _rows(start, delimiter)
+    except DamagedRow as damage:
+        raise Refusal(Fault(damage.cause, damage.mend, Place(source.name, row=damage.row + 1))) from None
+    if start.startswith("sep="):
+        head[0] = []
+    notes = [] if text.is_utf8(first) else [f"{source.name} is not UTF-8, so it was read as Windows-1252."]
+    rest = partial(_rest, source, delimiter) if source.size > text.FIRST_PIECE else None
+    return Sheet(source.name, "", head, rest, delimiter=delimiter, notes=notes)
+
+
+def _delimiter(start: str, recognise: Recognise) -> str:
+    if declared := re.match(r"sep=([,;\t|])", start):
+        return declared[1]
+    lines = [line for line in re.split(r"[\r\n]+", start, maxsplit=60)[:60] if line.strip()]
+
+    def fitness(delimiter: str) -> tuple[int, int]:
+        rows = [[cell.strip('" ') for cell in line.split(delimiter)] for line in lines]
+        return max(map(recognise, rows)), sum(len(row) > 1 for row in rows)
+
+    present = [each for each in DELIMITERS if each in start] or [","]
+    return present[0] if len(present) == 1 else max(present, key=fitness)
+
+
+def _rows(piece: str, delimiter: str) -> list[Row]:
+    if '"' in piece:
+        piece = _unpadded(piece, delimiter)
+    rows: list[Row] = []
+    try:
+        # Strictly, or one quotation mark left open would swallow the rows after it.
+        rows.extend(csv.reader(io.StringIO(piece, newline=""), delimiter=delimiter, strict=True))
+    except csv.Error:
+        cause = "A quotation mark opens a cell here and does not close it, or the cell is too long to read."
+        raise DamagedRow(len(rows), cause, "Close the quotation, and double any quotation mark inside it.") from None
+    return rows
+
+
+def _unpadded(piece: str, delimiter: str) -> str:
+    """Without spaces outside a quoted cell's marks, or the = that stops Excel turning "007" into 7."""
+    edge, padding = f"{re.escape(delimiter)}\\r\\n", " " if delimiter == "\t" else "[ \\t]"
+    return re.sub(rf'(?<![^{edge}]){padding}*+=?("(?:[^"]++|"")*+"){padding}*+(?![^{edge}])', r"\1", piece)
+
+
+def _rest(source: Source, delimiter: str, wanted: Wanted) -> Iterator[Chunk]:
+    done = text.FIRST_PIECE
+    for piece in islice(text.pieces(source), 1, None):
+        done += len(piece)
+        yield Chunk(partial(_parse, piece, delimiter, wanted), min(done / source.size, 1))
+
+
+def _parse(piece: bytes, delimiter: str, wanted: Wanted) -> Sequence[Row] | Columnar:
+    from calculations.cases.formats.bulk import parse_regular
+
+    return parse_regular(piece, delimiter, wanted) or _rows(text.decode(piece), delimiter)

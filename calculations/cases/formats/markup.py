@@ -1,0 +1,47 @@
+"""Walks XML that cannot be trusted: no document type, so no entities, and a limit on nesting."""
+
+from collections.abc import Iterator
+from typing import IO, Literal
+from xml.parsers import expat
+
+from calculations.cases import limits
+from calculations.faults import Fault, Place, Refusal
+
+Event = tuple[Literal["start", "text", "end"], str, dict[str, str]]
+"""With the element's name or the text, and a starting element's attributes."""
+
+
+def events(stream: IO[bytes] | IO[str], place: Place) -> Iterator[Event]:
+    parser = expat.ParserCreate()
+    parser.buffer_text = True
+    found: list[Event] = []
+    depth = 0
+
+    def start(name: str, attributes: dict[str, str]) -> None:
+        nonlocal depth
+        limits.enforce(depth := depth + 1, limits.NESTING, "levels of nesting", place, "Check that it is a report.")
+        found.append(("start", name, attributes))
+
+    def end(name: str) -> None:
+        nonlocal depth
+        depth -= 1
+        found.append(("end", name, {}))
+
+    def document_type(*_: object) -> None:
+        cause = "The file has a DOCTYPE, as a web page does and a report does not."
+        raise Refusal(Fault(cause, "Download the report again, or save its table as CSV.", place))
+
+    parser.StartElementHandler, parser.EndElementHandler = start, end
+    parser.CharacterDataHandler = lambda text: found.append(("text", text, {}))
+    parser.StartDoctypeDeclHandler = document_type
+    try:
+        while True:
+            data = stream.read(limits.MB)
+            parser.Parse(data, not data)
+            yield from found
+            found.clear()
+            if not data:
+                return
+    except expat.ExpatError as error:
+        cause = f"The XML is damaged at line {error.lineno}: {expat.ErrorString(error.code)}."
+        raise Refusal(Fault(cause, "Download or save the file again.", place)) from None

@@ -1,0 +1,134 @@
+"""What every format is read into."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import dataclass, field
+from datetime import date, time
+from decimal import Decimal
+from typing import IO, TYPE_CHECKING
+
+from calculations.faults import Place
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+
+
+@dataclass(frozen=True)
+class Broken:
+    """A cell that holds no usable value. It is a fault only in a column that the check reads."""
+
+    shown: str
+    cause: str
+    mend: str
+
+    def __str__(self) -> str:
+        return self.shown
+
+    @classmethod
+    def error(cls, shown: str, reference: str) -> "Broken":
+        mend = "Mend its formula, or enter the value. Where the Code gives no value, enter undefined."
+        return cls(shown, f"Cell {reference} holds the error {shown}.", mend)
+
+    @classmethod
+    def unsaved(cls, reference: str) -> "Broken":
+        mend = "Open the workbook in a spreadsheet program and save it again, so that its formulas are calculated."
+        return cls("=…", f"Cell {reference} holds a formula with no saved value.", mend)
+
+
+Cell = str | int | float | Decimal | date | time | Broken
+"""A blank cell is empty text. True and false are text too, because Python takes them for 1 and 0."""
+Row = Sequence[Cell]
+
+
+@dataclass(frozen=True)
+class Columnar:
+    """Rows held as Arrow columns of text, by position in the row."""
+
+    size: int
+    columns: Mapping[int, "pa.Array"]
+
+
+@dataclass(frozen=True)
+class Wanted:
+    width: int
+    """How many cells a row usually has."""
+    columns: frozenset[int]
+    repetitive: frozenset[int] = frozenset()
+    """Those that hold few different values, and are best read as a dictionary."""
+    empty: frozenset[int] = frozenset()
+    """Those past the end of the header, in which a value shows that the row's cells have moved."""
+
+
+@dataclass(frozen=True)
+class Chunk:
+    read: Callable[[], Sequence[Row] | Columnar]
+    """May run on any thread."""
+    progress: float
+    """How much of the file lies before its end."""
+
+
+class DamagedRow(Exception):
+    """Nothing can be read past this row of a chunk, counted from 0."""
+
+    def __init__(self, row: int, cause: str, mend: str) -> None:
+        self.row, self.cause, self.mend = row, cause, mend
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    file: str
+    name: str
+    head: Sequence[Row]
+    """The first rows, which in most files are all of them."""
+    rest: Callable[[Wanted], Iterator[Chunk]] | None = None
+    first_row: int = 1
+    """The number of `head[0]`. It is 0 where that row is only the names of the fields, as in XML."""
+    delimiter: str = ""
+    decimal_point: bool = False
+    """The format itself says that the decimal mark is a point."""
+    utc: bool = False
+    packed: bool = False
+    """It came inside a workbook or a zip file, where it may well be notes rather than cases."""
+    spans: Mapping[tuple[int, int], int] = field(default_factory=dict)
+    """The last column of each merged range, by its first row and column."""
+    notes: Sequence[str] = ()
+
+    def place(self, row: int | None = None, column: str = "") -> Place:
+        return Place(self.file, self.name, row, column)
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file, on disk or inside a zip file."""
+
+    name: str
+    size: int
+    open: Callable[[], AbstractContextManager[IO[bytes]]]
+
+    @property
+    def place(self) -> Place:
+        return Place(self.name)
+
+
+def text_of(cell: Cell) -> str:
+    """The cell as a person would type it."""
+    if isinstance(cell, str):
+        return cell.strip().strip("\u200b\ufeff\u200e\u200f").strip()
+    if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e16:
+        return str(int(cell))
+    return str(cell)
+
+
+def quoted(cell: Cell) -> str:
+    """The cell, short enough for a message and safe for a terminal."""
+    text = "".join(each if each.isprintable() else " " for each in text_of(cell)[:61])
+    return f'"{text[:60]}…"' if len(text) > 60 else f'"{text}"'
+
+
+def is_blank(row: Row) -> bool:
+    return not any(map(text_of, row))
+
+
+def column_letters(index: int) -> str:
+    """A for 0, AA for 26."""
+    return (column_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)

@@ -1,0 +1,34 @@
+"""What the workbook formats share."""
+
+from collections.abc import Iterable
+
+from calculations.cases import limits
+from calculations.cases.formats.sheet import Cell, Sheet
+from calculations.faults import Place
+
+Merge = tuple[int, int, int, int]
+"""The first row, first column, last row and last column, counted from 0."""
+SAVE_AS_CSV = "Delete any stray cells far from the table, or save the cases as CSV."
+
+
+def enforce_extent(cells: int, place: Place) -> None:
+    limits.enforce(cells, limits.WORKBOOK_CELLS, "cells, counting the empty ones between", place, SAVE_AS_CSV)
+
+
+def worksheet(file: str, name: str, rows: list[list[Cell]], merges: Iterable[Merge], hidden: bool) -> Sheet:
+    """A cell merged down several rows holds for each of them. One merged across is left to the header's reader."""
+    spans = {}
+    filled = 0
+    for top, left, bottom, right in merges:
+        spans[top, left] = right
+        if 0 <= top < len(rows) and 0 <= left < len(rows[top]):
+            enforce_extent(filled := filled + min(bottom, len(rows)) - top, Place(file, name))
+            for row in rows[top + 1 : bottom + 1]:
+                put(row, left, rows[top][left])
+    notes = [f'Sheet "{name}" of {file} is hidden, and was read like any other.'] if hidden else []
+    return Sheet(file, name, rows, packed=True, spans=spans, notes=notes)
+
+
+def put(row: list[Cell], column: int, cell: Cell) -> None:
+    row.extend([""] * (column + 1 - len(row)))
+    row[column] = cell

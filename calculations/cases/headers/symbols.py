@@ -1,0 +1,112 @@
+"""Which of the Code's symbols a name stands for."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+
+from calculations.cases.interface import Vocabulary
+from calculations.code.keys import KEY_OF_LETTER
+
+GREEK = {"gamma": "γ", "phi": "φ", "omega": "Ω", "theta": "Θ"}
+_SUBSCRIPTED = re.compile(r"(?P<stem>.+?)(?:[_ ]?[{(\[]|[_ ])(?P<letters>[^\W\d_](?:[, ]{0,2}[^\W\d_]){0,5})[})\]]?")
+
+
+def folded(name: str) -> str:
+    """Without letter case, spaces or the marks that stand in for them."""
+    return re.sub(r"[\s_\-–.]+", "", name).casefold()
+
+
+def normalised(header: str) -> str:
+    """With subscripts and full-width letters made plain, and without LaTeX's marks."""
+    text = unicodedata.normalize("NFKC", header).replace("\u200b", "").replace("\ufeff", "")
+    text = re.sub(r"\\(gamma|phi|omega|theta)", lambda match: GREEK[match[1].lower()], text, flags=re.IGNORECASE)
+    return " ".join(re.sub(r"\$([^$]+)\$", r"\1", text).split()).strip("*: ").removeprefix("#").strip()
+
+
+class Symbols:
+    def __init__(self, vocabulary: Vocabulary, results: Collection[str]) -> None:
+        """`results` are the variables that the files give expected or system values for."""
+        self._vocabulary = vocabulary
+        self._results = results
+        self._letters = {*vocabulary.letters, *(["y"] if "γ" in vocabulary.letters else [])}
+        self._known = {*vocabulary.symbols, *vocabulary.glossary}
+        self._spelt = _index((folded(symbol), symbol) for symbol in self._known)
+        terms = vocabulary.glossary.items()
+        self._named = _index((folded(name), symbol) for symbol, term in terms for name in (term.name, *term.aliases))
+        self._aliases = {folded(alias) for _, term in terms for alias in term.aliases}
+
+    def fitting(self, name: str) -> tuple[list[str], bool]:
+        """The known symbols that the name could be, and whether it is another name rather than a spelling."""
+        if name in self._known:
+            return [name], False
+        if spelt := self._spelt.get(folded(name)):
+            exact = [each for each in spelt if each == re.sub(r"[\s_]", "", name)]
+            return exact or spelt, False
+        if named := self._named.get(folded(name)):
+            return [each for each in named if self.is_input(each) or self.is_result(each)] or named, True
+        if (stem := self.without_subscripts(name)) != name:
+            return self.fitting(stem)[0], True
+        return [], False
+
+    def without_subscripts(self, name: str) -> str:
+        if (match := _SUBSCRIPTED.fullmatch(name)) and self._are_subscripts(re.sub("[, ]", "", match["letters"])):
+            return match["stem"]
+        # Pasted from Word, subscripts lose their position: QMLFlγ.
+        match = re.fullmatch(r"(.*[A-Z0-9])([a-zΑ-ω]+)", name)
+        return match[1] if match and not match[2].isascii() and self._are_subscripts(match[2]) else name
+
+    def derived_result(self, name: str) -> str | None:
+        """A result that has no entry of its own, such as QABLF, spelt as the symbol that it is made from is."""
+        name = self.without_subscripts(name)
+        stems = (
+            stem + name[len(stem) :].upper()
+            for size in range(len(name) - 1, 0, -1)
+            for stem in self._only(name[:size])
+            if len(name) - size <= 2
+        )
+        return next((each for each in (*stems, name, name.upper()) if self._vocabulary.is_result(each)), None)
+
+    def derived_input(self, name: str) -> str | None:
+        """An input that has no entry of its own, but that one of the files' results is made from."""
+        name = self.without_subscripts(name)
+        stems = (result[: len(name)] for result in sorted(self._results) if result.lower().startswith(name.lower()))
+        return next((each for each in (name, *stems) if self.is_input(each)), None)
+
+    def is_input(self, symbol: str) -> bool:
+        """A paragraph about any variable reads any symbol at all, so there it has to be asked for."""
+        asked = (each for each in self._results if each not in self._vocabulary.symbols or self._takes_anything)
+        needed = symbol in self._vocabulary.symbols or any(each != symbol and each.startswith(symbol) for each in asked)
+        return self._vocabulary.is_input(symbol) and (needed or not self._takes_anything)
+
+    def is_result(self, symbol: str) -> bool:
+        return self._vocabulary.is_result(symbol)
+
+    def is_alias(self, name: str) -> bool:
+        return folded(name) in self._aliases
+
+    def unit_of(self, symbol: str) -> str:
+        """A symbol with no entry has the unit of the one that it is made from."""
+        glossary = self._vocabulary.glossary
+        term = glossary.get(symbol) or (glossary.get(symbol[:-2]) if self._takes_anything else None)
+        return term.unit if term else ""
+
+    @property
+    def _takes_anything(self) -> bool:
+        return self._vocabulary.is_input("QZQZQ")
+
+    def _only(self, name: str) -> list[str]:
+        fits = [name] if name in self._known else self._spelt.get(folded(name), [])
+        return fits if len(fits) == 1 else []
+
+    def _are_subscripts(self, letters: str) -> bool:
+        """QM_old is spelt with three of the Code's letters, so several Latin ones must be this check's own."""
+        usual = all(each in KEY_OF_LETTER or each in self._letters for each in letters)
+        return usual and (len(letters) == 1 or not letters.isascii() or set(letters) <= self._letters)
+
+
+def _index(pairs: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
+    found = defaultdict(set)
+    for name, symbol in pairs:
+        found[name].add(symbol)
+    return {name: sorted(symbols) for name, symbols in found.items()}

@@ -1,0 +1,135 @@
+"""Reads a table's key columns as labels, whole numbers or the calendar's numbers."""
+
+import re
+import unicodedata
+from datetime import date, datetime, time, tzinfo
+
+from calculations.cases import periods
+from calculations.cases.cells import times
+from calculations.cases.cells.coded import Coded, Unreadable, read_each
+from calculations.cases.findings import Findings
+from calculations.cases.formats.sheet import Cell, quoted, text_of
+from calculations.cases.headers.units import unit_in
+from calculations.cases.interface import Vocabulary
+from calculations.cases.table import Form, Key, Table, Unusable
+from calculations.code.calendar import CONTAINERS, Calendar, day_number
+from calculations.code.keys import CASE, UNIT_TYPE
+
+_OWNERS = ("unit", "cmu", "site", "interconnector")
+_TOTAL = re.compile(r"(grand |sub-?)?totals?:?", re.IGNORECASE)
+
+
+def read_keys(table: Table, vocabulary: Vocabulary, zone: tzinfo, findings: Findings) -> bool:
+    """Whether every one could be read."""
+    usable = True
+    # The period is last, because the other keys tell apart the series that pass through a clock change.
+    for key in sorted(table.typed, key=lambda key: key == "period"):
+        try:
+            if key == "period":
+                periods.read_periods(table, vocabulary, zone, findings)
+            else:
+                table.keys[key] = _read_key(table, key, table.typed[key], vocabulary, findings)
+        except Unusable:
+            usable = False
+    table.typed = {}
+    return usable
+
+
+def drop_blank_keys(table: Table, findings: Findings) -> None:
+    for key, cells in list(table.typed.items()):
+        if not any(map(text_of, cells.values)):
+            del table.typed[key]
+            if table.variable is None:
+                findings.note("Ignored, because it is empty.", table.place(key=key))
+
+
+def _read_key(table: Table, key: str, cells: Coded[Cell], vocabulary: Vocabulary, findings: Findings) -> Key:
+    if key == "day":
+        return _days(table, cells, findings)
+    if key in CONTAINERS:
+        return _containers(table, key, cells, vocabulary, findings)
+    if key in vocabulary.counted_keys:
+        whole = Coded(cells.codes, read_each(cells.values, times.read_whole))
+        return Key(Form.WHOLE, table.readable(key, whole, findings))
+    labels = read_each(cells.values, _label if key == CASE else _name)
+    if key in _OWNERS and _has_mixed_units(table):
+        labels = [each or "" for each in labels]
+    return Key(Form.LABEL, table.readable(key, Coded(cells.codes, labels), findings))
+
+
+def _has_mixed_units(table: Table) -> bool:
+    """Where the rows are of different unit types, one may have a CMU and the next only a site."""
+    owners = [table.typed[key].where(text_of) for key in _OWNERS if key in table.typed and len(table.typed) > 1]
+    typed = any(meaning.name == UNIT_TYPE for meaning in table.values)
+    return typed and len(owners) > 1 and bool(sum(owners, start=0 * owners[0]).all())
+
+
+def _label(cell: Cell) -> str:
+    if isinstance(cell, datetime) and cell.time() == time():
+        return cell.date().isoformat()
+    text = text_of(cell)
+    return text if text.isascii() else unicodedata.normalize("NFC", text).replace("\xa0", " ")
+
+
+def _name(cell: Cell) -> str:
+    """A label that a sum may run over, where a row of totals would be counted twice."""
+    label = _label(cell)
+    if _TOTAL.fullmatch(label):
+        raise Unreadable(f"{quoted(cell)} marks a row of totals, which is not a case.", "Delete the row.")
+    if re.match(r"[kMG]W|€", label) and unit_in(label):
+        cause = f"{quoted(cell)} is a unit of measurement, but this column names the market's units."
+        raise Unreadable(cause, 'Give the column another header, such as "measure".')
+    return label
+
+
+def _days(table: Table, cells: Coded[Cell], findings: Findings) -> Key:
+    days = table.readable("day", Coded(cells.codes, read_each(cells.values, _day)), findings)
+    if all(isinstance(each, int) for each in days.values):
+        if not all(times.as_date(each) for each in days.values if isinstance(each, int)):
+            return Key(Form.WHOLE, days)
+        findings.note(f"Read whole numbers such as {days[0]} as dates.", table.place(key="day"))
+    dated = Coded(days.codes, [periods.as_dated(each) for each in days.values])
+    return Key(Form.DATED, table.readable("day", dated, findings).map(lambda day: day_number(day.date())))
+
+
+def _day(cell: Cell) -> datetime | int:
+    moment = times.read_moment(cell)
+    if isinstance(moment, time) or (isinstance(moment, datetime) and moment.time() != time()):
+        raise Unreadable(f"{quoted(cell)} is a time, not a day.", 'If it is when a period starts, head it "period".')
+    return moment
+
+
+def _containers(table: Table, key: str, cells: Coded[Cell], vocabulary: Vocabulary, findings: Findings) -> Key:
+    read = read_each(cells.values, lambda cell: _container(cell, key, vocabulary.calendar))
+    found = table.readable(key, Coded(cells.codes, read), findings)
+    forms = {form for form, _ in found.values}
+    if Form.LABEL in forms and Form.DATED not in forms and key not in vocabulary.counted_keys:
+        return Key(Form.LABEL, cells.map(_label))
+    form = Form.DATED if Form.DATED in forms else Form.WHOLE
+    mend = f"Write every {key} the same way: as a date, or as a whole number."
+    alike = [
+        value if each is form else Unreadable(f"{quoted(cell)} is not among this column's {form.value}.", mend)
+        for cell, (each, value) in zip(cells.values, found.values, strict=True)
+    ]
+    return Key(form, table.readable(key, Coded(cells.codes, alike), findings))
+
+
+def _container(cell: Cell, key: str, calendar: Calendar) -> tuple[Form, int]:
+    if key == "capacity_year" and (year := times.read_years(cell)):
+        return Form.DATED, year
+    try:
+        moment = (key == "month" and times.read_month(cell)) or times.read_moment(cell)
+    except Unreadable:
+        if isinstance(cell, date) or re.match(r"\d+[-/.]\d+[-/.]\d+$", text_of(cell)):
+            raise
+        return Form.LABEL, 0
+    if isinstance(moment, int):
+        if not (day := times.as_date(moment)):
+            return Form.WHOLE, moment
+        moment = day
+    if isinstance(moment, time):
+        return Form.LABEL, 0
+    if moment.time() == time():
+        return Form.DATED, calendar.containing(key, "day", day_number(moment.date()))
+    start = moment if moment.tzinfo else moment.replace(tzinfo=calendar.zone)
+    return Form.DATED, calendar.containing(key, "period", int(start.timestamp()) // 60)

@@ -1,0 +1,168 @@
+"""Reads the cells of one sheet: values as exact numbers, and keys as they are typed."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from itertools import islice
+
+import numpy as np
+
+from calculations.cases import blocks
+from calculations.cases.blocks import Block, Positions
+from calculations.cases.cells.coded import Coded, Unreadable, read_each
+from calculations.cases.cells.numbers import Notation, notation_of
+from calculations.cases.cells.values import Kind, kind_of
+from calculations.cases.cells.vectors import concatenate, vector_of
+from calculations.cases.findings import SHOWN_IN_A_COLUMN, Findings, row_list
+from calculations.cases.formats.sheet import Cell, text_of
+from calculations.cases.headers.meaning import VARIABLE
+from calculations.cases.interface import Vocabulary
+from calculations.cases.layout import Field, Layout
+from calculations.cases.table import Table
+from calculations.engine.vector import Gap, Vector
+
+_SAMPLED_ROWS = 2000
+
+
+@dataclass
+class _Part:
+    """One block's rows: all of them, or in a long table one variable's."""
+
+    rows: Positions
+    keys: dict[Field, Coded[Cell]]
+    values: dict[Field, Vector]
+
+
+@dataclass
+class _Faulty:
+    """The first few bad cells in one column of a block."""
+
+    header: str
+    first: Sequence[tuple[int, str, str]]
+    count: int
+
+
+@dataclass
+class _Read:
+    remarks: Sequence[int]
+    parts: dict[str | None, _Part] = field(default_factory=dict)
+    faulty: list[_Faulty] = field(default_factory=list)
+
+
+def load(layout: Layout, vocabulary: Vocabulary, findings: Findings, progress: Callable[[float], None]) -> list[Table]:
+    """One table, or one for each variable of a long one."""
+    sheet = layout.sheet
+    kinds = {each: kind_of(each.meaning, vocabulary) for each in layout.values}
+    repetitive = {each.column for each in layout.used if each in layout.keys or each.meaning == VARIABLE}
+    shape = blocks.wanted(sheet, layout.header, {each.column for each in layout.used}, repetitive)
+    work = partial(_read_block, layout, kinds, _notation(layout, kinds, findings))
+    parts: dict[str | None, list[_Part]] = defaultdict(list)
+    remarks = []
+    for first, read, done in blocks.each_block(sheet, layout.header, shape, work):
+        for variable, part in read.parts.items():
+            parts[variable].append(replace(part, rows=(part.rows + first).astype(np.int32)))
+        for faulty in read.faulty:
+            for row, cause, mend in faulty.first:
+                findings.fault(cause, mend, sheet.place(first + row, faulty.header))
+            findings.more(faulty.count - len(faulty.first), sheet.place(column=faulty.header))
+        remarks += [first + row for row in read.remarks]
+        progress(done)
+    if remarks:
+        findings.note(f"Took {row_list(np.array(remarks))} for a remark, not a case.", sheet.place())
+    return [table for variable, each in parts.items() if (table := _table(layout, variable, each)).size]
+
+
+def _notation(layout: Layout, kinds: Mapping[Field, Kind], findings: Findings) -> Notation:
+    sheet = layout.sheet
+    if sheet.decimal_point:
+        return Notation(trusted=False)
+    columns = {each.column for each, kind in kinds.items() if not kind.words}
+    rows = islice(sheet.head, layout.header.below, layout.header.below + _SAMPLED_ROWS)
+    cells = dict.fromkeys(row[column] for row in rows for column in columns if column < len(row))
+    notation, doubtful = notation_of(cells, sheet.delimiter)
+    if doubtful and sheet.delimiter in (",", ";"):
+        use = "marks decimals" if notation.mark == "," else "separates thousands"
+        findings.note(f'Took it that the comma in numbers such as "{doubtful}" {use}.', sheet.place())
+    if foreign := next((cell for cell in cells if isinstance(cell, str) and ("£" in cell or "$" in cell)), None):
+        findings.note(f'Amounts such as "{text_of(foreign)}" were not converted to euro.', sheet.place())
+    return notation
+
+
+def _read_block(layout: Layout, kinds: Mapping[Field, Kind], notation: Notation, block: Block) -> _Read:
+    read = _Read(block.remarks, faulty=[_Faulty("", block.misshapen[:SHOWN_IN_A_COLUMN], len(block.misshapen))])
+    for variable, rows in _by_variable(layout, block, read):
+        fields = [each for each in kinds if each.variable in (None, variable)]
+        values = {each: _values(rows, each, kinds[each], notation, read) for each in fields}
+        part = _Part(rows.rows, {each: rows.coded(each.column) for each in layout.keys}, values)
+        read.parts[variable] = part if variable else _without_blank_rows(part)
+    return read
+
+
+def _by_variable(layout: Layout, block: Block, read: _Read) -> Iterator[tuple[str | None, Block]]:
+    if not layout.is_long:
+        yield None, block
+        return
+    typed = block.coded(layout.positions[VARIABLE])
+    distinct = Coded.of([text_of(each) for each in typed.values])
+    codes = distinct.codes[typed.codes]
+    used = {each.variable for each in layout.values}
+    for code, variable in enumerate(distinct.values):
+        if variable in used:
+            yield variable, block.take(np.flatnonzero(codes == code))
+        elif not variable:
+            nameless = block.take(np.flatnonzero(codes == code))
+            rows = nameless.rows[np.logical_or.reduce([nameless.filled(each) for each in nameless.columns])]
+            first = [
+                (row, "The row names no variable.", "Enter its symbol.") for row in rows[:SHOWN_IN_A_COLUMN].tolist()
+            ]
+            read.faulty.append(_Faulty("variable", first, len(rows)))
+
+
+def _values(block: Block, column: Field, kind: Kind, notation: Notation, read: _Read) -> Vector:
+    cells = block.columns[column.column]
+    if isinstance(cells, list) or kind.words or kind.tolerance:
+        return _cell_by_cell(block, column, kind, notation, read)
+    from calculations.cases.cells import columnar
+
+    if (short := columnar.short_decimals(cells, notation)) is not None:
+        return short
+    regular, values = columnar.regular_decimals(cells, notation)
+    others = np.delete(np.arange(len(cells)), regular)
+    remainder = replace(block, columns={column.column: cells}).take(others)
+    rest = _cell_by_cell(remainder, column, kind, notation, read)
+    return columnar.interleave(len(cells), [(regular, values), (others, rest)])
+
+
+def _cell_by_cell(block: Block, column: Field, kind: Kind, notation: Notation, read: _Read) -> Vector:
+    cells = block.coded(column.column)
+    values = Coded(cells.codes, read_each(cells.values, lambda cell: kind.read(cell, notation)))
+    first, count = values.unreadable()
+    if count:
+        rows = [(int(block.rows[at]), problem.cause, problem.mend) for at, problem in first]
+        read.faulty.append(_Faulty(column.header, rows, count))
+    usable = [Gap.UNDEFINED if isinstance(each, Unreadable) else each or Gap.MISSING for each in values.values]
+    return vector_of(usable).take(cells.codes)
+
+
+def _without_blank_rows(part: _Part) -> _Part:
+    if any(vector.gaps is None for vector in part.values.values()):
+        return part
+    blanks = [vector.has(Gap.MISSING) for vector in part.values.values()]
+    blanks += [cells.where(lambda cell: not text_of(cell)) for cells in part.keys.values()]
+    kept = np.flatnonzero(~np.logical_and.reduce(blanks))
+    keys = {each: cells.take(kept) for each, cells in part.keys.items()}
+    return _Part(part.rows[kept], keys, {each: vector.take(kept) for each, vector in part.values.items()})
+
+
+def _table(layout: Layout, variable: str | None, parts: Sequence[_Part]) -> Table:
+    """Each column's pieces are let go as soon as they are joined."""
+    fields = list(parts[0].values)
+    return Table(
+        layout,
+        variable,
+        numbers=np.concatenate([part.rows for part in parts]),
+        typed={each.meaning.name: Coded.joined([part.keys.pop(each) for part in parts]) for each in layout.keys},
+        values={each.meaning: concatenate([part.values.pop(each) for part in parts]) for each in fields},
+        headers={each.meaning: each.header for each in (*layout.keys, *fields)},
+    )

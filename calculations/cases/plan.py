@@ -1,0 +1,141 @@
+"""Opens a check's files, and decides which of their sheets and columns it will read."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+from calculations.cases import scrutiny
+from calculations.cases.findings import Findings
+from calculations.cases.formats.files import sheets_in
+from calculations.cases.formats.sheet import Sheet, is_blank, text_of
+from calculations.cases.headers.finding import Header, find_header, first_filled_row
+from calculations.cases.headers.meaning import Role, Sense
+from calculations.cases.headers.names import Names
+from calculations.cases.interface import CaseFile, ReadOptions, Understood, Vocabulary
+from calculations.cases.layout import Field, Layout, find_repeats, lay_out
+from calculations.cases.long import LongColumn, long_columns
+from calculations.code.keys import CONTAINED_IN, TIME_KEYS
+from calculations.faults import Place, listed
+
+_SAMPLES = 3
+
+
+@dataclass(frozen=True)
+class Plan:
+    names: Names
+    layouts: Sequence[Layout]
+    """The tables to read."""
+    columns: Sequence[Understood]
+
+
+def make_plan(
+    files: Sequence[CaseFile], vocabulary: Vocabulary, options: ReadOptions, findings: Findings, *, preview: bool
+) -> Plan:
+    # Twice over, because which inputs a paragraph about any variable needs depends on the results that are given.
+    names = Names(vocabulary, options)
+    headed, unheaded = _headers(files, names, findings)
+    found = [(sheet, header, _long_columns(sheet, header, names, findings, preview)) for sheet, header in headed]
+    senses = [each.sense for sheet, header, long in found for each in lay_out(sheet, header, names, long).fields]
+    names = Names(vocabulary, options, _results([*senses, *map(names.unmapped, options.set_values)]))
+    layouts = [lay_out(sheet, header, names, long) for sheet, header, long in found]
+    for layout in layouts:
+        find_repeats(layout, findings)
+    scrutiny.scrutinise(layouts, names, options, findings)
+    shown = [*layouts, *(lay_out(sheet, first_filled_row(sheet), names) for sheet in unheaded)]
+    return Plan(names, [layout for layout in layouts if _is_useful(layout, findings)], _understood(shown))
+
+
+def _headers(
+    files: Sequence[CaseFile], names: Names, findings: Findings
+) -> tuple[list[tuple[Sheet, Header]], list[Sheet]]:
+    headed, unheaded = [], []
+    for file in files:
+        with findings.gathering():
+            sheets = sheets_in(file, names.count)
+            headers = [find_header(sheet, names) for sheet in sheets]
+            headed += [(sheet, header) for sheet, header in zip(sheets, headers, strict=True) if header]
+            others = [sheet for sheet, header in zip(sheets, headers, strict=True) if not header]
+            if any(headers):
+                _pass_over(others, names, findings)
+            else:
+                unheaded += _refuse_unknown(file, others, names, findings)
+    return headed, unheaded
+
+
+def _pass_over(sheets: Iterable[Sheet], names: Names, findings: Findings) -> None:
+    for sheet in sheets:
+        if not scrutiny.refuse_if_sideways(sheet, names, findings):
+            findings.note("Ignored, because it holds no table that this check can use.", sheet.place())
+
+
+def _refuse_unknown(file: CaseFile, sheets: Sequence[Sheet], names: Names, findings: Findings) -> list[Sheet]:
+    filled = [sheet for sheet in sheets if not all(map(is_blank, sheet.head))]
+    if not filled:
+        cause = "The file is empty, or holds no table."
+        findings.fault(cause, "Give it a header row, and a row for each case.", Place(file.name))
+    elif not any([scrutiny.refuse_if_sideways(sheet, names, findings) for sheet in filled]):  # noqa: C419
+        sheet = filled[0]
+        first = listed(f'"{name[:40]}"' for name in islice(filter(None, first_filled_row(sheet).names), 8))
+        mend = 'Head each column with a key such as "period", a symbol, "expected X" or "system X", or map its header.'
+        findings.fault(f"No column is one that this check knows. The first are {first}.", mend, sheet.place())
+    return filled[:20]
+
+
+def _long_columns(sheet: Sheet, header: Header, names: Names, findings: Findings, preview: bool) -> list[LongColumn]:
+    with findings.gathering():
+        if (layout := lay_out(sheet, header, names)).is_long:
+            return long_columns(sheet, header, layout.positions, names, head_only=preview)
+    return []
+
+
+def _results(senses: Iterable[Sense]) -> set[str]:
+    meanings = (meaning for sense in senses for meaning in (sense.meaning, *sense.near) if meaning)
+    return {meaning.name for meaning in meanings if meaning.is_result}
+
+
+def _is_useful(layout: Layout, findings: Findings) -> bool:
+    sheet = layout.sheet
+    for note in sheet.notes:
+        findings.note(note)
+    if all(map(is_blank, islice(sheet.head, layout.header.below, None))) and not sheet.rest:
+        if sheet.packed and not any(each.meaning.is_result for each in layout.used):
+            findings.note("Ignored, because it is empty below its header.", sheet.place())
+        else:
+            findings.fault("The table is empty below its header.", "Add a row for each case.", sheet.place())
+        return False
+    if not layout.values and not _is_link(layout):
+        findings.note("Ignored, because it holds no value that this check can use.", sheet.place())
+        return False
+    return True
+
+
+def _is_link(layout: Layout) -> bool:
+    """Keys alone, or beside other columns where one of the keys says what another belongs to."""
+    keys = {each.meaning.name for each in layout.keys}
+    belongs = any(keys.intersection(CONTAINED_IN.get(key, ())) for key in keys if key not in TIME_KEYS)
+    return len(keys) > 1 and not layout.is_long and (belongs or len(keys) == len(layout.fields))
+
+
+def _understood(layouts: Iterable[Layout]) -> list[Understood]:
+    """The reports in a zip file that have the same columns are shown once."""
+    found: dict[object, list[Understood]] = {}
+    for layout in layouts:
+        sheet = layout.sheet
+        archive, _, member = sheet.file.partition(".zip/")
+        same = (archive, sheet.name, *layout.header.names) if member else layout
+        if same not in found:
+            found[same] = [
+                _describe(layout, each) for each in layout.fields if each.header == (each.variable or each.header)
+            ]
+    return [column for columns in found.values() for column in columns]
+
+
+def _describe(layout: Layout, field: Field) -> Understood:
+    sheet, meaning = layout.sheet, field.sense.meaning
+    rows = islice(sheet.head, layout.header.below, layout.header.below + 200)
+    if field.variable:
+        at = next(column for each, column in layout.positions.items() if each.role is Role.VARIABLE)
+        rows = islice((row for row in rows if at < len(row) and text_of(row[at]) == field.variable), None)
+    cells = (text_of(row[field.column])[:60] for row in rows if field.column < len(row))
+    samples = tuple(islice(filter(None, cells), _SAMPLES))
+    return Understood(sheet.file, sheet.name, field.header, str(meaning or ""), samples)

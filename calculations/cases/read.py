@@ -1,0 +1,156 @@
+"""Testers' files in; the engine's tables out."""
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from datetime import tzinfo
+from functools import partial
+from zoneinfo import ZoneInfo, available_timezones
+
+import numpy as np
+
+from calculations.cases import axes, damage, keys, settings
+from calculations.cases.cells.coded import Coded
+from calculations.cases.cells.vectors import concatenate
+from calculations.cases.findings import Findings
+from calculations.cases.headers.meaning import TOLERANCE, Meaning, Role
+from calculations.cases.interface import CaseFile, Cases, ReadOptions, SourceRows, Understood, Vocabulary
+from calculations.cases.load import load
+from calculations.cases.plan import Plan, make_plan
+from calculations.cases.stack import Stacker
+from calculations.cases.table import Form, Key, Table
+from calculations.code.keys import CASE
+from calculations.engine.tables import Axis, Column, Rows, Tables
+from calculations.engine.vector import Gap
+from calculations.faults import Fault, Place, likely
+
+Progress = Callable[[str, float], None]
+
+
+def understand(
+    files: Sequence[CaseFile], vocabulary: Vocabulary, options: ReadOptions
+) -> tuple[Sequence[Understood], Sequence[Fault]]:
+    """How each column would be read, and the faults that the headers alone show. Never refuses."""
+    findings = Findings()
+    _zone(options, vocabulary, findings)
+    plan = make_plan(files, vocabulary, options, findings, preview=True)
+    settings.read_settings(options.set_values, plan.names, findings)
+    return plan.columns, findings.faults
+
+
+def read_cases(
+    files: Sequence[CaseFile], vocabulary: Vocabulary, options: ReadOptions, progress: Progress | None = None
+) -> Cases:
+    """Raises `Refusal`, with every fault that can be found without guessing past another."""
+    findings = Findings()
+    zone = _zone(options, vocabulary, findings)
+    plan = make_plan(files, vocabulary, options, findings, preview=False)
+    fixed = settings.read_settings(options.set_values, plan.names, findings)
+    tables = _load(plan, findings, progress or (lambda stage, fraction: None))
+    numbered = axes.rows_as_cases(tables, findings)
+    settings.apply_keys(fixed, tables, vocabulary, zone, findings)
+    settings.apply_values(fixed, tables, findings)
+    tables = _with_keys(tables, vocabulary, zone, findings)
+    if not options.timezone:
+        _note_report_times(tables, findings)
+    scales = axes.scales(tables, findings)
+    if numbered and CASE not in numbered.keys:
+        numbered.keys[CASE] = Key(Form.WHOLE, Coded(np.arange(numbered.size, dtype=np.int32), range(numbered.size)))
+        scales[CASE] = axes.Scale(Axis(axes.RowLabels(numbered.numbers)), np.arange(numbered.size))
+    stacker = Stacker(vocabulary.calendar, scales, findings)
+    for table in tables:
+        if table.values and scales.keys() >= table.keys.keys():
+            stacker.refuse_repeats(table)
+    findings.refuse_any()
+    columns = _columns([*tables, fixed.table()], stacker)
+    findings.refuse_any()
+    found = Tables(
+        vocabulary.calendar,
+        {key: scale.axis for key, scale in scales.items()},
+        columns[Role.INPUT],
+        columns[Role.OPENING],
+        columns[Role.SET],
+        _links(tables, stacker),
+    )
+    results = (columns[Role.EXPECTED], columns[Role.SYSTEM], columns[Role.TOLERANCE])
+    return Cases(found, *results, plan.columns, findings.notes, [_source(table, stacker) for table in tables])
+
+
+def _zone(options: ReadOptions, vocabulary: Vocabulary, findings: Findings) -> tzinfo:
+    if not (name := options.timezone.strip()):
+        return vocabulary.calendar.zone
+    try:
+        return ZoneInfo("UTC" if name.upper() == "UTC" else name)
+    except (ValueError, LookupError, OSError):
+        nearest = likely(name, available_timezones()) or vocabulary.calendar.zone.key
+        findings.fault(f'There is no time zone "{name}".', f"Give one such as UTC or {nearest}.", Place())
+        return vocabulary.calendar.zone
+
+
+def _load(plan: Plan, findings: Findings, progress: Progress) -> list[Table]:
+    def report(sheet: int, done: float) -> None:
+        progress("Reading the files", (sheet + done) / len(plan.layouts))
+
+    tables: list[Table] = []
+    for at, layout in enumerate(plan.layouts):
+        with findings.gathering():
+            tables += load(layout, plan.names.vocabulary, findings, partial(report, at))
+            damage.note_shape(layout, findings)
+    for table in tables:
+        keys.drop_blank_keys(table, findings)
+        damage.note_gaps(table, findings)
+    return tables
+
+
+def _with_keys(tables: Sequence[Table], vocabulary: Vocabulary, zone: tzinfo, findings: Findings) -> list[Table]:
+    """Leaves out any table with a key that cannot be read, whose rows would only seem to repeat."""
+    return [table for table in tables if keys.read_keys(table, vocabulary, zone, findings)]
+
+
+def _note_report_times(tables: Sequence[Table], findings: Findings) -> None:
+    for table in tables:
+        if table.headers.get(Meaning(Role.KEY, "period")) == "StartTime" and not table.layout.sheet.utc:
+            text = "StartTime was read as local time where it has no offset. If it is from SEMO's XML, choose UTC."
+            findings.note(text, table.place())
+
+
+def _columns(tables: Sequence[Table], stacker: Stacker) -> Mapping[Role, dict[str, Column]]:
+    results = {meaning.name for table in tables for meaning in table.values if meaning.is_result}
+    holders = defaultdict(list)
+    for table in tables:
+        _share_tolerance(table, results)
+        for meaning in table.values:
+            holders[meaning].append(table)
+    columns: dict[Role, dict[str, Column]] = {role: {} for role in Role}
+    for meaning, each in holders.items():
+        if column := stacker.column(meaning, each):
+            columns[meaning.role][meaning.name] = column
+    return columns
+
+
+def _share_tolerance(table: Table, results: set[str]) -> None:
+    """A tolerance bears on the results in its own table, or on all of them if that has none."""
+    if (general := table.values.pop(TOLERANCE, None)) is None:
+        return
+    own = {meaning.name for meaning in table.values if meaning.is_result}
+    for name in sorted(own or (() if table.variable and table.values else results)):
+        meaning = Meaning(Role.TOLERANCE, name)
+        table.headers.setdefault(meaning, table.headers[TOLERANCE])
+        if (particular := table.values.setdefault(meaning, general)) is not general:
+            rows = np.arange(table.size) + table.size * particular.has(Gap.MISSING)
+            table.values[meaning] = concatenate([particular, general]).take(rows)
+
+
+def _links(tables: Sequence[Table], stacker: Stacker) -> list[Rows]:
+    by_keys = defaultdict(list)
+    for table in tables:
+        if not table.values and len(table.keys) > 1:
+            by_keys[frozenset(table.keys)].append(table)
+    return [stacker.link(each) for each in by_keys.values()]
+
+
+def _source(table: Table, stacker: Stacker) -> SourceRows:
+    results = tuple(dict.fromkeys(meaning.name for meaning in table.values if meaning.is_result))
+    layout = table.layout
+    return SourceRows(
+        layout.sheet, layout.header.names, layout.header.below, table.numbers, stacker.rows(table), results
+    )

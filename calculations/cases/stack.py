@@ -1,0 +1,145 @@
+"""Makes one column of all the tables that give it, and refuses a key that occurs twice."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import accumulate
+
+import numpy as np
+
+from calculations.cases.axes import Scale
+from calculations.cases.cells.coded import compact, is_dense
+from calculations.cases.cells.vectors import concatenate
+from calculations.cases.findings import SHOWN_IN_A_COLUMN, Findings
+from calculations.cases.headers.meaning import Meaning
+from calculations.cases.table import Table
+from calculations.code.calendar import Calendar
+from calculations.code.keys import in_display_order
+from calculations.engine.tables import Column, Rows, Tables
+from calculations.engine.vector import Gap, Integers, Vector
+from calculations.faults import Place, listed
+
+
+@dataclass(frozen=True)
+class _Stack:
+    """The rows of some tables, end to end."""
+
+    rows: Rows
+    groups: Integers | None = None
+    """Where keys repeat, each row's position in `distinct`."""
+    distinct: Rows | None = None
+
+
+class Stacker:
+    def __init__(self, calendar: Calendar, scales: Mapping[str, Scale], findings: Findings) -> None:
+        self._scales, self._findings = scales, findings
+        self._describe = Tables(calendar, {key: scale.axis for key, scale in scales.items()}, {}).describe
+        self._stacks: dict[tuple[Table, ...], _Stack] = {}
+
+    def rows(self, table: Table) -> Rows:
+        """Every row, repeats and all."""
+        return self._stack((table,)).rows
+
+    def link(self, tables: Sequence[Table]) -> Rows:
+        stack = self._stack(tuple(tables))
+        return stack.distinct or stack.rows
+
+    def refuse_repeats(self, table: Table) -> None:
+        if table.size == 1 or (stack := self._stack((table,))).groups is None:
+            return
+        first = np.unique(stack.groups, return_index=True)[1][stack.groups]
+        repeats = np.flatnonzero(first != np.arange(table.size))
+        column = listed(table.place(key=key).column for key in stack.rows.keys) or "variable"
+        mend = "Delete one of them, or add a column such as case to tell them apart."
+        for row in repeats[:SHOWN_IN_A_COLUMN].tolist():
+            what = ", ".join(filter(None, (table.variable, self._key_of(stack.rows, row))))
+            cause = f"{what} occurs twice, in rows {table.numbers[first[row]]} and {table.numbers[row]}."
+            self._findings.fault(f"The key {cause}", mend, table.layout.sheet.place(int(table.numbers[row]), column))
+        self._findings.more(len(repeats) - SHOWN_IN_A_COLUMN, table.layout.sheet.place(column=column))
+
+    def column(self, meaning: Meaning, tables: Sequence[Table]) -> Column | None:
+        if len({frozenset(table.keys) for table in tables}) > 1:
+            tables = [each for each in tables if not each.values[meaning].has(Gap.MISSING).all()] or tables[:1]
+        header = tables[0].headers[meaning]
+        if other := next((each for each in tables if each.keys.keys() != tables[0].keys.keys()), None):
+            cause = f"{meaning} is given {_by(other)} here, and {_by(tables[0])} in {tables[0].place()}."
+            mend = "Give it in one table, or in tables with the same keys, or check the tables one at a time."
+            self._findings.fault(cause, mend, other.layout.sheet.place(column=other.headers[meaning]))
+            return None
+        stack = self._stack(tuple(tables))
+        parts = [table.values[meaning] for table in tables]
+        values = parts[0] if len(parts) == 1 else concatenate(parts)
+        if stack.groups is None or stack.distinct is None:
+            return Column(stack.rows, values, header)
+        return Column(stack.distinct, self._agreed(meaning, values, stack.rows, stack.groups), header)
+
+    def _agreed(self, meaning: Meaning, values: Vector, rows: Rows, groups: Integers) -> Vector:
+        """One value for each key. A blank in one table does not contradict a value in another."""
+        given = ~values.has(Gap.MISSING)
+        order = np.lexsort((~given, groups))
+        chosen = order[np.flatnonzero(np.diff(groups[order], prepend=-1))]
+        rival = values.take(chosen[groups])
+        unequal = (values.is_number != rival.is_number) | (values.is_number & (values.numerators != rival.numerators))
+        conflicts = np.flatnonzero(given & unequal)
+        for row in conflicts[:SHOWN_IN_A_COLUMN].tolist():
+            key, other = self._key_of(rows, row), rows.place(chosen[groups[row]])
+            cause = f"{meaning}{key and f' for {key}'} occurs twice, with another value in {other}."
+            self._findings.fault(cause, "Keep the right one.", replace(rows.place(row), column=str(meaning)))
+        if len(conflicts):
+            column = replace(rows.place(conflicts[0]), column=str(meaning))
+            self._findings.more(len(conflicts) - SHOWN_IN_A_COLUMN, column)
+        return values.take(chosen)
+
+    def _key_of(self, rows: Rows, row: int) -> str:
+        return self._describe({key: int(values[row]) for key, values in rows.keys.items()})
+
+    def _stack(self, tables: tuple[Table, ...]) -> _Stack:
+        if tables not in self._stacks:
+            self._stacks[tables] = self._build(tables)
+        return self._stacks[tables]
+
+    def _build(self, tables: tuple[Table, ...]) -> _Stack:
+        size = sum(table.size for table in tables)
+        keys, identities, span = {}, np.zeros(size, np.int64), 1
+        for key in in_display_order(set(tables[0].keys)):
+            scale = self._scales[key]
+            parts = [scale.ranks(table.keys[key]).take(table.keys[key].coded.codes) for table in tables]
+            ranks = parts[0] if len(parts) == 1 else np.concatenate(parts)
+            keys[key] = ranks if scale.axis.labels is not None else scale.values.take(ranks)
+            if span * len(scale.values) >= 2**62:
+                identities, span = compact(identities, span)[0].astype(np.int64), size
+            identities *= len(scale.values)
+            identities += ranks
+            span *= len(scale.values)
+        rows = Rows(keys, size, _Places(tables))
+        if _all_differ(identities, span):
+            return _Stack(rows)
+        _, first, groups = np.unique(identities, return_index=True, return_inverse=True)
+        distinct = Rows(
+            {key: each[first] for key, each in keys.items()}, len(first), lambda row: rows.place(first[row])
+        )
+        return _Stack(rows, groups, distinct)
+
+
+class _Places:
+    """Holds only what naming a row needs, so that the tables themselves can be let go."""
+
+    def __init__(self, tables: Sequence[Table]) -> None:
+        self._tables = [(table.place(), table.numbers) for table in tables]
+        self._starts = np.array([0, *accumulate(table.size for table in tables)])
+
+    def __call__(self, row: int) -> Place:
+        at = int(np.searchsorted(self._starts, row, side="right")) - 1
+        place, numbers = self._tables[at]
+        return Place(place.file, place.sheet, int(numbers[row - self._starts[at]]))
+
+
+def _all_differ(identities: Integers, span: int) -> bool:
+    if not is_dense(span, len(identities)):
+        return bool(np.diff(np.sort(identities)).all())
+    seen = np.zeros(span, bool)
+    seen[identities] = True
+    return int(np.count_nonzero(seen)) == len(identities)
+
+
+def _by(table: Table) -> str:
+    return f"by {listed(in_display_order(set(table.keys)))}" if table.keys else "with no key"
