@@ -1,0 +1,89 @@
+"""What a person must confirm in a document that has been read."""
+
+from collections.abc import Iterator
+
+from calculations.documents.drafting import Passage
+from calculations.documents.marks import has_changes
+from calculations.documents.model import UNREAD, Document, Doubt
+from calculations.documents.proposal import Proposal
+from calculations.documents.report import Report
+from calculations.drafting import statements
+from calculations.drafting.errors import FormulaError
+from calculations.drafting.parser import parse
+from calculations.drafting.pieces import pieces
+from calculations.faults import listed
+
+_MISSING = "It was not found in the document."
+
+
+def doubts_in(proposal: Proposal, document: Document) -> Iterator[Doubt]:
+    yield from _missing(proposal)
+    for each in proposal.cited_objectives:
+        if each.mislettered:
+            printed = "".join(f"({letter})" for letter in each.printed)
+            yield Doubt("objectives", f'"{each.wording}" is objective ({each.letter}), but is lettered {printed}.')
+    if proposal.report:
+        yield from _in_report(proposal.report)
+    yield from document.doubts
+    if not (drafting := proposal.drafting.markdown):
+        return
+    if proposal.kind == "presentation":
+        yield Doubt("drafting", "Slides track no changes, so these come from comparing the current and proposed text.")
+    if document.marked_by_hand and has_changes(drafting):
+        yield Doubt("drafting", "Struck-out text is read as deleted and underlined text as inserted. Check that it is.")
+    if not has_changes(drafting):
+        yield Doubt("drafting", "No change is marked, so old and new wording may have been run together.")
+    for passage in proposal.drafting.paragraphs:
+        yield from (Doubt("drafting", reason, passage.number) for reason in faults_in(passage))
+
+
+def faults_in(passage: Passage) -> list[str]:
+    """Why the paragraph, or any formula or symbol in it, cannot be read as it is printed."""
+    found = [] if passage.number else ["Some drafting has no paragraph number."]
+    found += [
+        f"Something here could not be read: {each['what']}. Type it in its place."
+        for each in UNREAD.finditer(passage.text)
+    ]
+    problems = [each for each in statements.read(passage.after).faults if not UNREAD.search(each.formula)]
+    found += [
+        f"{each.formula}: {each.message}" if each.formula else each.message for each in problems if not each.in_prose
+    ]
+    reported = {each.formula for each in problems}
+    for latex in (piece.text.strip() for piece in pieces(passage.after) if piece.maths):
+        if latex not in reported and not UNREAD.search(latex) and (error := _unparsed(latex)):
+            found.append(f"{latex}: {error}")
+    if "Error! Reference source not found" in passage.after:
+        found.append('A cross-reference is broken: Word printed "Error! Reference source not found."')
+    return list(dict.fromkeys(found))
+
+
+def _unparsed(latex: str) -> FormulaError | None:
+    """A where-list names a sum without its terms, and a curve's point as a pair of symbols."""
+    whole = f"{latex} X" if latex.startswith(r"\sum") and latex.endswith("}") else latex
+    try:
+        parse(f"Max{latex}" if latex.startswith("(") and ", " in latex else whole)
+    except FormulaError as error:
+        return error
+    return None
+
+
+def _missing(proposal: Proposal) -> Iterator[Doubt]:
+    values = {"id": proposal.id, "title": proposal.answers.get("title")}
+    if proposal.kind != "presentation":
+        values |= {name: proposal.answers.get(name) for name in ("proposer", "code_version", "sections")}
+        values |= {"received": str(proposal.received or ""), "type": proposal.type}
+        values |= {"objectives": "".join(proposal.objectives)}
+        values |= {} if proposal.type == "provisional" else {"drafting": proposal.drafting.markdown}
+    for name in (name for name, value in values.items() if not value):
+        printed = proposal.answers.get(name, "")
+        yield Doubt(name, f'It could not be made out from "{printed[:80]}".' if printed else _MISSING)
+
+
+def _in_report(report: Report) -> Iterator[Doubt]:
+    if not report.meeting or not report.meeting_date:
+        yield Doubt("meeting", "The meeting's number or date was not found in the document.")
+    cast = [choice for choice, count in report.tally.items() if count and choice != "abstain"]
+    if not report.votes:
+        yield Doubt("votes", _MISSING)
+    elif report.unanimous and len(cast) > 1:
+        yield Doubt("votes", f"The report calls the vote unanimous, but has votes to {listed(cast)}.")

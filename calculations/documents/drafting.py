@@ -1,0 +1,144 @@
+"""The rows of a document's drafting, to numbered paragraphs and glossary entries in the form that runs."""
+
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from calculations.documents.glossary import DraftedTerm, GlossaryReader
+from calculations.documents.lines import as_drafting, is_broken_off, is_instruction, numbered
+from calculations.documents.marks import sides, swapped
+from calculations.documents.model import BREAK, Row, paragraphs_of, unread
+from calculations.drafting.changes import accept
+
+_LOST_FORMULA = re.compile(r"((?:calculation|follows|formula|equation)s?:)\n\n(?=where:)")
+
+
+@dataclass(frozen=True)
+class Passage:
+    """A paragraph of the Code, or the heading of a section."""
+
+    old_number: str
+    new_number: str
+    text: str
+    """With its tracked changes, and without its number."""
+
+    @cached_property
+    def before(self) -> str:
+        return sides(self.text)[0]
+
+    @cached_property
+    def after(self) -> str:
+        return sides(self.text)[1]
+
+    @property
+    def number(self) -> str:
+        return self.new_number or self.old_number
+
+    @property
+    def is_blank(self) -> bool:
+        return not self.after or self.after.lower().strip("[](). ") in ("intentionally blank", "not used")
+
+    @property
+    def is_heading(self) -> bool:
+        words = self.after or self.before
+        is_title = re.fullmatch(r"[^\n$]{1,150}(?<![.:;,])", words) and "intentionally" not in words.lower()
+        return bool(is_title) and 0 < self.number.count(".") < 3
+
+    @property
+    def markdown(self) -> str:
+        if self.old_number and self.new_number:
+            return f"{swapped(self.old_number, self.new_number)} {self.text}"
+        number = swapped(self.old_number and f"{self.old_number} ", self.new_number and f"{self.new_number} ")
+        return re.sub(r"\+\+\}\{\+\+|--\}\{--", "", number + self.text)
+
+
+@dataclass(frozen=True)
+class Drafting:
+    passages: tuple[Passage, ...] = ()
+    terms: tuple[DraftedTerm, ...] = ()
+
+    @property
+    def paragraphs(self) -> tuple[Passage, ...]:
+        return tuple(passage for passage in self.passages if not passage.is_heading)
+
+    @property
+    def markdown(self) -> str:
+        """Glossary entries come first, where they cannot be taken for the end of a paragraph."""
+        entries = (" ".join(filter(None, (f"**{term.name}**", term.symbol, term.text))) for term in self.terms)
+        return "\n\n".join([*entries, *(passage.markdown for passage in self.passages)])
+
+    def with_text(self, change: Callable[[str], str]) -> "Drafting":
+        return Drafting(
+            tuple(replace(passage, text=change(passage.text)) for passage in self.passages),
+            tuple(replace(term, name=change(term.name), text=change(term.text)) for term in self.terms),
+        )
+
+
+def read_rows(rows: Iterable[Row], rejoin: bool) -> Drafting:
+    """`rejoin`: the format breaks sentences at the end of a line or a page, as Word does not."""
+    reader = _Reader(rejoin)
+    for row in rows:
+        reader.take(row)
+    passages = (Passage(old, new, _with_lost_formulas("\n\n".join(lines))) for old, new, lines in reader.passages)
+    # Authors set up Word's numbering with a stack of empty headings: A, B, … F, F.1, F.2.
+    return Drafting(tuple(passage for passage in passages if passage.text), tuple(reader.terms))
+
+
+def _with_lost_formulas(text: str) -> str:
+    return _LOST_FORMULA.sub(rf"\1\n\n$${unread('a formula that was lost before this file was made')}$$\n\n", text)
+
+
+class _Reader:
+    def __init__(self, rejoin: bool) -> None:
+        self.passages: list[tuple[str, str, list[str]]] = []
+        self.terms: list[DraftedTerm] = []
+        self._rejoin = rejoin
+        self._glossary = GlossaryReader()
+        self._in_glossary = False
+        self._open: list[str] | None = None
+
+    def take(self, row: Row) -> None:
+        filled = [cell for cell in row if cell]
+        if len(filled) == 1 or re.fullmatch(r"[-•·]|\(\w+\)", accept(filled[0])) or _is_only_a_number(filled[0]):
+            for line in paragraphs_of(" ".join(filled)):
+                self._line(line.replace(BREAK, "\n\n"))
+        elif self._glossary.is_header(row):
+            self._open = None
+        elif term := self._glossary.term(row, self._in_glossary):
+            self._term(term)
+        else:
+            self._add(" | ".join(cell.replace(BREAK, " ") for cell in filled))
+
+    def _term(self, term: DraftedTerm) -> None:
+        self._open = None
+        if self.terms and term.name in ("", self.terms[-1].name) and term.symbol in ("", self.terms[-1].symbol):
+            self.terms[-1] = replace(self.terms[-1], text=f"{self.terms[-1].text}\n\n{term.text}")
+        else:
+            self.terms.append(term)
+
+    def _line(self, line: str) -> None:
+        if self._rejoin and self._open and is_broken_off(self._open[-1], line):
+            self._open[-1] += f" {line}"
+        elif start := numbered(line):
+            old, new, rest = start
+            self._open, self._in_glossary = [], False
+            self.passages.append((old, new, self._open))
+            if rest:
+                self._add(rest)
+        elif is_instruction(line):
+            self._open = None
+            self._in_glossary |= re.search("glossary|definitions", line, re.IGNORECASE) is not None
+        else:
+            self._add(line)
+
+    def _add(self, line: str) -> None:
+        if self._open is None:
+            self._open = []
+            self.passages.append(("", "", self._open))
+        if text := as_drafting(line):
+            self._open.append(text)
+
+
+def _is_only_a_number(cell: str) -> bool:
+    return (start := numbered(cell)) is not None and not start[2]

@@ -1,0 +1,127 @@
+"""The value of each field of a form, from the text that follows its label."""
+
+import re
+from collections.abc import Iterator
+from difflib import SequenceMatcher
+
+from calculations.documents import values
+from calculations.documents.form import LABELS, Answer, Form
+from calculations.documents.model import BREAK, CELL, UNREAD, Doubt
+from calculations.drafting.changes import accept
+
+_SHAPES = {
+    "id": values.ID,
+    "received": values.DATE,
+    "type": re.compile(rf"(?:[☐☒☑/,\s]*(?:{values.TYPE.pattern}))+[☐☒☑ ]*", re.IGNORECASE),
+    "contact_email": values.EMAIL,
+    "contact_telephone": values.TELEPHONE,
+    "code_version": values.VERSION,
+    "sections": re.compile(rf"(?:(?:sections?|paragraphs?) )?{values.NUMBER}[^\t\n]*", re.IGNORECASE),
+    "working_group": re.compile(r"^\s*(?:n/?a|no|yes|not required|not applicable)\b\.?", re.IGNORECASE),
+}
+"""In the order in which they are picked out of cells that have been run together."""
+_SURE = {"id", "received", "type", "contact_email", "contact_telephone"}
+_PROSE = {"explanation", "justification", "implication", "objectives", "impacts", "working_group"}
+
+
+def read_fields(form: Form) -> tuple[dict[str, str], list[Doubt]]:
+    found: dict[str, str] = {}
+    doubts: list[Doubt] = []
+    for answer in form.answers:
+        labels = [label for label in answer.labels if label not in ("form", "contact", "drafting", "end")]
+        text = re.sub(rf"\$+{UNREAD.pattern}\$+", r"\g<0>" if _PROSE & {*labels} else "", accept(answer.text))
+        if len(labels) == 1:
+            found[labels[0]] = _prose(text) if labels[0] in _PROSE else _short(labels[0], text)
+        elif labels:
+            found |= _shared_out(labels, text, doubts)
+        runs_into_next = labels == ["justification"] and not form.answer("objectives") and CELL in text.strip()
+        if _PROSE & {*labels} and (runs_into_next or not answer.intact):
+            doubts += [Doubt(label, "The form is garbled here, so words may be missing or astray.") for label in labels]
+    if "title" not in found:
+        found |= _title_beside_its_label(form, found, doubts)
+    return {label: text for label, text in found.items() if text}, doubts
+
+
+def _cells(text: str) -> list[str]:
+    cells = (" ".join(cell.split()) for cell in re.split(f"[{CELL}\n]", text))
+    return [cell for cell in cells if cell]
+
+
+def _short(label: str, text: str) -> str:
+    cells = list(dict.fromkeys(_cells(text)))
+    return "".join(cells) if label in _SURE else " ".join(cells)
+
+
+def _prose(text: str) -> str:
+    lines = (" | ".join(_cells(line)) for line in text.replace(BREAK, "\n").split("\n"))
+    return "\n\n".join(filter(None, lines))
+
+
+def _shared_out(labels: list[str], text: str, doubts: list[Doubt]) -> dict[str, str]:
+    """One value for each of the labels that stood side by side."""
+    for cells in _ways_to_divide(text):
+        pairs = dict(zip(labels, cells, strict=False))
+        shaped = [label for label in _SURE & {*labels} if pairs.get(label)]
+        if len(cells) == len(labels) and all(_SHAPES[label].search(pairs[label]) for label in shaped):
+            return pairs
+    found: dict[str, str] = {}
+    for label in (label for label in _SHAPES if label in labels):
+        found[label], text = _pick_out(_SHAPES[label], text, across_cells=label in _SURE)
+    unshaped = [label for label in labels if label not in _SHAPES]
+    found |= dict.fromkeys(unshaped[:1], " ".join(dict.fromkeys(_cells(text))))
+    if unshaped and not _SURE & {*labels} and any(found.values()):
+        reason = "The cells were run together or split, so they were told apart by their wording."
+        doubts += [Doubt(label, reason) for label in labels]
+    return found
+
+
+def _ways_to_divide(text: str) -> Iterator[list[str]]:
+    lines = [line for line in text.split("\n") if line.strip()]
+    if len(lines) == 1:
+        yield [" ".join(cell.split()) for cell in lines[0].split(CELL)]
+    yield _cells(text)
+    yield list(dict.fromkeys(_cells(text)))
+    # A cell that wraps in a PDF or a text file carries on in its column of the next line.
+    if len({line.count(CELL) for line in lines}) == 1:
+        yield [" ".join(" ".join(column).split()) for column in zip(*(line.split(CELL) for line in lines), strict=True)]
+
+
+def _pick_out(shape: re.Pattern[str], text: str, across_cells: bool) -> tuple[str, str]:
+    """The first text of this shape, and what is left. A value may have been split between two cells."""
+    if match := shape.search(text):
+        return " ".join(match[0].split()), f"{text[: match.start()]}{CELL}{text[match.end() :]}"
+    kept = [index for index, character in enumerate(text) if character not in f"{CELL}\n"]
+    if across_cells and (match := shape.search("".join(text[index] for index in kept))):
+        return match[0].strip(), f"{text[: kept[match.start()]]}{CELL}{text[kept[match.end() - 1] + 1 :]}"
+    return "", text
+
+
+def _title_beside_its_label(form: Form, found: dict[str, str], doubts: list[Doubt]) -> dict[str, str]:
+    """A scan can misread the label and shuffle it with the title. What is left of that line is the likely title."""
+    label = LABELS["title"][0].split()
+    heads = (answer for answer in form.answers if not _PROSE & {*answer.labels} and "drafting" not in answer.labels)
+    for answer in heads:
+        for line in answer.text.split("\n"):
+            words = line.split()
+            misread = [next((word for word in words if _alike(word, each)), "") for each in label]
+            if all(misread):
+                doubts.append(Doubt("title", "Its label was misread and mixed with it, so it was pieced together."))
+                found |= _without_line(answer, line, doubts)
+                return {"title": _pieced_together(re.sub("|".join(map(re.escape, misread)), "", line, count=3))}
+    return {}
+
+
+def _without_line(answer: Answer, line: str, doubts: list[Doubt]) -> dict[str, str]:
+    return _shared_out(list(answer.labels), answer.text.replace(line, ""), doubts)
+
+
+def _alike(one: str, other: str) -> bool:
+    return SequenceMatcher(None, one.lower(), other.lower()).ratio() >= 0.75
+
+
+def _pieced_together(line: str) -> str:
+    """A letter that straddles two cells is read in both."""
+    title = ""
+    for cell in _cells(line):
+        title += cell[1:] if title[-1:] == cell[0] else cell
+    return title

@@ -1,0 +1,129 @@
+"""HTML, from a web page, from Word's Save As, or in scraps among text."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from lxml import etree
+
+from calculations.documents.marks import Side
+from calculations.documents.mathml import to_latex
+from calculations.documents.model import Document, Row, nested_row, unread
+from calculations.documents.spans import Kind, Span, by_hand, to_drafting
+from calculations.documents.word.numbering import spelt
+
+Element = etree._Element
+
+_BLOCKS = {"p", "div", "br", "ul", "ol", "li", "dt", "dd", "blockquote", "section", "pre", "caption", "hr"}
+_BLOCKS |= {f"h{level}" for level in range(1, 7)}
+_UNSEEN = {"head", "script", "style", "template", "nav"}
+_OBJECTS = {"img": "a picture", "svg": "a picture", "object": "an embedded object", "embed": "an embedded object"}
+_SCRIPTS: dict[str, Kind] = {"sub": "below", "sup": "above"}
+_TRACKED = {"del": Side.BEFORE, "ins": Side.AFTER}
+_CLASS_RULE = re.compile(r"\.([\w-]+)\s*\{([^}]*)\}")
+
+
+def read_html(text: str) -> Document:
+    root = _parsed(text)
+    reader = _Reader(root)
+    return Document(tuple(reader.rows(root, Span(""))), "HTML", marked_by_hand=reader.marked_by_hand)
+
+
+def read_fragment(text: str) -> list[Row]:
+    return list(read_html(f"<body>{text}</body>").rows)
+
+
+def _parsed(text: str) -> Element:
+    parser = etree.HTMLParser(encoding="utf-8", remove_comments=True, remove_pis=True)
+    root = etree.fromstring(text.encode() or b" ", parser)
+    return etree.Element("html") if root is None else root
+
+
+@dataclass
+class _Flow:
+    """The rows of a cell so far, and the paragraph that is still open."""
+
+    rows: list[Row]
+    spans: list[Span]
+
+    def end_paragraph(self) -> None:
+        if text := to_drafting(self.spans):
+            self.rows.append((text,))
+        self.spans = []
+
+
+class _Reader:
+    def __init__(self, root: Element) -> None:
+        sheets = " ".join(each.text or "" for each in root.iter("style"))
+        self._classes = dict(_CLASS_RULE.findall(sheets))
+        self.marked_by_hand = False
+
+    def rows(self, container: Element, style: Span) -> list[Row]:
+        flow = _Flow([], [])
+        self._contents(container, style, flow)
+        flow.end_paragraph()
+        return flow.rows
+
+    def _contents(self, element: Element, style: Span, flow: _Flow) -> None:
+        flow.spans.append(replace(style, text=re.sub(r"\s", " ", element.text or "")))
+        for child in element:
+            self._element(child, self._styled(child, style), flow)
+            flow.spans.append(replace(style, text=re.sub(r"\s", " ", child.tail or "")))
+
+    def _element(self, element: Element, style: Span, flow: _Flow) -> None:
+        if element.tag == "table":
+            flow.end_paragraph()
+            flow.rows += self._table(element, style)
+        elif element.tag == "math":
+            fence = "$$" if element.get("display") == "block" else "$"
+            flow.spans.append(Span(f"{fence}{to_latex(element)}{fence}", style.side, "drafting"))
+        elif element.tag in _OBJECTS:
+            flow.spans.append(Span(f"${unread(_OBJECTS[element.tag])}$", style.side, "drafting"))
+        elif element.tag in _BLOCKS:
+            flow.end_paragraph()
+            if element.tag == "li" and not "".join(map(str, element.itertext())).lstrip().startswith(("-", "(")):
+                flow.spans.append(Span(_item_label(element), style.side))
+            self._contents(element, style, flow)
+            flow.end_paragraph()
+        elif element.tag not in _UNSEEN:
+            self._contents(element, style, flow)
+
+    def _styled(self, element: Element, style: Span) -> Span:
+        css = element.get("style", "") + "".join(
+            self._classes.get(each, "") for each in element.get("class", "").split()
+        )
+        struck = element.tag in ("s", "strike") or "line-through" in css
+        in_link = element.tag == "a" or next(element.iterancestors("a"), None) is not None
+        underlined = (element.tag == "u" or "underline" in css) and not in_link
+        self.marked_by_hand |= (struck or underlined) and element.tag not in _TRACKED
+        side = style.side & _TRACKED.get(element.tag, by_hand(struck, underlined))
+        # Text both underlined and struck out is struck out, whichever tag is outermost.
+        return Span("", side or Side.BEFORE, _SCRIPTS.get(element.tag, style.kind))
+
+    def _table(self, table: Element, style: Span) -> Iterator[Row]:
+        spanning: dict[int, tuple[int, list[Row]]] = {}
+        for row in (each for each in table.iter("tr") if next(each.iterancestors("table")) is table):
+            cells = {column: rows for column, (_, rows) in spanning.items()}
+            spanning = {column: (left - 1, rows) for column, (left, rows) in spanning.items() if left > 1}
+            column = 0
+            for cell in row.iterchildren("td", "th"):
+                while column in cells:
+                    column += 1
+                cells[column] = self.rows(cell, self._styled(cell, self._styled(row, style)))
+                if _count(cell, "rowspan") > 1 and len(cells[column]) == 1:
+                    spanning[column] = (_count(cell, "rowspan") - 1, cells[column])
+                column += _count(cell, "colspan")
+            yield from nested_row([cells[column] for column in sorted(cells)])
+
+
+def _count(element: Element, attribute: str) -> int:
+    return int(stated) if re.fullmatch(r"[1-9][0-9]{0,3}", stated := element.get(attribute, "")) else 1
+
+
+def _item_label(item: Element) -> str:
+    parent = item.getparent()
+    if parent is None or parent.tag != "ol":
+        return "- "
+    count = _count(parent, "start") + sum(1 for _ in item.itersiblings("li", preceding=True))
+    style = {"a": "lowerLetter", "A": "upperLetter", "i": "lowerRoman", "I": "upperRoman"}.get(parent.get("type", ""))
+    return f"({spelt(count, style)}) " if style else f"{count}. "

@@ -1,0 +1,107 @@
+"""What one line of drafting is: the start of a paragraph, an item of a list, a formula, or a note to the reader."""
+
+import re
+
+from calculations.documents import notation
+from calculations.documents.marks import sides
+from calculations.documents.spans import formula, to_drafting
+from calculations.documents.values import NUMBER
+from calculations.drafting.changes import accept, reject
+from calculations.drafting.letters import GREEK
+from calculations.drafting.pieces import pieces
+
+_START = re.compile(
+    rf"\s*(?P<first>{NUMBER})\.?(?:\s?(?P<second>{NUMBER})\.?)?(?:\s+|$|(?=[A-Z][a-z]))(?!(?:and|or|to|of|in|is|are|shall|above|below)\b)"
+)
+_MARK = re.compile(r"\{--|--\}|\{\+\+|\+\+\}")
+_INSTRUCTION = re.compile(
+    r"(?:in|from|under)\b.{0,40}\b(?:glossary|T&SC|appendix|part [ABC])\b[^$]{0,50}:"
+    r"|(?:in \S+(?: \S+)?,? )?(?:amend|insert|delete|replace|add)\b.{0,60}\b(?:following|follows|below)\b[^$]{0,30}"
+    r"|(?:(?:T&SC|part [ABC])\s*)*(?:glossary|definitions|list of (?:variables|subscripts)[a-z ]*)?(?:\s*part [ABC])?:?"
+    r"|[.…_*\s]{3,}|…|\[(?:…|\.\.\.)\]|[A-Z]\.?|as (?:set out )?in appendix \w+\.?|n/?a|none\.?",
+    re.IGNORECASE,
+)
+_UNFENCED = re.compile(
+    rf"\b(?P<name>[a-z]?[A-Z][A-Z0-9]+|[a-z][A-Z])(?:_\{{(?P<braced>[^{{}}]+)\}}|(?P<flattened>[a-z]*[{GREEK}][a-z{GREEK}]*)\b)"
+)
+"""A symbol outside dollar signs: `PRS_{φ}`, or `FCLAFlγ`, whose subscript only its Greek letter betrays."""
+_BULLET = re.compile(r"^((?:\{--|\{\+\+)?)[-•·*▪] +")
+_ITEM = re.compile(r"(?:\(\w{1,4}\))+(?:\s|$)")
+_TYPED_EQUATION = re.compile(r"[A-Za-z]\w*(?:_\S+)?\s*=[^=]")
+_PROSE_WORD = re.compile(r"(?<![\\\w{])(?!max|min|count|sqrt|abs)[a-z]{3,}\b(?![^{]*\})")
+_UNFINISHED = re.compile(r"(?:\b(?:the|an?|of|in|to|for|by|with|under|each|which|that|paragraphs?|sections?)|\w{3},)$")
+_FRESH_START = re.compile(r"(?:where|else|otherwise|then|if)\b|[-•·*(]|\$\$|\{", re.IGNORECASE)
+
+
+def numbered(line: str) -> tuple[str, str, str] | None:
+    """The paragraph's number before and after, and the rest of its first line."""
+    if "{" not in line:
+        match = _START.match(line)
+        return (match["first"], match["second"] or match["first"], line[match.end() :]) if match else None
+    old, new = _START.match(reject(line)), _START.match(accept(line))
+    if not old and not new:
+        return None
+    # Hand-marking often strikes out the old number and merely types the new one.
+    numbers = (old["first"] if old else "", (new["second"] or new["first"]) if new else "")
+    return *numbers, _without_start(line, old.end() if old else 0, new.end() if new else 0)
+
+
+def _without_start(line: str, from_before: int, from_after: int) -> str:
+    """Drops so many characters from the start of each side."""
+    kept, opening = [], ""
+    for mark, text in zip(["", *_MARK.findall(line)], _MARK.split(line), strict=True):
+        opening = mark if mark.startswith("{") else ""
+        dropped = max(from_before * (opening != "{++"), from_after * (opening != "{--"), 0)
+        from_before -= len(text) * (opening != "{++")
+        from_after -= len(text) * (opening != "{--")
+        if text[dropped:]:
+            kept.append(opening + text[dropped:] + (opening and f"{opening[1:]}}}"))
+    return "".join(kept).strip()
+
+
+def is_instruction(line: str) -> bool:
+    """Such as "In the Glossary, amend the following:", which is no part of the Code."""
+    return _INSTRUCTION.fullmatch(accept(line).strip() or reject(line).strip()) is not None
+
+
+def is_broken_off(line: str, following: str) -> bool:
+    if _FRESH_START.match(following) or (following.startswith("$") and following.endswith("$")) or line.endswith("$$"):
+        return False
+    return bool(_UNFINISHED.search(line) or (following[0].islower() and line[-1] not in ".:;" and line != "else"))
+
+
+def as_drafting(line: str) -> str:
+    if "$" in line or not _is_typed_equation(accept(line)) or "\\" not in line:
+        line = "".join(piece.source if piece.maths else _UNFENCED.sub(_fenced, piece.text) for piece in pieces(line))
+    before, after = sides(line)
+    if all(_is_only_maths(each) for each in (before, after) if each):
+        return line if "$$" in line else re.sub(r"(?<!\\)\$", "$$", line)
+    if all(_is_typed_equation(each) for each in (before, after) if each):
+        return to_drafting([formula(_typed_as_latex(before), _typed_as_latex(after), "$$")])
+    bare = _BULLET.sub(r"\1", line)
+    if bare == line and not _ITEM.match(after or before):
+        return line
+    return f"- {bare}" if before and after else f"{bare[:3]}- {bare[3:]}"
+
+
+def _fenced(symbol: re.Match[str]) -> str:
+    below = symbol["braced"] or notation.from_characters(symbol["flattened"])
+    return f"${notation.scripted(symbol['name'], below)}$"
+
+
+def _is_only_maths(text: str) -> bool:
+    found = pieces(text)
+    return len(found) == 3 and not found[0].text and not found[2].text.strip(" .,;")
+
+
+def _is_typed_equation(text: str) -> bool:
+    """A formula typed as ordinary text, with subscripts at most."""
+    bare = text.replace("$", "")
+    return "$$" not in text and _TYPED_EQUATION.match(bare) is not None and not _PROSE_WORD.search(bare)
+
+
+def _typed_as_latex(text: str) -> str:
+    if "\\" in text and "$" not in text:
+        return text
+    parts = (piece.text if piece.maths else notation.from_characters(piece.text) for piece in pieces(text))
+    return notation.neat(notation.join(parts)).replace(" x ", r" \times ")

@@ -1,0 +1,81 @@
+"""What every file format is read into: rows of cells.
+
+A cell is drafting: text with LaTeX formulas and CriticMarkup. A paragraph outside a table is a row of one cell.
+"""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+CELL = "\t"
+BREAK = "\v"
+"""Between the paragraphs of one cell."""
+
+Row = tuple[str, ...]
+
+_WHOLE_CHANGE = re.compile(r"(?<![^\v])(\{--|\{\+\+)((?:(?!--\}|\+\+\}).)*)(--\}|\+\+\})(?![^\v])")
+_PARAGRAPH = re.compile(r"(?:\{--.*?--\}|\{\+\+.*?\+\+\}|[^\v])+")
+UNREAD = re.compile(r"\[Not read: (?P<what>[^\]]*)\]")
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """Something that a person must confirm."""
+
+    field: str
+    reason: str
+    paragraph: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.paragraph}: {self.reason}" if self.paragraph else self.reason
+
+
+@dataclass(frozen=True)
+class Document:
+    rows: tuple[Row, ...]
+    format: str
+    doubts: tuple[Doubt, ...] = ()
+    marked_by_hand: bool = False
+    """Some changes were read from strike-through or underline, which can also be mere formatting."""
+
+    @property
+    def text(self) -> str:
+        """A line for each row. Wording is searched in this, because no two files divide a form's cells alike."""
+        return "\n".join(CELL.join(row) for row in self.rows)
+
+
+def rows_of(text: str) -> list[Row]:
+    """The rows of a part of `Document.text`."""
+    return [row for line in text.split("\n") for row in table_row([cell.strip(BREAK)] for cell in line.split(CELL))]
+
+
+def table_row(cells: Iterable[Iterable[str]]) -> list[Row]:
+    """A row from the paragraphs of each cell. A cell alone in its row is only a box round its paragraphs."""
+    joined = [BREAK.join(filter(str.strip, cell)) for cell in cells]
+    filled = [cell for cell in joined if cell]
+    if len(filled) > 1:
+        return [tuple(joined)]
+    return [(paragraph,) for cell in filled for paragraph in paragraphs_of(cell)]
+
+
+def paragraphs_of(cell: str) -> list[str]:
+    """A break that is itself inserted or deleted stays inside its change, unless the text beside it goes with it."""
+    cell = _WHOLE_CHANGE.sub(lambda change: _split_change(change[1], change[2], change[3]), cell)
+    return [paragraph.strip() for paragraph in _PARAGRAPH.findall(cell) if paragraph.strip()]
+
+
+def _split_change(opening: str, text: str, closing: str) -> str:
+    return BREAK.join(f"{opening}{each}{closing}" for each in text.split(BREAK) if each.strip())
+
+
+def nested_row(cells: list[list[Row]]) -> list[Row]:
+    """Like `table_row`, for cells that may hold tables of their own, which stay tables."""
+    if any(len(row) > 1 for cell in cells for row in cell):
+        return [row for cell in cells for row in cell]
+    return table_row([row[0] for row in cell] for cell in cells)
+
+
+def unread(what: str) -> str:
+    """Holds the place of a formula that cannot be read. It never parses, so its paragraph cannot run by mistake."""
+    words = " ".join(re.sub(r"[][{}$%#&_^~\\]", " ", what).split())
+    return f"[Not read: {words}]"

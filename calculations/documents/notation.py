@@ -1,0 +1,72 @@
+"""The characters of a printed formula, in the Code's LaTeX notation."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from calculations.drafting.letters import LETTER_OF_COMMAND
+
+COMMANDS = {
+    **{
+        letter: command[1:]
+        for command, letter in LETTER_OF_COMMAND.items()
+        if "α" <= letter <= "ω" or letter in "ΓΔΘΛΞΠΣΦΨΩ"
+    },
+    **{"×": "times", "≤": "leq", "≥": "geq", "≠": "neq", "∈": "in", "∑": "sum", "∏": "prod", "∫": "int"},
+    **{"±": "pm", "∞": "infty", "∀": "forall", "∉": "notin"},
+}
+_LOOKALIKES = str.maketrans(
+    {
+        **dict.fromkeys("−–—‐‑", "-"),
+        **dict.fromkeys("*∗·⋅∙•", "×"),
+        **dict.fromkeys("÷∕⁄", "/"),
+        **dict.fromkeys("“”", '"'),
+        **dict.fromkeys("\u200b\u2060\u2061\u2062\u2063\u2064〖〗", ""),
+        **{"⩽": "≤", "≦": "≤", "⩾": "≥", "≧": "≥", "ϵ": "∈", "∊": "∈", "∣": "|", "Ɵ": "Θ", "ɣ": "γ", "∆": "Δ"},
+    }
+)
+_TYPED = {"<=": "≤", ">=": "≥", "<>": "≠", "!=": "≠"}
+_FUNCTIONS = {"max": "Max", "min": "Min", "count": "count"}
+_JOINING_WORDS = {"if", "then", "else", "otherwise", "and", "or", "not", "in", "for", "when", "where", "is", "last"}
+_SPACED = set("=+-×<>≤≥≠∈")
+_TOKEN = re.compile(r'"[^"]*"|[A-Za-z][A-Za-z0-9]*|\s+|.')
+_ENDS_IN_COMMAND = re.compile(r"\\[A-Za-z]+$")
+
+
+def from_characters(printed: str) -> str:
+    """`Max(a−b,0)` as `\\text{Max}(a - b, 0)`. Mathematical italics become plain letters."""
+    raised = re.sub("[⁰¹²³⁴-⁹]+", lambda digits: f"\0{digits[0]}\1", printed)
+    plain = unicodedata.normalize("NFKC", raised.translate(_LOOKALIKES))
+    plain = re.sub("|".join(_TYPED), lambda typed: _TYPED[typed[0]], plain)
+    return join(map(_token, _TOKEN.findall(plain))).replace("\0", "^{").replace("\1", "}")
+
+
+def join(pieces: Iterable[str]) -> str:
+    """Pieces of LaTeX in a row, with a space wherever a command would swallow the next letter."""
+    joined = ""
+    for piece in pieces:
+        joined += f" {piece}" if piece[:1].isalpha() and _ENDS_IN_COMMAND.search(joined[-20:]) else piece
+    return joined
+
+
+def neat(latex: str) -> str:
+    """One space round an operator, and none inside brackets or after a leading minus."""
+    spaced = re.sub(" +", " ", latex).replace(r" } \text{ ", " ")
+    spaced = re.sub(r"([(\[]) | ([)\],])", r"\1\2", spaced)
+    return re.sub(r"(^ ?|[({\[]|[,=&] )- ", r"\1-", spaced).strip()
+
+
+def scripted(base: str, below: str = "", above: str = "") -> str:
+    below = re.sub(r" ?([-+=]) ?", r"\1", neat(below))
+    return base.rstrip() + (f"_{{{below}}}" if below else "") + (f"^{{{neat(above)}}}" if above.strip() else "")
+
+
+def _token(token: str) -> str:
+    if token.isspace():
+        return " "
+    if token.lower() in _FUNCTIONS:
+        return rf"\text{{{_FUNCTIONS[token.lower()]}}}"
+    if token.lower() in _JOINING_WORDS and not token.isupper():
+        return rf" \text{{ {token.lower()} }} "
+    latex = rf"\{COMMANDS[token]}" if token in COMMANDS else rf"\{token}" if token in "{}%$#" else token
+    return f" {latex} " if token in _SPACED else f"{latex} " if token == "," else latex

@@ -1,0 +1,166 @@
+"""A PDF's pages, each divided into its ruled tables and the text between them."""
+
+import io
+import logging
+import re
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any
+
+import pdfplumber
+from pdfminer.pdfdocument import PDFEncryptionError
+from pdfplumber.page import Page
+from pdfplumber.table import Table
+from pdfplumber.utils.exceptions import MalformedPDFException, PdfminerException
+
+from calculations.documents.marks import has_changes
+from calculations.documents.model import UNREAD, Document, Doubt, Row, nested_row
+from calculations.documents.pdf.blocks import Region, rows_in
+from calculations.documents.pdf.lines import Glyph, Stroke
+from calculations.faults import Fault, Place, Refusal
+
+MOST_PAGES = 300
+Box = tuple[float, float, float, float]
+"""Left, top, right and bottom."""
+
+_THICKEST_STROKE = 2.0
+_PAGE_NUMBER = re.compile(r"(?:page )?\d+(?: of \d+)?", re.IGNORECASE)
+_MARKUP_HEIGHTS = {"StrikeOut": 0.52, "Underline": 0.88}
+"""How far down its box a reviewer's stroke runs."""
+
+# pdfminer warns of every oddity in a file that it reads perfectly well.
+logging.getLogger("pdfminer").setLevel(logging.ERROR)
+
+
+def read_pdf(name: str, data: bytes) -> Document:
+    try:
+        with pdfplumber.open(io.BytesIO(data)) as pdf:
+            if len(pdf.pages) > MOST_PAGES:
+                mend = "Import the Word file that it was made from, or just the pages that you need."
+                raise Refusal(Fault(f"The file has more than {MOST_PAGES} pages.", mend, Place(name)))
+            pages = [_PageReader(page).rows() for page in pdf.pages]
+    except (PdfminerException, MalformedPDFException) as error:
+        raise _unopened(name, error) from None
+    rows = tuple(_without_furniture(pages))
+    if all(UNREAD.search(row[0]) for row in rows):
+        mend = "Import the Word original, or run text recognition (OCR) on the scan first."
+        raise Refusal(Fault("The PDF has no text in it, only pictures of its pages.", mend, Place(name)))
+    formulas = Doubt("drafting", "A PDF holds only the look of a formula. Compare each with the page.")
+    doubts = (formulas,) if any("=" in cell for row in rows for cell in row) else ()
+    return Document(rows, "PDF", doubts, marked_by_hand=any(has_changes(cell) for row in rows for cell in row))
+
+
+def _unopened(name: str, error: Exception) -> Refusal:
+    if any(isinstance(cause, PDFEncryptionError) for cause in error.args):
+        return Refusal(Fault("The file is encrypted with a password.", "Import a copy without one.", Place(name)))
+    return Refusal(
+        Fault("The file is damaged, so it cannot be read.", "Save a new copy, and import that.", Place(name))
+    )
+
+
+def _without_furniture(pages: list[list[Row]]) -> Iterator[Row]:
+    """Drops page numbers, and keeps only the first of a running head or foot."""
+    ends = Counter(_unnumbered(row) for page in pages for row in {*page[:1], *page[-1:]})
+    seen = set()
+    for number, page in enumerate(pages):
+        for index, row in enumerate(page):
+            key = _unnumbered(row)
+            repeats = ends[key] > max(len(pages) / 2, 1) and (key in seen or index > 0 or number > 0)
+            if index not in (0, len(page) - 1) or not (repeats or _PAGE_NUMBER.fullmatch(" ".join(row))):
+                yield row
+            seen.add(key)
+
+
+def _unnumbered(row: Row) -> str:
+    return re.sub(r"(?<![\w.])\d+(?![\w.])", "", " ".join(row))
+
+
+class _PageReader:
+    def __init__(self, page: Page) -> None:
+        links = [_box(link) for link in page.hyperlinks]
+        printed = (char for char in page.chars if char["text"].strip() and char["upright"])
+        self._glyphs = [_glyph(char, links) for char in printed]
+        self._pictures = [_box(image) for image in page.images]
+        self._page = (0.0, 0.0, float(page.width), float(page.height))
+        level = [each for each in (*page.lines, *page.rects) if each["height"] <= _THICKEST_STROKE < each["width"]]
+        upright = [edge for edge in page.vertical_edges if edge["height"] > 8]
+        # A rule of a table ends at an upright. A stroke under or through words must not make a row of them.
+        rules = [edge for edge in page.horizontal_edges if _meets(edge, "x0", upright) and _meets(edge, "x1", upright)]
+        self._strokes = [_stroke(each, 0.5) for each in level if not _meets(each, "x0", upright)]
+        self._strokes += [_stroke(each, at) for each in page.annots if (at := _MARKUP_HEIGHTS.get(_subtype(each)))]
+        self._tables = _tables(page, upright, rules)
+        page.close()
+
+    def rows(self) -> list[Row]:
+        return self._within(self._page, self._tables)
+
+    def _within(self, box: Box, tables: list[tuple[Box, list[list[Box]]]]) -> list[Row]:
+        inside = [table for table in tables if _holds(box, table[0]) and table[0] != box]
+        outermost = [
+            one for one in inside if not any(other is not one and _holds(other[0], one[0]) for other in inside)
+        ]
+        left, top, right, bottom = box
+        rows: list[Row] = []
+        for outline, grid in sorted(outermost, key=lambda table: table[0][1]):
+            rows += self._take((left, top, right, outline[1]))
+            others = [table for table in inside if table[0] != outline]
+            rows += [row for cells in grid for row in nested_row([self._within(cell, others) for cell in cells])]
+        return rows + self._take((left, top, right, bottom))
+
+    def _take(self, box: Box) -> list[Row]:
+        """Reads what is still unread in the box, so that nothing is read twice or missed."""
+        left, top, right, bottom = box
+        taken: list[Glyph] = []
+        kept: list[Glyph] = []
+        for glyph in self._glyphs:
+            within = (
+                left <= (glyph.left + glyph.right) / 2 <= right and top <= glyph.baseline - glyph.size / 4 <= bottom
+            )
+            (taken if within else kept).append(glyph)
+        pictures = [each for each in self._pictures if left <= each[0] + 1 <= right and top <= each[1] + 1 <= bottom]
+        self._glyphs, self._pictures = kept, [each for each in self._pictures if each not in pictures]
+        return rows_in(Region(taken, self._strokes, [each[3] for each in pictures]))
+
+
+def _tables(page: Page, upright: list[Any], rules: list[Any]) -> list[tuple[Box, list[list[Box]]]]:
+    if len(upright) < 2 or len(rules) < 2:
+        return []
+    settings = {
+        "vertical_strategy": "explicit",
+        "horizontal_strategy": "explicit",
+        "explicit_vertical_lines": upright,
+        "explicit_horizontal_lines": rules,
+    }
+    return [(table.bbox, _grid(table)) for table in page.find_tables(settings)]
+
+
+def _grid(table: Table) -> list[list[Box]]:
+    return [[cell for cell in row.cells if cell] for row in table.rows]
+
+
+def _glyph(char: dict[str, Any], links: list[Box]) -> Glyph:
+    baseline = char["top"] + char["y1"] - char["matrix"][5]
+    in_link = any(left <= char["x0"] + 1 <= right and top <= baseline <= bottom for left, top, right, bottom in links)
+    return Glyph(char["text"], char["x0"], char["x1"], baseline, char["size"] or 1.0, in_link)
+
+
+def _box(item: dict[str, Any]) -> Box:
+    return item["x0"], item["top"], item["x1"], item["bottom"]
+
+
+def _stroke(item: dict[str, Any], share: float) -> Stroke:
+    return Stroke(item["x0"], item["x1"], item["top"] + (item["bottom"] - item["top"]) * share)
+
+
+def _subtype(annotation: dict[str, Any]) -> str:
+    return str(getattr(annotation["data"].get("Subtype"), "name", ""))
+
+
+def _meets(edge: dict[str, Any], end: str, upright: list[Any]) -> bool:
+    return any(
+        abs(each["x0"] - edge[end]) < 2 and each["top"] - 2 < edge["top"] < each["bottom"] + 2 for each in upright
+    )
+
+
+def _holds(outer: Box, inner: Box) -> bool:
+    return outer[0] <= inner[0] and outer[1] <= inner[1] and outer[2] >= inner[2] and outer[3] >= inner[3]

@@ -1,0 +1,59 @@
+"""All that was read from one document about a modification."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+
+from calculations.documents.drafting import Drafting
+from calculations.documents.marks import sides
+from calculations.documents.model import Doubt
+from calculations.documents.objectives import Objective
+from calculations.documents.report import Report
+
+
+@dataclass(frozen=True)
+class Proposal:
+    kind: str
+    """`proposal`, `recommendation_report` or `presentation`."""
+    id: str = ""
+    version: int | None = None
+    received: date | None = None
+    type: str = ""
+    sections: tuple[str, ...] = ()
+    answers: Mapping[str, str] = field(default_factory=dict)
+    """The form's fields as they are worded, by the names in `form.LABELS`."""
+    objectives: tuple[str, ...] = ()
+    cited_objectives: tuple[Objective, ...] = ()
+    report: Report | None = None
+    drafting: Drafting = field(default_factory=Drafting)
+    printed: Drafting = field(default_factory=Drafting)
+    """The drafting before any flattened change was split."""
+    doubts: tuple[Doubt, ...] = ()
+
+    @property
+    def review(self) -> list[str]:
+        """The fields that a person must confirm."""
+        return list(dict.fromkeys(doubt.field for doubt in self.doubts))
+
+    def as_json(self) -> dict[str, object]:
+        report = self.report or Report()
+        before, after = sides(self.drafting.markdown)
+        return {
+            "kind": self.kind,
+            "id": self.id or None,
+            "version": self.version,
+            **{name: self.answers.get(name) for name in ("title", "proposer", "code_version")},
+            "received": self.received and self.received.isoformat(),
+            "type": self.type or None,
+            "sections": list(self.sections),
+            "objectives": list(self.objectives),
+            "meeting": report.meeting
+            and {"number": report.meeting, "date": report.meeting_date and report.meeting_date.isoformat()},
+            "votes": report.tally if report.votes else None,
+            "recommendation": report.recommendation or None,
+            "drafting": {"before": before, "after": after},
+            "review": self.review,
+            "doubts": [
+                {"field": each.field, "paragraph": each.paragraph, "reason": each.reason} for each in self.doubts
+            ],
+        }

@@ -1,0 +1,130 @@
+"""From a file to a proposal, or to just its drafting."""
+
+import re
+from dataclasses import replace
+
+from calculations.documents import values
+from calculations.documents.doubts import doubts_in
+from calculations.documents.drafting import Drafting, read_rows
+from calculations.documents.fields import read_fields
+from calculations.documents.flattened import quoted_renamings, split_renamings
+from calculations.documents.form import Form, find_form
+from calculations.documents.formats import plain_text, read_document
+from calculations.documents.model import Document, Doubt, rows_of
+from calculations.documents.objectives import bare_letters, cited_objectives
+from calculations.documents.proposal import Proposal
+from calculations.documents.report import is_report, read_report, told_fields
+from calculations.documents.slides import is_presentation, read_slides
+from calculations.drafting.changes import accept
+
+_BREAK_SENTENCES = ("text", "PDF")
+_MAY_BE_A_FORM = re.compile(r"\t|legal\s*drafting|proposal\s*(?:form|id)|recommendation\s*report", re.IGNORECASE)
+
+
+def read_drafting(name: str, data: bytes) -> str:
+    """Any file's drafting as Markdown with CriticMarkup. A file that is that already comes back unchanged."""
+    text = plain_text(name, data)
+    if text is not None and not _MAY_BE_A_FORM.search(text) and not is_presentation(text.replace("**", "")):
+        return text
+    document = read_document(name, data)
+    if text is not None and not (
+        find_form(document.text) or is_report(document.text) or is_presentation(document.text)
+    ):
+        return text
+    return _read(document).drafting.markdown
+
+
+def read_proposal(name: str, data: bytes) -> Proposal:
+    return proposal_in(read_document(name, data))
+
+
+def proposal_in(document: Document) -> Proposal:
+    proposal = _read(document)
+    return replace(proposal, doubts=tuple(dict.fromkeys([*proposal.doubts, *doubts_in(proposal, document)])))
+
+
+def _read(document: Document) -> Proposal:
+    text = document.text
+    form = find_form(text)
+    if form or is_report(text):
+        return _from_form(document, form or Form(text, ()))
+    identifier, version = values.find_id(accept(text[:300])) or ("", None)
+    answers = {"title": _title_after_id(text)}
+    if is_presentation(text):
+        drafting, printed = read_slides(text)
+        kind = "presentation"
+    else:
+        drafting = printed = read_rows(document.rows, rejoin=document.format in _BREAK_SENTENCES)
+        kind = "proposal"
+    sections = tuple(passage.number for passage in drafting.paragraphs if passage.number)
+    return Proposal(kind, identifier, version, sections=sections, answers=answers, drafting=drafting, printed=printed)
+
+
+def _from_form(document: Document, form: Form) -> Proposal:
+    answers, doubts = read_fields(form)
+    preamble = accept(form.before)
+    report = read_report(preamble) if is_report(preamble) else None
+    told = told_fields(form.before) | {"title": _title_after_id(preamble)} if report else {}
+    drafted = answer.text if (answer := form.answer("drafting")) else told.get("drafting", "")
+    answers = {name: text for name, text in told.items() if text and name != "drafting"} | answers
+    found = values.find_id(answers.get("id", "")) or values.find_id(preamble[:600])
+    sections = values.find_numbers(answers.get("sections", ""))
+    printed = _numbered(read_rows(rows_of(drafted), rejoin=document.format in _BREAK_SENTENCES), sections, doubts)
+    cited = [
+        *cited_objectives(accept(document.text.replace(drafted, "")), lettered_only=True),
+        *cited_objectives(answers.get("objectives", ""), lettered_only=False),
+    ]
+    letters = {each.letter for each in cited} or set(bare_letters(answers.get("objectives", "")))
+    if letters and not cited:
+        doubts.append(Doubt("objectives", "They are cited by letter alone, so their wording could not be checked."))
+    return Proposal(
+        kind="recommendation_report" if report else "proposal",
+        id=found[0] if found else "",
+        version=found[1] if found else None,
+        received=values.find_date(answers.get("received", "")),
+        type=_chosen_type(answers.get("type", "")),
+        sections=sections,
+        answers=answers,
+        objectives=tuple(sorted(letters)),
+        cited_objectives=tuple({(each.printed, each.letter): each for each in cited}.values()),
+        report=report,
+        drafting=_unflattened(printed, answers.get("explanation", ""), doubts),
+        printed=printed,
+        doubts=tuple(doubts),
+    )
+
+
+def _title_after_id(text: str) -> str:
+    """Slides and a report's cover give the title on one line with the ID."""
+    titled = re.search(
+        rf"^ *(?:{values.ID.pattern})[ :–—-]+([^\n\t]+)", accept(text[:1000]), re.IGNORECASE | re.MULTILINE
+    )
+    return titled[1].strip() if titled else ""
+
+
+def _chosen_type(answer: str) -> str:
+    """The form says to delete as appropriate. Some tick a box instead."""
+    ticked = re.findall(rf"[☒☑]\s*({values.TYPE.pattern})", answer.lower()) if answer.startswith(tuple("☐☒☑")) else []
+    ticked = ticked or re.findall(rf"({values.TYPE.pattern})\s*[☒☑]", answer.lower())
+    left = set(ticked or values.TYPE.findall(answer.lower()))
+    return left.pop() if len(left) == 1 else ""
+
+
+def _numbered(drafting: Drafting, sections: tuple[str, ...], doubts: list[Doubt]) -> Drafting:
+    """Drafting with no number at all belongs to the paragraph that the form names, if it names just one."""
+    if len(sections) != 1 or len(drafting.passages) != 1 or drafting.passages[0].number:
+        return drafting
+    doubts.append(Doubt("drafting", "The drafting has no number, so it is taken to be this paragraph.", sections[0]))
+    return replace(drafting, passages=(replace(drafting.passages[0], old_number=sections[0], new_number=sections[0]),))
+
+
+def _unflattened(printed: Drafting, explanation: str, doubts: list[Doubt]) -> Drafting:
+    renamings = quoted_renamings(explanation)
+    drafting = printed.with_text(lambda text: split_renamings(text, renamings))
+    if drafting != printed:
+        reason = (
+            "Old and new names were run together, and are split as the explanation quotes them. "
+            "Other deleted words may still be in the text."
+        )
+        doubts.append(Doubt("drafting", reason))
+    return drafting

@@ -1,0 +1,87 @@
+"""Text and Markdown, as people write them and as converters leave them: tabs for cells, and scraps of HTML."""
+
+import re
+from collections.abc import Iterator
+from itertools import groupby
+
+from calculations.documents.model import BREAK, CELL, Document, Row, table_row, unread
+from calculations.drafting.letters import GREEK
+from calculations.drafting.pieces import pieces
+
+_TAGS = (
+    "p|br|b|strong|i|em|u|s|strike|del|ins|sub|sup|a|span|font|div|ul|ol|li|math|img|h[1-6]|table|t[rdh]|thead|tbody"
+)
+_TAG = re.compile(rf"</?(?:{_TAGS})(?:\s+[\w-]+=(?:\"[^\"]*\"|'[^']*'|[\w%]+))*\s*/?>", re.IGNORECASE)
+_SPANS_LINES = re.compile(r"\$\$(?:(?!\n\s*\n).)+?\$\$|<table\b.*?</table>", re.DOTALL | re.IGNORECASE)
+_CHANGE = re.compile(r"(\{--)(.*?)(--\})|(\{\+\+)(.*?)(\+\+\})", re.DOTALL)
+_RULE = re.compile(r"[\s|:]*(?:-{3,}[\s|:]*)+")
+_STRUCK_BY_CHARACTER = re.compile("(?:.[\u0335\u0336])+")
+_STRUCK = re.compile(r"(?<!\{)~~(?!\})(.+?)(?<!\{)~~(?!\})")
+_STRAY_SPACE = re.compile(rf"(?<=[${GREEK}]) (?=[,.;:)])|(?<=\() (?=\$)")
+_PICTURE = re.compile(r"!\[[^\]]*\]\([^)]*\)|\[image:[^\]]*\]")
+_DECORATION = re.compile(r"\[bookmark: [^\]]*\]|\*\*|(?<!\w)__(?=\S)|(?<=\S)__(?!\w)|^\s*#{1,6} ")
+_EMPHASIS_OR_LINK = re.compile(r"(?<![\w*])\*([^\s*][^*]*)(?<=\S)\*(?!\w)|\[([^\]]+)\]\((?:https?|mailto):[^)]*\)")
+
+
+def read_text(text: str) -> Document:
+    rows = tuple(row for cells in _cells(_lines(text)) for row in _row(cells))
+    by_hand = re.search(r"<(?:u|s|strike)>", text) or _STRUCK.search(text) or _STRUCK_BY_CHARACTER.search(text)
+    return Document(rows, "text", marked_by_hand=bool(by_hand))
+
+
+def _lines(text: str) -> list[str]:
+    """Every formula and every tracked change ends on the line where it starts."""
+    text = re.sub(r"\r\n?|[\v\f\x1c-\x1f]", "\n", text)
+    text = _SPANS_LINES.sub(lambda whole: " ".join(whole[0].split()), text)
+    return _CHANGE.sub(_line_by_line, text).split("\n")
+
+
+def _line_by_line(change: re.Match[str]) -> str:
+    opening, text, closing = (part for part in change.groups() if part is not None)
+    return "\n".join(line and f"{opening}{line}{closing}" for line in text.split("\n"))
+
+
+def _cells(lines: list[str]) -> Iterator[list[str]]:
+    # Some converters give each cell a line of its own that starts with a tab.
+    for one_a_line, group in groupby(lines, lambda line: line.startswith(CELL) and line.count(CELL) == 1):
+        if one_a_line:
+            yield [line[1:] for line in group]
+        else:
+            yield from (_split(line) for line in group if not _RULE.fullmatch(line))
+
+
+def _split(line: str) -> list[str]:
+    if not line.lstrip().startswith("|"):
+        return line.split(CELL)
+    bars_hidden = "".join(each.source.replace("|", "\0") if each.maths else each.text for each in pieces(line))
+    return [cell.replace("\0", "|") for cell in bars_hidden.replace(r"\|", "\0").strip().strip("|").split("|")]
+
+
+def _row(cells: list[str]) -> list[Row]:
+    cleaned = [_without_markdown(cell) for cell in cells]
+    if not any(map(_TAG.search, cleaned)):
+        return table_row([cell] for cell in cleaned)
+    from calculations.documents.html import read_fragment
+
+    read = [read_fragment(_as_html(cell)) for cell in cleaned]
+    if sum(map(bool, read)) == 1:
+        return [row for rows in read for row in rows]
+    return table_row([BREAK.join(row) for row in rows] for rows in read)
+
+
+def _without_markdown(cell: str) -> str:
+    cell = _STRUCK_BY_CHARACTER.sub(lambda struck: f"{{--{struck[0][::2]}--}}", cell)
+    cell = _STRUCK.sub(r"{--\1--}", cell)
+    cell = _PICTURE.sub(f"${unread('a picture')}$", cell)
+    parts = (each.source if each.maths else _plain(each.text) for each in pieces(cell))
+    return _STRAY_SPACE.sub("", " ".join("".join(parts).split()))
+
+
+def _plain(prose: str) -> str:
+    return _EMPHASIS_OR_LINK.sub(r"\1\2", _DECORATION.sub("", prose)).replace(r"\_", "_")
+
+
+def _as_html(cell: str) -> str:
+    """Only the tags are HTML here: `a<b` in a formula is none."""
+    tags = [*_TAG.findall(cell), ""]
+    return "".join(text.replace("<", "&lt;") + tag for text, tag in zip(_TAG.split(cell), tags, strict=True))

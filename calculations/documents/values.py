@@ -1,0 +1,47 @@
+"""The values that have a shape of their own, found in running text: IDs, dates, versions and paragraph numbers."""
+
+import re
+from datetime import date
+
+from calculations.code.register import parse_id
+
+ID = re.compile(r"mod[\s_-]*\d{1,2}[\s_-]+\d\d(?:[\s_-]*v\d+)?(?!\d)", re.IGNORECASE)
+NUMBER = r"[A-Z]{1,2}\.\d+(?:\.\d+)*(?:[A-Z](?![A-Za-z]|\.\d))?"
+"""Of a paragraph or section. It stops short of a second number run on to it, as in `F.18.7.2F.18.7.3`."""
+VERSION = re.compile(r"(?<![\w.])(?:v(?:ersion)?[ .]*\d+|\d{1,2}(?:\.\d+)?(?![\w.])).*", re.IGNORECASE)
+TYPE = re.compile("standard|urgent|provisional", re.IGNORECASE)
+EMAIL = re.compile(r"[\w.+'-]+@[\w-]+(?:\.[\w-]+)+")
+TELEPHONE = re.compile(r"[+(]*\d[\d ()-]{5,}\d")
+
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_MONTH = "(?:jan|febr)uary|march|april|june|july|august|(?:septem|octo|novem|decem)ber|sept|" + "|".join(_MONTHS)
+_DAY = r"(\d{1,2})\s*(?:st|nd|rd|th)?"
+DATE = re.compile(
+    rf"(?<!\d)(?:{_DAY}[\s-]*(?:of\s+)?({_MONTH})[\s,.-]*(\d{{4}}|\d\d)|({_MONTH})\.?\s*{_DAY}[\s,]+(\d{{4}})"
+    r"|(\d{1,2})[/.-](\d{1,2})[/.-](\d{4}|\d\d)|(\d{4})-(\d\d)-(\d\d))(?!\d)",
+    re.IGNORECASE,
+)
+
+
+def find_id(text: str) -> tuple[str, int | None] | None:
+    match = ID.search(text)
+    return parse_id(match[0]) if match else None
+
+
+def find_date(text: str) -> date | None:
+    """Day first, as in Ireland."""
+    if not (match := DATE.search(text)):
+        return None
+    parts = [part for part in match.groups() if part]
+    day, month, year = parts[::-1] if match[10] else (parts[1], parts[0], parts[2]) if match[4] else parts
+    try:
+        number = int(month) if month.isdigit() else _MONTHS.index(month[:3].lower()) + 1
+        return date(int(year) + 2000 * (len(year) == 2), number, int(day))
+    except ValueError:
+        return None
+
+
+def find_numbers(text: str) -> tuple[str, ...]:
+    """The Code's paragraph and section numbers. Part A's have no letter: 4.91."""
+    lettered = re.findall(rf"(?<![A-Za-z]){NUMBER}", re.sub(r"(?<=\d)(?=[A-Z]\.\d)", " ", text))
+    return tuple(dict.fromkeys(lettered or re.findall(r"(?<![\w.])\d+(?:\.\d+[A-Z]?)+", text)))

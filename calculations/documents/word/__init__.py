@@ -1,0 +1,1 @@
+"""Word files, read and written on their XML, because converters flatten a tracked change inside an equation."""

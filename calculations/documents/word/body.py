@@ -1,0 +1,162 @@
+"""A Word document's paragraphs and tables, with their numbers and cross-references on both sides of its changes."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from calculations.documents.marks import SIDES, Side, side_of
+from calculations.documents.model import BREAK, Document, Doubt, Row, nested_row, table_row, unread
+from calculations.documents.spans import Span, escaped, to_drafting
+from calculations.documents.word.numbering import Counter, read_lists
+from calculations.documents.word.package import Package
+from calculations.documents.word.revisions import TRACKED, HandMarks, tracked_in
+from calculations.documents.word.runs import Field, RunReader
+from calculations.documents.word.styles import Styles
+from calculations.documents.word.xml import Element, W, local, value, whole
+
+
+@dataclass
+class _Paragraph:
+    contents: list[Span | Field]
+    numbers: dict[Side, str] = field(default_factory=dict)
+    continues: Side = Side.NEITHER
+    """The side on which no paragraph mark divides it from the text before."""
+
+    def has_text(self, side: Side) -> bool:
+        return any(each.side & side and (isinstance(each, Field) or each.text.strip()) for each in self.contents)
+
+
+_Cell = list["_Paragraph | list[_Cell]"]
+"""Paragraphs, and the rows of tables."""
+
+
+def read_word(package: Package, root: Element) -> Document:
+    body = root.find(f"{W}body")
+    if body is None:
+        raise package.damaged()
+    reader = _BodyReader(package, body)
+    # A cross-reference can point forwards, so every paragraph is numbered before any is written.
+    rows = tuple(reader.rows(reader.blocks(body, Side.BOTH)))
+    return Document(rows, "Word", tuple(dict.fromkeys(reader.doubts)), reader.hand.seen)
+
+
+class _BodyReader:
+    def __init__(self, package: Package, body: Element) -> None:
+        styles = Styles(package.beside_main("styles"))
+        lists = read_lists(package.beside_main("numbering"), styles)
+        parts = [part for kind in ("footnotes", "endnotes") if (part := package.beside_main(kind)) is not None]
+        notes = {(local(note), note.get(f"{W}id", "")): note for part in parts for note in part}
+        self.hand = HandMarks(body)
+        self.doubts: list[Doubt] = []
+        self._runs = RunReader(styles, self.hand, notes)
+        self._counters = {side: Counter(lists, styles, side) for side in SIDES}
+        self._bookmarks: dict[str, _Paragraph] = {}
+
+    def blocks(self, container: Element, within: Side) -> _Cell:
+        found: _Cell = []
+        unended: dict[Side, _Paragraph] = {}
+        for element, side in _children(container, within, "p", "tbl", "altChunk"):
+            if local(element) == "p":
+                found.append(self._paragraph(element, side, unended))
+            elif local(element) == "tbl":
+                found += self._table(element, side)
+                unended.clear()
+            else:
+                found.append(_Paragraph([Span(f"${unread('an embedded document')}$", side, "drafting")]))
+        return found
+
+    def _paragraph(self, element: Element, within: Side, unended: dict[Side, _Paragraph]) -> _Paragraph:
+        """Where its mark is absent a paragraph runs on into the next, whose mark numbers them both."""
+        paragraph = _Paragraph(self._runs.contents(element, within))
+        mark = within & tracked_in(element.find(f"{W}pPr/{W}rPr"))
+        for side in SIDES:
+            if paragraph.has_text(side) and unended.setdefault(side, paragraph) is not paragraph:
+                paragraph.continues |= side
+            if mark & side:
+                number = self._counters[side].next(element)
+                if first := unended.pop(side, None):
+                    first.numbers[side] = number
+        self._bookmarks |= {each.get(f"{W}name", ""): paragraph for each in element.iter(f"{W}bookmarkStart")}
+        return paragraph
+
+    def _table(self, table: Element, within: Side) -> Iterator[list[_Cell]]:
+        above: dict[int, _Cell] = {}
+        for row, side in _children(table, within, "tr"):
+            side &= tracked_in(row.find(f"{W}trPr"))
+            column = whole(value(row, f"{W}trPr/{W}gridBefore"), 0)
+            own: dict[int, _Cell] = {}
+            merged: dict[int, _Cell] = {}
+            for cell, cell_side in _children(row, side, "tc"):
+                properties = cell.find(f"{W}tcPr")
+                own[column] = self.blocks(cell, cell_side & tracked_in(properties))
+                if value(properties, f"{W}vMerge") in ("", "continue") and len(above.get(column, ())) == 1:
+                    merged[column] = above[column]
+                column += whole(value(properties, f"{W}gridSpan"), 1)
+            above = own | merged
+            # A cell merged downwards speaks for each of its rows, where the row says anything at all.
+            yield list((above if any(map(_has_text, own.values())) else own).values())
+
+    def rows(self, blocks: _Cell) -> Iterator[Row]:
+        joined: list[list[_Paragraph]] = []
+        for block in blocks:
+            if isinstance(block, list):
+                yield from self._written(joined)
+                joined = []
+                yield from nested_row([list(self.rows(cell)) for cell in block])
+                continue
+            group = [block]
+            while block.continues and joined and not any(each.has_text(block.continues) for each in group[:-1]):
+                group = joined.pop() + group
+            joined.append(group)
+        yield from self._written(joined)
+
+    def _written(self, groups: list[list[_Paragraph]]) -> Iterator[Row]:
+        for group in groups:
+            spans: list[Span] = []
+            for paragraph in group:
+                if spans:
+                    starts = (side for side in SIDES if paragraph.has_text(side) and not paragraph.continues & side)
+                    spans.append(Span(BREAK, Side(sum(starts))))
+                spans += _number(paragraph)
+                for each in paragraph.contents:
+                    spans += self._reference(each) if isinstance(each, Field) else [each]
+            yield from table_row([[to_drafting(spans)]])
+
+    def _reference(self, reference: Field) -> list[Span]:
+        """Word shows the number that it last calculated. Its target may have another on the other side."""
+        target = self._bookmarks.get(reference.bookmark or "")
+        numbers = [target.numbers.get(side, "").rstrip(".") if target else "" for side in SIDES]
+        shown = "".join(span.text for span in reference.result).strip()
+        if not all(numbers) or any(span.side != reference.side for span in reference.result):
+            return reference.result
+        if shown and shown not in numbers:
+            if not shown.endswith(tuple(numbers)):
+                reason = f'A cross-reference shows "{shown}" but points to {numbers[1]}. It is read as shown.'
+                self.doubts.append(Doubt("drafting", reason))
+            return reference.result
+        return [Span(span.text, span.side & reference.side) for span in _either(*numbers)]
+
+
+def _children(parent: Element, within: Side, *names: str) -> Iterator[tuple[Element, Side]]:
+    """Looks through content controls and other wrappers."""
+    for child in parent:
+        if local(child) in names:
+            yield child, within
+        elif not local(child).endswith("Pr") and local(child) != "Fallback":
+            yield from _children(child, within & TRACKED.get(child.tag, Side.BOTH), *names)
+
+
+def _has_text(cell: _Cell) -> bool:
+    return any(isinstance(block, list) or block.has_text(Side.BOTH) for block in cell)
+
+
+def _either(before: str, after: str) -> list[Span]:
+    return (
+        [Span(escaped(before))]
+        if before == after
+        else [Span(escaped(before), SIDES[0]), Span(escaped(after), SIDES[1])]
+    )
+
+
+def _number(paragraph: _Paragraph) -> list[Span]:
+    before, after = (paragraph.numbers.get(side, "") for side in SIDES)
+    return [*_either(before, after), Span(" ", side_of(before, after))]

@@ -1,0 +1,185 @@
+"""The contents of one Word paragraph: text, fields, equations and objects."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import zip_longest
+
+from calculations.documents.marks import SIDES, Side, side_of
+from calculations.documents.model import BREAK, unread
+from calculations.documents.spans import Kind, Span, escaped, formula
+from calculations.documents.word.equations import EquationReader
+from calculations.documents.word.revisions import TRACKED, HandMarks
+from calculations.documents.word.styles import Styles
+from calculations.documents.word.xml import Element, M, W, is_on, local, value
+
+_NUMBER_REFERENCE = re.compile(r"\s*(?:REF\s+)?(\w+)\s.*\\[rnw]\b", re.IGNORECASE)
+_SCRIPTS: dict[str | None, Kind] = {"subscript": "below", "superscript": "above"}
+_CHARACTERS = {"tab": " ", "ptab": " ", "br": " ", "cr": " ", "noBreakHyphen": "-"}
+_SYMBOL_FONT = str.maketrans(
+    "abgdezhqiklmnxprstufjcywGDQLXPSFYW£³´¹Îå¸·",
+    "αβγδεζηθικλμνξπρστυφφχψωΓΔΘΛΞΠΣΦΨΩ≤≥×≠∈∑÷•",
+)
+_IF = re.compile(r"\\text\{ (?P<word>(?:else )?if) \} (?P<condition>.*?),? \\text\{ then \}$")
+_ELSE = re.compile(r"\\text\{ (else|otherwise) \}[,:]?")
+
+
+@dataclass
+class Field:
+    """Text that Word calculates, such as a cross-reference, with the result that it last showed."""
+
+    side: Side
+    instruction: str = ""
+    result: list[Span] = field(default_factory=list)
+    showing: bool = False
+
+    @property
+    def bookmark(self) -> str | None:
+        """The bookmark whose paragraph number it shows."""
+        match = _NUMBER_REFERENCE.match(self.instruction)
+        return match[1] if match else None
+
+
+class RunReader:
+    def __init__(self, styles: Styles, hand: HandMarks, notes: dict[tuple[str, str], Element]) -> None:
+        self._styles, self._hand, self._notes = styles, hand, notes
+        self._open: list[Field] = []
+        self._found: list[Span | Field] = []
+
+    def contents(self, paragraph: Element, side: Side) -> list[Span | Field]:
+        self._found = []
+        self._walk(paragraph, side, in_link=False)
+        # A field that outlasts its paragraph, such as a table of contents, is plain text.
+        for each in self._open:
+            self._found += each.result
+        self._open = []
+        return self._found
+
+    def _walk(self, parent: Element, side: Side, in_link: bool) -> None:
+        for child in parent:
+            if child.tag == f"{W}r":
+                self._run(child, side, in_link)
+            elif child.tag in (f"{M}oMath", f"{M}oMathPara"):
+                self._add(*self._equation(child, side))
+            elif child.tag == f"{W}fldSimple":
+                self._open.append(Field(side, child.get(f"{W}instr", ""), showing=True))
+                self._walk(child, side, in_link)
+                self._close()
+            elif not (name := local(child)).endswith("Pr") and name != "Fallback":
+                self._walk(child, side & TRACKED.get(child.tag, Side.BOTH), in_link or name == "hyperlink")
+
+    def _run(self, run: Element, side: Side, in_link: bool) -> None:
+        properties = run.find(f"{W}rPr")
+        if is_on(self._property(properties, "vanish")):
+            return
+        side &= self._hand.side(properties, in_link or any("HYPERLINK" in each.instruction for each in self._open))
+        kind = _SCRIPTS.get(self._property(properties, "vertAlign"), "text")
+        for child in run:
+            match name := local(child):
+                case "t" | "delText":
+                    font = run.find(f"{W}rPr/{W}rFonts")
+                    in_symbols = font is not None and font.get(f"{W}ascii") == "Symbol"
+                    self._add(Span(escaped(_symbols(child.text or "") if in_symbols else child.text or ""), side, kind))
+                case "sym":
+                    self._add(_symbol(child, side, kind))
+                case "instrText" | "delInstrText" if self._open:
+                    self._open[-1].instruction += child.text or ""
+                case "fldChar":
+                    self._field_mark(child.get(f"{W}fldCharType"), side)
+                case "drawing" | "pict" | "object" | "AlternateContent":
+                    self._object(child, side)
+                case "footnoteReference" | "endnoteReference":
+                    self._note(self._notes.pop((name.removesuffix("Reference"), child.get(f"{W}id", "")), None), side)
+                case _ if name in _CHARACTERS:
+                    self._add(Span(_CHARACTERS[name], side))
+
+    def _property(self, properties: Element | None, name: str) -> str | None:
+        if properties is None:
+            return None
+        own = value(properties, f"{W}{name}")
+        return self._styles.value(value(properties, f"{W}rStyle"), f"{W}rPr/{W}{name}") if own is None else own
+
+    def _add(self, *spans: Span) -> None:
+        if not self._open:
+            self._found += spans
+        elif self._open[-1].showing:
+            self._open[-1].result += spans
+
+    def _field_mark(self, kind: str | None, side: Side) -> None:
+        if kind == "begin":
+            self._open.append(Field(side))
+        elif self._open and kind == "separate":
+            self._open[-1].showing = True
+        elif kind == "end":
+            self._close()
+
+    def _close(self) -> None:
+        if not self._open:
+            return
+        closed = self._open.pop()
+        if closed.bookmark and not self._open:
+            self._found.append(closed)
+        elif closed.instruction.split()[:1] == ["EQ"]:
+            self._add(_placeholder("an equation in an old EQ field", closed.side))
+        else:
+            self._add(*closed.result)
+
+    def _object(self, element: Element, side: Side) -> None:
+        if (box := element.find(f".//{W}txbxContent")) is not None:
+            for paragraph in box.iter(f"{W}p"):
+                self._add(Span(" ", side))
+                self._walk(paragraph, side, in_link=False)
+        elif (embedded := element.find(".//{*}OLEObject")) is not None or local(element) == "object":
+            program = "" if embedded is None else embedded.get("ProgID", "")
+            what = "an equation from the old Equation Editor" if "Equation" in program else "an embedded object"
+            self._add(_placeholder(what, side))
+        else:
+            self._add(_placeholder("a picture", side))
+
+    def _note(self, note: Element | None, side: Side) -> None:
+        if note is not None:
+            self._add(Span(" [Note: ", side))
+            self._walk(note, side, in_link=False)
+            self._add(Span("]", side))
+
+    def _equation(self, element: Element, side: Side) -> Iterator[Span]:
+        before, after = (EquationReader(each, self._hand).formulas(element) if side & each else [] for each in SIDES)
+        displayed = local(element) == "oMathPara" or max(len(before), len(after)) > 1
+        for old, new in zip_longest(before, after, fillvalue=""):
+            gap = [Span(BREAK, side_of(old, new))]
+            yield from gap if displayed else ()
+            yield from _formula_or_prose(old, new, "$$" if displayed else "$")
+            yield from gap if displayed else ()
+
+
+def _formula_or_prose(before: str, after: str, fence: str) -> list[Span]:
+    """The Code often sets "If …, then" and "else" as equations of their own. In drafting they are prose."""
+    old, new = _as_prose(before), _as_prose(after)
+    if not old and not new:
+        return [formula(before, after, fence)]
+    texts = (old or (before and f"{fence}{before}{fence}"), new or (after and f"{fence}{after}{fence}"))
+    if old == new:
+        return [Span(old, Side.BOTH, "drafting")]
+    return [Span(text, side, "drafting") for text, side in zip(texts, SIDES, strict=True)]
+
+
+def _as_prose(latex: str) -> str:
+    if match := _IF.match(latex):
+        return f"{match['word'].capitalize()} ${match['condition']}$, then"
+    return match[1] if (match := _ELSE.fullmatch(latex)) else ""
+
+
+def _placeholder(what: str, side: Side) -> Span:
+    return Span(f"${unread(what)}$", side, "drafting")
+
+
+def _symbols(text: str) -> str:
+    """The Symbol font draws γ for g, at its own code or at that code in the private area."""
+    return "".join(chr(ord(each) & 0xFF) if ord(each) >> 8 == 0xF0 else each for each in text).translate(_SYMBOL_FONT)
+
+
+def _symbol(element: Element, side: Side, kind: Kind) -> Span:
+    code, font = element.get(f"{W}char", ""), element.get(f"{W}font", "")
+    if font == "Symbol" and re.fullmatch(r"(?:F0|00)?[2-9A-F][0-9A-F]", code.upper()):
+        return Span(escaped(_symbols(chr(int(code, 16)))), side, kind)
+    return _placeholder(f"a character in the font {font}", side)

@@ -1,0 +1,26 @@
+"""The names and small habits of WordprocessingML."""
+
+from lxml import etree
+
+Element = etree._Element
+
+W = "{http://schemas.openxmlformats.org/wordprocessingml/2006/main}"
+M = "{http://schemas.openxmlformats.org/officeDocument/2006/math}"
+
+
+def local(element: Element) -> str:
+    return str(element.tag).rpartition("}")[2]
+
+
+def value(parent: Element | None, path: str) -> str | None:
+    """The `val` of a property, or None where the property is not stated."""
+    found = None if parent is None else parent.find(path)
+    return None if found is None else found.get(f"{W}val", found.get(f"{M}val", ""))
+
+
+def whole(text: str | None, default: int) -> int:
+    return int(text) if text and text.isascii() and text.isdigit() and len(text) < 10 else default
+
+
+def is_on(stated: str | None) -> bool:
+    return stated is not None and stated not in ("0", "false", "off", "none")
