@@ -15,8 +15,18 @@ from numpy.typing import NDArray
 from calculations.cases import limits
 from calculations.cases.cells.coded import Coded
 from calculations.cases.formats.files import damage_refused
-from calculations.cases.formats.sheet import Cell, Chunk, Columnar, DamagedRow, Row, Sheet, Wanted, is_blank, text_of
-from calculations.cases.headers.finding import Header
+from calculations.cases.formats.sheet import (
+    Cell,
+    Chunk,
+    Columnar,
+    DamagedRow,
+    Header,
+    Row,
+    Sheet,
+    Wanted,
+    is_blank,
+    text_of,
+)
 from calculations.faults import Fault, Refusal, counted
 
 if TYPE_CHECKING:

@@ -4,11 +4,10 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from calculations.cases.formats.sheet import Sheet
+from calculations.cases.source import SourceRows
 from calculations.code.calendar import Calendar
 from calculations.code.entries import Term
-from calculations.engine.tables import Column, Rows, Tables
-from calculations.engine.vector import Integers
+from calculations.engine.tables import Column, Tables
 
 
 @dataclass(frozen=True)
@@ -61,20 +60,6 @@ class Understood:
     meaning: str
     """In the form that `header_map` takes: `period`, `QM`, `system PRS`. Empty for a column that is ignored."""
     samples: tuple[str, ...]
-
-
-@dataclass(frozen=True)
-class SourceRows:
-    """Where a table's rows came from, so that they can be handed back with their verdicts."""
-
-    sheet: Sheet
-    header: Sequence[str]
-    below: int
-    """The position in the sheet's head of the first row under the header."""
-    numbers: Integers
-    rows: Rows
-    results: tuple[str, ...]
-    """The variables that the table has expected or system values for."""
 
 
 @dataclass(frozen=True)

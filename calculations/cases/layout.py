@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from calculations.cases.findings import Findings
-from calculations.cases.formats.sheet import Sheet, column_letters
-from calculations.cases.headers.finding import Header
+from calculations.cases.formats.sheet import Header, Sheet, column_letters
 from calculations.cases.headers.meaning import LONG_VALUES, VARIABLE, Meaning, Role, Sense
 from calculations.cases.headers.names import Names
 from calculations.cases.long import LongColumn

@@ -56,7 +56,8 @@ def load(layout: Layout, vocabulary: Vocabulary, findings: Findings, progress: C
     kinds = {each: kind_of(each.meaning, vocabulary) for each in layout.values}
     repetitive = {each.column for each in layout.used if each in layout.keys or each.meaning == VARIABLE}
     shape = blocks.wanted(sheet, layout.header, {each.column for each in layout.used}, repetitive)
-    work = partial(_read_block, layout, kinds, _notation(layout, kinds, findings))
+    notation = _notation(layout, kinds, findings)
+    work = partial(_read_block, layout, kinds, notation)
     parts: dict[str | None, list[_Part]] = defaultdict(list)
     remarks = []
     for first, read, done in blocks.each_block(sheet, layout.header, shape, work):
@@ -70,7 +71,7 @@ def load(layout: Layout, vocabulary: Vocabulary, findings: Findings, progress: C
         progress(done)
     if remarks:
         findings.note(f"Took {row_list(np.array(remarks))} for a remark, not a case.", sheet.place())
-    return [table for variable, each in parts.items() if (table := _table(layout, variable, each)).size]
+    return [table for variable, each in parts.items() if (table := _table(layout, variable, each, notation)).size]
 
 
 def _notation(layout: Layout, kinds: Mapping[Field, Kind], findings: Findings) -> Notation:
@@ -155,7 +156,7 @@ def _without_blank_rows(part: _Part) -> _Part:
     return _Part(part.rows[kept], keys, {each: vector.take(kept) for each, vector in part.values.items()})
 
 
-def _table(layout: Layout, variable: str | None, parts: Sequence[_Part]) -> Table:
+def _table(layout: Layout, variable: str | None, parts: Sequence[_Part], notation: Notation) -> Table:
     """Each column's pieces are let go as soon as they are joined."""
     fields = list(parts[0].values)
     return Table(
@@ -165,4 +166,5 @@ def _table(layout: Layout, variable: str | None, parts: Sequence[_Part]) -> Tabl
         typed={each.meaning.name: Coded.joined([part.keys.pop(each) for part in parts]) for each in layout.keys},
         values={each.meaning: concatenate([part.values.pop(each) for part in parts]) for each in fields},
         headers={each.meaning: each.header for each in (*layout.keys, *fields)},
+        notation=notation,
     )

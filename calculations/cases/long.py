@@ -7,8 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from calculations.cases import blocks, limits
-from calculations.cases.formats.sheet import Sheet, text_of
-from calculations.cases.headers.finding import Header
+from calculations.cases.formats.sheet import Header, Sheet, text_of
 from calculations.cases.headers.meaning import LONG_VALUES, VARIABLE, Meaning, Role
 from calculations.cases.headers.names import Names
 

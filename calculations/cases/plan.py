@@ -7,8 +7,8 @@ from itertools import islice
 from calculations.cases import scrutiny
 from calculations.cases.findings import Findings
 from calculations.cases.formats.files import sheets_in
-from calculations.cases.formats.sheet import Sheet, is_blank, text_of
-from calculations.cases.headers.finding import Header, find_header, first_filled_row
+from calculations.cases.formats.sheet import Header, Sheet, is_blank, text_of
+from calculations.cases.headers.finding import find_header, first_filled_row
 from calculations.cases.headers.meaning import Role, Sense
 from calculations.cases.headers.names import Names
 from calculations.cases.interface import CaseFile, ReadOptions, Understood, Vocabulary

@@ -13,9 +13,10 @@ from calculations.cases.cells.coded import Coded
 from calculations.cases.cells.vectors import concatenate
 from calculations.cases.findings import Findings
 from calculations.cases.headers.meaning import TOLERANCE, Meaning, Role
-from calculations.cases.interface import CaseFile, Cases, ReadOptions, SourceRows, Understood, Vocabulary
+from calculations.cases.interface import CaseFile, Cases, ReadOptions, Understood, Vocabulary
 from calculations.cases.load import load
 from calculations.cases.plan import Plan, make_plan
+from calculations.cases.source import SourceRows
 from calculations.cases.stack import Stacker
 from calculations.cases.table import Form, Key, Table
 from calculations.code.keys import CASE
@@ -149,8 +150,8 @@ def _links(tables: Sequence[Table], stacker: Stacker) -> list[Rows]:
 
 
 def _source(table: Table, stacker: Stacker) -> SourceRows:
-    results = tuple(dict.fromkeys(meaning.name for meaning in table.values if meaning.is_result))
     layout = table.layout
-    return SourceRows(
-        layout.sheet, layout.header.names, layout.header.below, table.numbers, stacker.rows(table), results
-    )
+    results = tuple(dict.fromkeys(meaning.name for meaning in table.values if meaning.is_result))
+    labels = frozenset(each.column for each in layout.keys)
+    rows = stacker.rows(table)
+    return SourceRows(layout.sheet, layout.header, layout.is_long, table.numbers, rows, results, labels, table.notation)

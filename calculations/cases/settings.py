@@ -14,9 +14,8 @@ from calculations.cases.cells.numbers import Notation
 from calculations.cases.cells.values import kind_of
 from calculations.cases.cells.vectors import concatenate, vector_of
 from calculations.cases.findings import Findings
-from calculations.cases.formats.sheet import Cell, Sheet, quoted
+from calculations.cases.formats.sheet import Cell, Header, Sheet, quoted
 from calculations.cases.headers import units
-from calculations.cases.headers.finding import Header
 from calculations.cases.headers.meaning import LONG_VALUES, VARIABLE, Meaning, Role
 from calculations.cases.headers.names import Names
 from calculations.cases.interface import Vocabulary

@@ -5,6 +5,7 @@ from enum import Enum
 from typing import Any, TypeVar
 
 from calculations.cases.cells.coded import Coded, Unreadable
+from calculations.cases.cells.numbers import Notation
 from calculations.cases.findings import Findings
 from calculations.cases.formats.sheet import Cell
 from calculations.cases.headers.meaning import Meaning, Role
@@ -43,6 +44,7 @@ class Table:
     """The key columns, until they are read into `keys`."""
     values: dict[Meaning, Vector]
     headers: dict[Meaning, str]
+    notation: Notation = field(default_factory=Notation)
     keys: dict[str, Key] = field(default_factory=dict)
 
     @property

@@ -98,6 +98,15 @@ class Sheet:
 
 
 @dataclass(frozen=True)
+class Header:
+    names: Sequence[str]
+    top: int
+    """Its first row's position in the sheet's head."""
+    below: int
+    """The position of the first row of cases."""
+
+
+@dataclass(frozen=True)
 class Source:
     """A file, on disk or inside a zip file."""
 

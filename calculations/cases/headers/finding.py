@@ -1,28 +1,18 @@
 """Finds a sheet's header: below any titles, and perhaps spread over a row of groups and a row of units."""
 
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator
 from itertools import islice, zip_longest
 
 from calculations.cases import limits
 from calculations.cases.cells.numbers import looks_numeric
-from calculations.cases.formats.sheet import Row, Sheet, is_blank, text_of
+from calculations.cases.formats.sheet import Header, Row, Sheet, is_blank, text_of
 from calculations.cases.headers.meaning import Role
 from calculations.cases.headers.names import ROLES, Names
 from calculations.cases.headers.units import unit_in
 
 SEARCHED_ROWS = 50
 _NOTES = re.compile(r"note|read ?me|about|instruction|cover|content|guide|help", re.IGNORECASE)
-
-
-@dataclass(frozen=True)
-class Header:
-    names: Sequence[str]
-    top: int
-    """Its first row's position in the sheet's head."""
-    below: int
-    """The position of the first row of cases."""
 
 
 def find_header(sheet: Sheet, names: Names) -> Header | None:

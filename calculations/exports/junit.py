@@ -1,0 +1,69 @@
+"""A check as JUnit XML, for a build server: a suite for each variable, and a test for each result."""
+
+import re
+from collections import Counter
+from datetime import tzinfo
+from typing import Any
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+import pyarrow as pa
+
+from calculations.exports.cells import IRISH_TIME, VALUES, records
+from calculations.faults import counted
+from calculations.verdicts.summary import Summary, VariableSummary, Verdict
+
+LISTED = 2000
+"""Past this many results only those that do not conform are listed, up to this many, and the rest are counted."""
+_NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
+
+
+def junit(summary: Summary, results: pa.Table, zone: tzinfo = IRISH_TIME) -> str:
+    listed = list(records(_worth_listing(results), summary, zone))
+    root = Element("testsuites", name=f"{summary.subject}, judged by {summary.text}")
+    for variable in summary.variables:
+        _add_variable(root, summary, variable, [each for each in listed if each["variable"] == variable.variable])
+    if disputed := [each for each in summary.second_opinions if each.disagreements]:
+        suite = SubElement(root, "testsuite", name="Python implementations")
+        for each in disputed:
+            message = f"It disagrees with the text in {each.disagreements:,} of {counted(each.sampled, 'result')}."
+            _add_test(suite, each.paragraph, each.implementation, ("second_opinion", message, each.example))
+    for element in (root, *root):
+        counts = {"tests": element.findall(".//testcase"), "failures": element.findall(".//failure"), "errors": []}
+        element.attrib |= {name: str(len(found)) for name, found in counts.items()}
+    indent(root)
+    return '<?xml version="1.0" encoding="UTF-8"?>\n' + _NOT_XML.sub("\ufffd", tostring(root, encoding="unicode"))
+
+
+def _worth_listing(results: pa.Table) -> pa.Table:
+    if results.num_rows <= LISTED:
+        return results
+    import pyarrow.compute as pc
+
+    failing = pc.not_equal(results["verdict"], Verdict.CONFORMS.value).combine_chunks()
+    return results.take(pc.indices_nonzero(failing)[:LISTED])
+
+
+def _add_variable(root: Element, summary: Summary, variable: VariableSummary, listed: list[dict[str, Any]]) -> None:
+    suite = SubElement(root, "testsuite", name=variable.variable)
+    group = f"{summary.subject} {variable.variable}"
+    for record in listed:
+        name = ", ".join(f"{key} {record[key]}" for key in summary.keys if record[key]) or variable.variable
+        _add_test(suite, group, name, _failure(Verdict(record["verdict"]), _detail(record)))
+    for verdict, count in (Counter(variable.verdicts) - Counter(each["verdict"] for each in listed)).items():
+        detail = "Write the results to a file to see each one."
+        _add_test(suite, group, f"{counted(count, 'result')} not listed: {verdict}", _failure(Verdict(verdict), detail))
+
+
+def _failure(verdict: Verdict, detail: str) -> tuple[str, str, str] | None:
+    return None if verdict is Verdict.CONFORMS else (verdict.value, verdict.meaning, detail)
+
+
+def _detail(record: dict[str, Any]) -> str:
+    names = ("paragraph", *VALUES, "explained_by")
+    return "\n".join(f"{name}: {record[name]}" for name in names if record.get(name) not in (None, ""))
+
+
+def _add_test(suite: Element, group: str, name: str, failure: tuple[str, str, str] | None) -> None:
+    test = SubElement(suite, "testcase", classname=group, name=name)
+    if failure:
+        SubElement(test, "failure", type=failure[0], message=failure[1]).text = failure[2]

@@ -1,0 +1,47 @@
+"""Results as a workbook, with each verdict coloured and a sheet that says what was checked."""
+
+from collections.abc import Iterator
+from datetime import tzinfo
+from typing import IO
+
+import pyarrow as pa
+
+from calculations.exports.cells import records
+from calculations.exports.workbook import Tone, Toned, Value, Workbook
+from calculations.verdicts.summary import Summary, Verdict
+
+_TONES = {
+    Verdict.CONFORMS: Tone.GOOD,
+    Verdict.INCOMPLETE: Tone.PLAIN,
+    Verdict.CODE_UNDEFINED: Tone.WARNING,
+    Verdict.ORACLE_DIVERGES: Tone.WARNING,
+    Verdict.CODE_SUSPECT: Tone.WARNING,
+}
+
+
+def write_xlsx(results: pa.Table, summary: Summary, stream: IO[bytes], zone: tzinfo) -> None:
+    rows = (
+        [toned(value, record["verdict"]) if name == "verdict" else value for name, value in record.items()]
+        for record in records(results, summary, zone)
+    )
+    with Workbook(stream) as book:
+        book.table("Results", results.column_names, rows)
+        book.notes("Notes", described(summary))
+
+
+def toned(value: Value, verdict: str) -> Toned:
+    return Toned(value, _TONES.get(Verdict(verdict), Tone.BAD))
+
+
+def described(summary: Summary) -> Iterator[str | tuple[str, str]]:
+    yield f"Check of {summary.subject}"
+    yield "Conclusion", summary.headline
+    yield "Judged by", summary.text
+    yield "Results", f"{summary.checks:,} in all"
+    for verdict in Verdict:
+        if count := summary.verdicts.get(verdict, 0):
+            yield verdict.value, f"{count:,} of them. {verdict.meaning}"
+    for each in summary.variables:
+        yield f"Tolerance for {each.variable}", f"Within {each.tolerance} {each.unit}".strip()
+    for note in summary.notes:
+        yield "Note", note
