@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import sys
 import tempfile
 from contextlib import ExitStack
 
@@ -123,3 +124,12 @@ def sign_in(page):
 def command():
     """`command("check", path, ...)` runs the real command in a process, on a home that the session's commands share."""
     return processes.run
+
+
+@pytest.fixture(scope="session")
+def new_home(tmp_path_factory):
+    """`new_home()` is a data folder with the bundled register and no people. Copying one is quicker than migrating."""
+    first = tmp_path_factory.mktemp("home")
+    script = "from semcompliance import startup; startup.configure(); startup.prepare()"
+    processes.run("-c", script, program=[sys.executable], SEMCOMPLIANCE_HOME=first).check_returncode()
+    return lambda: shutil.copytree(first, tmp_path_factory.mktemp("home"), dirs_exist_ok=True)

@@ -53,7 +53,7 @@ def of_record(model: type[Model], key: object) -> QuerySet[Any]:
         _past(other).filter(**{field.attname: key})
         for other in kinds().values()
         for field in _links(other)
-        if field.related_model is model and model is not User
+        if issubclass(model, field.related_model) and model is not User
     ]
     return _newest_first([_past(model).filter(**{model._meta.pk.attname: key}), *parts])
 

@@ -30,7 +30,10 @@ log = logging.getLogger(__name__)
 
 @cache
 def _provider() -> dict[str, str]:
-    address = f"{settings.OIDC_ISSUER.rstrip('/')}/.well-known/openid-configuration"
+    return _fetch(f"{settings.OIDC_ISSUER.rstrip('/')}/.well-known/openid-configuration")
+
+
+def _fetch(address: str) -> dict[str, Any]:
     response = requests.get(address, timeout=settings.OIDC_TIMEOUT)
     response.raise_for_status()
     return response.json()
@@ -49,6 +52,15 @@ class Backend(OIDCAuthenticationBackend):
     def authenticate(self, request: HttpRequest, *, nonce: str, code_verifier: str) -> Any:
         super().__init__()
         return super().authenticate(request, nonce=nonce, code_verifier=code_verifier)
+
+    def retrieve_matching_jwk(self, token: str) -> jwt.PyJWK:
+        """A provider with one key need not name it in the token, which the library does not allow for."""
+        named = jwt.get_unverified_header(token).get("kid")
+        keys = jwt.PyJWKSet.from_dict(_fetch(self.OIDC_OP_JWKS_ENDPOINT)).keys
+        matching = [key for key in keys if named in (None, key.key_id)]
+        if len(matching) != 1:
+            raise SuspiciousOperation("The ID token does not name one of the provider's keys.")
+        return matching[0]
 
     def verify_token(self, token: str, **expected: str) -> dict[str, Any]:
         """The library checks the signature and the nonce, but not who issued the token or for whom."""
@@ -82,7 +94,7 @@ def _politely(view: Any) -> Any:
     def attempt(request: HttpRequest) -> HttpResponse:
         try:
             return view(request)
-        except (requests.RequestException, jwt.InvalidTokenError, SuspiciousOperation) as error:
+        except (requests.RequestException, jwt.PyJWTError, SuspiciousOperation) as error:
             log.warning("Single sign-on failed: %s", error)
             messages.error(request, "Single sign-on did not work. Try again, or sign in with a password.")
             return redirect("accounts:sign_in")

@@ -11,6 +11,7 @@ from itertools import islice
 from typing import Any
 
 from django.apps.registry import Apps
+from django.db import connection
 from django.db.models import Model
 
 BATCH = 500
@@ -22,19 +23,24 @@ def models_of(registry: Apps, labels: Iterable[str]) -> list[type[Model]]:
 
 
 def lines(model: type[Model]) -> Iterator[bytes]:
-    columns = [field.attname for field in model._meta.concrete_fields]
+    columns = list(_fields(model))
     yield _line(columns)
     yield from map(_line, model._base_manager.order_by("pk").values_list(*columns).iterator(BATCH))
 
 
 def load(model: type[Model], source: Iterator[bytes]) -> None:
-    by_column: dict[str, Any] = {field.attname: field for field in model._meta.concrete_fields}
-    fields = [by_column[column] for column in json.loads(next(source))]
-    for field in fields:
-        # Saving would put the present in place of the stored time. The model is a migration's throwaway copy.
-        field.auto_now = field.auto_now_add = False
-    while batch := list(islice(source, BATCH)):
-        model._base_manager.bulk_create(model(**_values(fields, line)) for line in batch)
+    """Inserts by SQL: `bulk_create` would put the present in place of stored times, and refuses a child model."""
+    fields = [_fields(model)[column] for column in json.loads(next(source))]
+    quoted = connection.ops.quote_name
+    columns = ", ".join(quoted(field.column) for field in fields)
+    statement = f"INSERT INTO {quoted(model._meta.db_table)} ({columns}) VALUES ({', '.join(['%s'] * len(fields))})"
+    with connection.cursor() as cursor:
+        while batch := list(islice(source, BATCH)):
+            cursor.executemany(statement, [_values(fields, line) for line in batch])
+
+
+def _fields(model: type[Model]) -> dict[str, Any]:
+    return {field.attname: field for field in model._meta.local_concrete_fields}
 
 
 def _line(values: Iterable[object]) -> bytes:
@@ -45,6 +51,8 @@ def _as_text(value: object) -> str:
     return b64encode(value).decode() if isinstance(value, bytes | memoryview) else str(value)
 
 
-def _values(fields: list[Any], line: bytes) -> dict[str, object]:
+def _values(fields: list[Any], line: bytes) -> list[Any]:
     pairs = zip(fields, json.loads(line), strict=True)
-    return {field.attname: None if value is None else field.to_python(value) for field, value in pairs}
+    return [
+        None if value is None else field.get_db_prep_save(field.to_python(value), connection) for field, value in pairs
+    ]

@@ -22,7 +22,7 @@ def describe(error: Exception) -> Fault:
     if isinstance(error, OSError):
         place = f"{error.filename}: " if error.filename else ""
         return Fault(f"{place}{error.strerror or error}.", "Check the name, and that you may read and write there.")
-    if isinstance(error, OperationalError):
+    if isinstance(error, OperationalError) or type(error) is DatabaseError:
         return Fault(f"The database cannot be used: {error}", "Check DATABASE_URL or SEMCOMPLIANCE_HOME.")
     if isinstance(error, MemoryError):
         return Fault("The machine ran out of memory.", "Split the file, or use a machine with more memory.")
