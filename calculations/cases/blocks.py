@@ -109,7 +109,7 @@ def _in_parallel(run: Callable[[Chunk], T], chunks: Iterator[Chunk]) -> Iterator
         waiting: deque[Future[T]] = deque()
         for chunk in chunks:
             waiting.append(pool.submit(run, chunk))
-            if len(waiting) > 2 * _WORKERS:
+            if len(waiting) > _WORKERS + 1:
                 yield waiting.popleft().result()
         while waiting:
             yield waiting.popleft().result()

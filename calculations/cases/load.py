@@ -8,19 +8,19 @@ from itertools import islice
 
 import numpy as np
 
-from calculations.cases import blocks
+from calculations.cases import blocks, limits
 from calculations.cases.blocks import Block, Positions
 from calculations.cases.cells.coded import Coded, Unreadable, read_each
 from calculations.cases.cells.numbers import Notation, notation_of
 from calculations.cases.cells.values import Kind, kind_of
-from calculations.cases.cells.vectors import concatenate, vector_of
+from calculations.cases.cells.vectors import Growing, vector_of
 from calculations.cases.findings import SHOWN_IN_A_COLUMN, Findings, row_list
 from calculations.cases.formats.sheet import Cell, text_of
 from calculations.cases.headers.meaning import VARIABLE
 from calculations.cases.interface import Vocabulary
 from calculations.cases.layout import Field, Layout
 from calculations.cases.table import Table
-from calculations.engine.vector import Gap, Vector
+from calculations.engine.vector import Gap, Integers, Vector
 
 _SAMPLED_ROWS = 2000
 
@@ -32,6 +32,23 @@ class _Part:
     rows: Positions
     keys: dict[Field, Coded[Cell]]
     values: dict[Field, Vector]
+
+
+@dataclass
+class _Gathered:
+    """The parts so far."""
+
+    numbers: list[Integers] = field(default_factory=list)
+    keys: dict[Field, list[Coded[Cell]]] = field(default_factory=lambda: defaultdict(list))
+    values: dict[Field, Growing] = field(default_factory=lambda: defaultdict(Growing))
+
+    def add(self, part: _Part, first: int, done: float) -> None:
+        self.numbers.append(part.rows.astype(np.int32) + np.int32(first))
+        expected = min(int(sum(map(len, self.numbers)) / (done or 1) * 1.2), limits.ROWS)
+        for each, cells in part.keys.items():
+            self.keys[each].append(cells)
+        for each, vector in part.values.items():
+            self.values[each].append(vector, expected)
 
 
 @dataclass
@@ -58,11 +75,11 @@ def load(layout: Layout, vocabulary: Vocabulary, findings: Findings, progress: C
     shape = blocks.wanted(sheet, layout.header, {each.column for each in layout.used}, repetitive)
     notation = _notation(layout, kinds, findings)
     work = partial(_read_block, layout, kinds, notation)
-    parts: dict[str | None, list[_Part]] = defaultdict(list)
+    gathered: dict[str | None, _Gathered] = defaultdict(_Gathered)
     remarks = []
     for first, read, done in blocks.each_block(sheet, layout.header, shape, work):
         for variable, part in read.parts.items():
-            parts[variable].append(replace(part, rows=(part.rows + first).astype(np.int32)))
+            gathered[variable].add(part, first, done)
         for faulty in read.faulty:
             for row, cause, mend in faulty.first:
                 findings.fault(cause, mend, sheet.place(first + row, faulty.header))
@@ -71,7 +88,7 @@ def load(layout: Layout, vocabulary: Vocabulary, findings: Findings, progress: C
         progress(done)
     if remarks:
         findings.note(f"Took {row_list(np.array(remarks))} for a remark, not a case.", sheet.place())
-    return [table for variable, each in parts.items() if (table := _table(layout, variable, each, notation)).size]
+    return [table for variable, each in gathered.items() if (table := _table(layout, variable, each, notation)).size]
 
 
 def _notation(layout: Layout, kinds: Mapping[Field, Kind], findings: Findings) -> Notation:
@@ -156,15 +173,21 @@ def _without_blank_rows(part: _Part) -> _Part:
     return _Part(part.rows[kept], keys, {each: vector.take(kept) for each, vector in part.values.items()})
 
 
-def _table(layout: Layout, variable: str | None, parts: Sequence[_Part], notation: Notation) -> Table:
-    """Each column's pieces are let go as soon as they are joined."""
-    fields = list(parts[0].values)
+def _table(layout: Layout, variable: str | None, gathered: _Gathered, notation: Notation) -> Table:
     return Table(
         layout,
         variable,
-        numbers=np.concatenate([part.rows for part in parts]),
-        typed={each.meaning.name: Coded.joined([part.keys.pop(each) for part in parts]) for each in layout.keys},
-        values={each.meaning: concatenate([part.values.pop(each) for part in parts]) for each in fields},
-        headers={each.meaning: each.header for each in (*layout.keys, *fields)},
+        numbers=np.concatenate(gathered.numbers),
+        typed={each.meaning.name: _joined(gathered.keys.pop(each)) for each in layout.keys},
+        values={each.meaning: column.vector for each, column in gathered.values.items()},
+        headers={each.meaning: each.header for each in (*layout.keys, *gathered.values)},
         notation=notation,
     )
+
+
+def _joined(parts: Sequence[Coded[Cell]]) -> Coded[Cell]:
+    if len(parts) == 1:
+        return parts[0]
+    from calculations.cases.cells import columnar
+
+    return Coded.joined(parts, columnar.distinct([part.values for part in parts]))

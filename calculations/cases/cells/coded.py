@@ -34,10 +34,8 @@ class Coded(Generic[T_co]):
         return Coded(np.array(codes, np.int32), list(distinct))
 
     @staticmethod
-    def joined(parts: Sequence["Coded[T]"]) -> "Coded[T]":
-        if len(parts) == 1:
-            return parts[0]
-        distinct = Coded.of([value for part in parts for value in part.values])
+    def joined(parts: Sequence["Coded[T]"], distinct: "Coded[T]") -> "Coded[T]":
+        """`distinct` is the parts' values, end to end and themselves coded."""
         codes = np.empty(sum(len(part.codes) for part in parts), np.int32)
         row = value = 0
         for part in parts:

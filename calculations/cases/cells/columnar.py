@@ -4,7 +4,9 @@ Arrow's own ways to and from NumPy import pandas, which takes longer than readin
 are used directly.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -22,13 +24,50 @@ _SAFE_DIGITS = 15
 """No two decimals of this many digits share a float."""
 
 
+class _Texts(Sequence[str]):
+    """A block's distinct labels, left in Arrow: the next block mostly has the same ones, and so will discard them."""
+
+    def __init__(self, array: pa.Array) -> None:
+        self.array = array
+
+    def __len__(self) -> int:
+        return len(self.array)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._listed)
+
+    def __getitem__(self, at: Any) -> Any:
+        return self._listed[at]
+
+    @cached_property
+    def _listed(self) -> list[str]:
+        return self.array.to_pylist()
+
+
 def coded(column: pa.Array) -> Coded[Cell]:
     if not pa.types.is_dictionary(column.type):
         column = column.dictionary_encode()
-    codes, values = _values(column.indices, np.int32), column.dictionary.to_pylist()
+    codes, values = _values(column.indices, np.int32), _Texts(column.dictionary)
     if column.null_count:
         return Coded(np.where(_mask(column.is_null()), np.int32(len(values)), codes), [*values, ""])
     return Coded(codes, values)
+
+
+def distinct(texts: Sequence[Sequence[Cell]]) -> Coded[Cell]:
+    """The texts, end to end and coded."""
+    arrays = [each.array if isinstance(each, _Texts) else _array(each) for each in texts]
+    encoded = pa.concat_arrays([each.cast(pa.large_string()) for each in arrays]).dictionary_encode()
+    # The blocks are done with, and Arrow would otherwise keep their memory from the engine.
+    pa.default_memory_pool().release_unused()
+    return Coded(_values(encoded.indices, np.int32), encoded.dictionary.to_pylist())
+
+
+def _array(texts: Sequence[Cell]) -> pa.Array:
+    encoded = [str(each).encode() for each in texts]
+    offsets = np.cumsum([0, *map(len, encoded)], dtype=np.int32)
+    return pa.Array.from_buffers(
+        pa.string(), len(texts), [None, pa.py_buffer(offsets), pa.py_buffer(b"".join(encoded))]
+    )
 
 
 def filled(column: pa.Array) -> NDArray[np.bool_]:
@@ -50,11 +89,14 @@ def short_decimals(column: pa.Array, notation: Notation) -> Vector | None:
     """
     offsets = np.frombuffer(column.buffers()[1], np.int32, len(column) + 1, column.offset * 4)
     data = np.frombuffer(column.buffers()[2] or b"", np.uint8)
+    lengths, characters = np.diff(offsets), data[offsets[0] : offsets[-1]]
     # Letters come after the digits, so this keeps out exponents, "nan" and "inf".
-    if np.diff(offsets).max(initial=0) > _SAFE_DIGITS or data[offsets[0] : offsets[-1]].max(initial=0) > ord("9"):
+    if lengths.max(initial=0) > _SAFE_DIGITS or characters.max(initial=0) > ord("9"):
         return None
+    if characters.min(initial=255) >= ord("0") and lengths.all():
+        return Vector(_values(column.cast(pa.int64()), np.int64))
     if notation.mark == ",":
-        if (data[offsets[0] : offsets[-1]] == ord(".")).any():
+        if (characters == ord(".")).any():
             return None
         pointed = pa.py_buffer(data + np.uint8(ord(".") - ord(",")) * (data == ord(",")))
         column = pa.Array.from_buffers(pa.string(), len(column), [*column.buffers()[:2], pointed], offset=column.offset)
@@ -78,8 +120,7 @@ def _scaled(floats: NDArray[np.float64]) -> Vector | None:
         if (np.rint(floats[:64] * scale) / scale == floats[:64]).all():
             whole = np.rint(floats * scale)
             if (whole / scale == floats).all():
-                # The narrower type halves what is held until the pieces of a column are joined.
-                return Vector(whole.astype(np.int32 if size * scale < 2**31 - 1 else np.int64), 10**places)
+                return Vector(whole.astype(np.int64), 10**places)
     return None
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from calculations.cases.cells.numbers import Scaled
-from calculations.engine.vector import INT64_LIMIT, Gap, Vector, integers
+from calculations.engine.vector import INT64_LIMIT, Gap, Integers, Vector, integers, largest
 
 
 def vector_of(values: Sequence[Scaled | Gap]) -> Vector:
@@ -16,22 +16,55 @@ def vector_of(values: Sequence[Scaled | Gap]) -> Vector:
 
 
 def concatenate(parts: Sequence[Vector]) -> Vector:
-    """Each part's denominator is one power of ten. Its numerators may be of any integer type."""
-    denominator = max(int(part.denominators) for part in parts)
-    factors = [denominator // int(part.denominators) for part in parts]
-    wide = any(
-        part.numerators.dtype == object or (factor > 1 and max(part.largest, 1) * factor > INT64_LIMIT)
-        for part, factor in zip(parts, factors, strict=True)
-    )
-    size = sum(map(len, parts))
-    numerators = np.empty(size, object if wide else np.int64)
-    gaps = np.zeros(size, np.int8) if any(part.gaps is not None for part in parts) else None
-    start = 0
-    for part, factor in zip(parts, factors, strict=True):
-        rows = slice(start, start := start + len(part))
-        numerators[rows] = part.numerators
+    whole, size = Growing(), sum(map(len, parts))
+    for part in parts:
+        whole.append(part, size)
+    return whole.vector
+
+
+class Growing:
+    """A column that pieces are copied into as they are read, so that it is never in memory twice."""
+
+    def __init__(self) -> None:
+        self._numerators: Integers = np.empty(0, np.int64)
+        self._gaps = np.zeros(0, np.int8)
+        self._size = 0
+        self._denominator = 1
+        self._gapped = False
+
+    def append(self, part: Vector, expected: int) -> None:
+        """The part's denominator is one power of ten. `expected` is a guess at the column's final length."""
+        rows = slice(self._size, self._size + len(part))
+        if rows.stop > len(self._numerators):
+            self._reserve(max(expected, rows.stop, len(self._numerators) * 5 // 4))
+        denominator = max(self._denominator, int(part.denominators))
+        self._scale(slice(0, self._size), denominator // self._denominator)
+        if part.numerators.dtype == object:
+            self._widen()
+        self._numerators[rows] = part.numerators
+        self._size, self._denominator = rows.stop, denominator
+        self._scale(rows, denominator // int(part.denominators))
+        if part.gaps is not None and part.gaps.any():
+            self._gaps[rows], self._gapped = part.gaps, True
+
+    @property
+    def vector(self) -> Vector:
+        gaps = self._gaps[: self._size] if self._gapped else None
+        return Vector(self._numerators[: self._size], self._denominator, gaps)
+
+    def _reserve(self, capacity: int) -> None:
+        """Room that is never written to costs no memory."""
+        numerators, gaps = np.empty(capacity, self._numerators.dtype), np.zeros(capacity, np.int8)
+        numerators[: self._size], gaps[: self._size] = self._numerators[: self._size], self._gaps[: self._size]
+        self._numerators, self._gaps = numerators, gaps
+
+    def _scale(self, rows: slice, factor: int) -> None:
         if factor > 1:
-            numerators[rows] *= factor
-        if gaps is not None and part.gaps is not None:
-            gaps[rows] = part.gaps
-    return Vector(numerators, denominator, gaps if gaps is not None and gaps.any() else None)
+            if max(largest(self._numerators[rows]), 1) * factor > INT64_LIMIT:
+                self._widen()
+            self._numerators[rows] *= factor
+
+    def _widen(self) -> None:
+        if self._numerators.dtype != object:
+            narrow, self._numerators = self._numerators, np.empty(len(self._numerators), object)
+            self._numerators[: self._size] = narrow[: self._size]

@@ -2,7 +2,6 @@
 
 import codecs
 from collections.abc import Iterator
-from functools import partial
 from typing import IO
 
 from calculations.cases import limits
@@ -16,7 +15,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 FIRST_PIECE = 2**16
-PIECE = 2**22
+PIECE = 2**23
 
 
 def _as_windows(error: UnicodeError) -> tuple[str, int]:
@@ -87,7 +86,8 @@ def _utf8(source: Source) -> Iterator[bytes]:
 
 
 def _reads(stream: IO[bytes]) -> Iterator[bytes]:
-    return iter(partial(stream.read, PIECE), b"")
+    """Reading on to the end of the line saves copying each piece to move a part of a row."""
+    return iter(lambda: stream.read(PIECE) + stream.readline(FIRST_PIECE), b"")
 
 
 def _row_end(data: bytes) -> int:
