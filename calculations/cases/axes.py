@@ -61,6 +61,7 @@ def rows_as_cases(tables: Sequence[Table], findings: Findings) -> Table | None:
         cause = f"The table has no key column, so its rows cannot be matched with those of {rival.place()}."
         mend = 'Give both a column such as "case" or "period". Rows are never matched by their order.'
         findings.fault(cause, mend, many[0].place())
+        return None
     return many[0]
 
 

@@ -51,7 +51,8 @@ def _read_key(table: Table, key: str, cells: Coded[Cell], vocabulary: Vocabulary
     if key in vocabulary.counted_keys:
         whole = Coded(cells.codes, read_each(cells.values, times.read_whole))
         return Key(Form.WHOLE, table.readable(key, whole, findings))
-    labels = read_each(cells.values, _label if key == CASE else _name)
+    ends_in_total = _TOTAL.fullmatch(text_of(cells[table.size - 1])) and table.size > 2
+    labels = read_each(cells.values, _label if key == CASE and not ends_in_total else _name)
     if key in _OWNERS and _has_mixed_units(table):
         labels = [each or "" for each in labels]
     return Key(Form.LABEL, table.readable(key, Coded(cells.codes, labels), findings))

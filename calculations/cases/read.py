@@ -54,12 +54,12 @@ def read_cases(
     if not options.timezone:
         _note_report_times(tables, findings)
     scales = axes.scales(tables, findings)
-    if numbered and CASE not in numbered.keys:
+    if numbered and CASE not in scales:
         numbered.keys[CASE] = Key(Form.WHOLE, Coded(np.arange(numbered.size, dtype=np.int32), range(numbered.size)))
         scales[CASE] = axes.Scale(Axis(axes.RowLabels(numbered.numbers)), np.arange(numbered.size))
     stacker = Stacker(vocabulary.calendar, scales, findings)
     for table in tables:
-        if table.values and scales.keys() >= table.keys.keys():
+        if table.values and (table.keys or table.variable) and scales.keys() >= table.keys.keys():
             stacker.refuse_repeats(table)
     findings.refuse_any()
     columns = _columns([*tables, fixed.table()], stacker)

@@ -83,7 +83,10 @@ def _check_spelling(
 
 def _note_columns(layout: Layout, names: Names, findings: Findings) -> None:
     place = layout.sheet.place()
-    ignored = [each for each in layout.fields if not each.sense.meaning]
+    unused = [each for each in layout.fields if not each.sense.meaning]
+    ignored = [each for each in unused if names.mapping_of(each.variable or each.header) is None or each.sense.known]
+    if left_out := [each for each in unused if each not in ignored]:
+        findings.note(f"Left out {_headers(left_out)}, as the mapping asks.", place)
     results = [each for each in ignored if _names_a_result(each)]
     bare = [each for each in ignored if (known := each.sense.known) and names.symbols.is_result(known.name)]
     if results:

@@ -40,18 +40,23 @@ class Notation:
 def notation_of(cells: Iterable[Cell], delimiter: str) -> tuple[Notation, str]:
     """The notation that a table's numbers show, and any cell that was read by custom because none of them shows it."""
     votes: Counter[str] = Counter()
+    grouping = set()
     doubtful = ""
     for cell in cells:
         if isinstance(cell, str) and (match := _SIGNED.fullmatch(_tidy(cell))):
-            marks = [mark for mark in ".," if _figure(match, mark)]
-            if len(marks) == 1:
-                votes[marks[0]] += 1
-            elif marks and "," in cell:
+            figures = {mark: figure for mark in ".," if (figure := _figure(match, mark))}
+            if len(figures) == 1:
+                votes.update(list(figures))
+                grouping |= {figure[2] for figure in figures.values()}
+            elif figures and "," in cell:
                 doubtful = doubtful or text_of(cell)
-    if votes:
-        return Notation(votes.most_common(1)[0][0]), ""
-    # A program that separates cells with commas writes decimal points, and one that uses semicolons, commas.
-    return Notation("," if delimiter == ";" else ".", trusted=delimiter == ","), doubtful
+    if not votes:
+        # A program that separates cells with commas writes decimal points, and one that uses semicolons, commas.
+        return Notation("," if delimiter == ";" else ".", trusted=delimiter == ","), doubtful
+    # Among decimal commas, 62.472 is as likely to have been typed in by hand as to mean sixty-two thousand.
+    if votes.most_common(1)[0][0] == ",":
+        return Notation(",", trusted="." in grouping), ""
+    return Notation(".", trusted="," in grouping or delimiter != ";"), ""
 
 
 def read_number(cell: Cell, notation: Notation) -> Scaled:
@@ -111,7 +116,8 @@ def _digits(match: re.Match[str], cell: str, notation: Notation) -> tuple[str, i
         raise _not_a_number(cell)
     if rival and figure[2] == other and not notation.trusted:
         cause = f"In {quoted(cell)} the {_MARK_NAMES[other]} could mark decimals or thousands, and nothing shows which."
-        raise Unreadable(cause, "Write the numbers without thousands separators, and add a zero to one with decimals.")
+        plainly = cell.replace(other, notation.mark)
+        raise Unreadable(cause, f"Remove it if it separates thousands. If it marks decimals, write {plainly}0.")
     decimals = (figure[3] or "").rstrip("0")
     return re.sub(r"\D", "", figure[1]) + decimals, len(decimals)
 

@@ -19,7 +19,8 @@ Recognise = Callable[[Row], int]
 def read(source: Source, recognise: Recognise) -> Sheet:
     first = next(text.pieces(source))
     if b"\0" in first:
-        raise Refusal(Fault("This is not a kind of file that holds cases.", "Save it as CSV or XLSX.", source.place))
+        cause = "The file has NUL bytes in it, so it is damaged, or is not a kind that holds cases."
+        raise Refusal(Fault(cause, "Save it again as CSV or XLSX.", source.place))
     start = text.decode(first)
     if not start.strip():
         raise Refusal(Fault("The file is empty.", "Give it a header row, and a row for each case.", source.place))

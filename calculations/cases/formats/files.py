@@ -70,7 +70,7 @@ def _held_whole(source: Source, start: bytes) -> list[Sheet] | None:
         from calculations.cases.formats.xls import read
     elif re.match(r"<[?!A-Za-z_]", opening):
         from calculations.cases.formats.reports import read
-    elif re.match(r'\{\s*["}]|\[\s*[{\[\]]', opening):
+    elif re.match(r'\{\s*["}]|\[\s*[{\[\]]', opening) or (opening and source.name.lower().endswith(".json")):
         from calculations.cases.formats.json_ import read
     else:
         return None

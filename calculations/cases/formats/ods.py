@@ -63,7 +63,7 @@ def _children(content: Iterator[Event], names: tuple[str, ...], parent: str) -> 
 
 
 def _shown(content: Iterator[Event]) -> str:
-    """The text up to the end of the cell, without any comment on it."""
+    """The text up to the end of the cell, without any comment on it. Even an empty paragraph leaves a space."""
     parts = []
     for kind, name, _ in content:
         if kind == "text":
@@ -74,13 +74,15 @@ def _shown(content: Iterator[Event]) -> str:
             next(_children(content, (), name), None)
         elif kind == "start" and name in ("text:p", "text:s", "text:tab", "text:line-break"):
             parts.append(" ")
-    return "".join(parts).strip()
+    return "".join(parts)
 
 
 def _cell(attributes: dict[str, str], shown: str, reference: str) -> Cell:
     kind = attributes.get("office:value-type")
-    if attributes.get("calcext:value-type") == "error" or ("table:formula" in attributes and shown.startswith("#")):
-        return Broken.error(shown, reference)
+    if attributes.get("calcext:value-type") == "error" or (
+        "table:formula" in attributes and shown.lstrip().startswith("#")
+    ):
+        return Broken.error(shown.strip(), reference)
     if kind in ("float", "percentage", "currency"):
         return float(attributes["office:value"])
     if kind == "date":
@@ -89,9 +91,9 @@ def _cell(attributes: dict[str, str], shown: str, reference: str) -> Cell:
         return re.sub(r"PT(\d+)H(\d+)M([\d.]+)S", r"\1:\2:\3", attributes["office:time-value"])
     if kind == "boolean":
         return attributes["office:boolean-value"].upper()
-    if kind is None and "table:formula" in attributes and "calcext:value-type" not in attributes and not shown:
+    if kind is None and "table:formula" in attributes and not shown:
         return Broken.unsaved(reference)
-    return shown
+    return shown.strip()
 
 
 def _count(attributes: dict[str, str], name: str) -> int:

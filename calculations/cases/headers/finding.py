@@ -12,6 +12,7 @@ from calculations.cases.headers.names import ROLES, Names
 from calculations.cases.headers.units import unit_in
 
 SEARCHED_ROWS = 50
+_NO_UNIT = re.compile(r"[-–—=]+|units?:?|factor|ratio|yes/no", re.IGNORECASE)
 _NOTES = re.compile(r"note|read ?me|about|instruction|cover|content|guide|help", re.IGNORECASE)
 
 
@@ -25,6 +26,8 @@ def find_header(sheet: Sheet, names: Names) -> Header | None:
         if count > 1 and any(map(looks_numeric, beneath)) and not _is_label_and_value(header, names):
             return header
         if count > most and _is_believable(sheet, header, count, names):
+            if 2 * count > sum(map(bool, header.names)) > 1 and names.count(beneath) < count:
+                return header
             fallback, most = header, count
     return fallback
 
@@ -75,9 +78,15 @@ def _grouped(sheet: Sheet, at: int, upper: list[str], names: Names) -> list[str]
         return None
     pairs = list(zip_longest(upper, lower, fillvalue=""))
     joined = [_joined(group, below, names) for group, (_, below) in zip(_spread(sheet, at, pairs), pairs, strict=True)]
-    if not any(joined):
+    if not any(joined) and not _completes(pairs, names):
         return None
     return [both or below or above for both, (above, below) in zip(joined, pairs, strict=True)]
+
+
+def _completes(pairs: list[tuple[str, str]], names: Names) -> bool:
+    """A key that was merged down both rows is saved in the upper one alone."""
+    under_names = [below for above, below in pairs if names.sense(above).meaning]
+    return bool(under_names) and not any(under_names) and names.count([below for _, below in pairs]) > 0
 
 
 def _spread(sheet: Sheet, at: int, pairs: list[tuple[str, str]]) -> Iterator[str]:
@@ -111,13 +120,15 @@ def _role_word(text: str) -> str:
 
 def _with_units(sheet: Sheet, header: Header) -> Header:
     cells = _texts(sheet.head[header.below]) if header.below < len(sheet.head) else []
-    pairs = [(name, cell.strip("()[]")) for name, cell in zip_longest(header.names, cells, fillvalue="")]
-    others = [cell for name, cell in pairs if cell and cell != name and not unit_in(cell) and cell != "UTC"]
-    if len(others) >= sum(bool(cell) and cell != name for name, cell in pairs) or any(map(looks_numeric, others)):
+    pairs = [
+        (name, "" if cell == name else cell.strip("()[]"))
+        for name, cell in zip_longest(header.names, cells, fillvalue="")
+    ]
+    units = {cell for _, cell in pairs if (unit_in(cell) and not looks_numeric(cell)) or cell == "UTC"}
+    others = {cell for _, cell in pairs if cell} - units
+    if not (units or others) or not all(map(_NO_UNIT.fullmatch, others)):
         return header
-    if any(each.lower() not in ("-", "–", "unit", "units", "factor", "ratio", "n/a") for each in others):
-        return header
-    named = [f"{name} ({cell})" if name and cell not in ("", name, *others) else name for name, cell in pairs]
+    named = [f"{name} ({cell})" if name and cell in units else name for name, cell in pairs]
     return Header(named, header.top, header.below + 1)
 
 

@@ -9,6 +9,8 @@ from calculations.cases.interface import Vocabulary
 from calculations.code.keys import KEY_OF_LETTER
 
 GREEK = {"gamma": "γ", "phi": "φ", "omega": "Ω", "theta": "Θ"}
+_ANY = "QZQZQ"
+"""No paragraph names this, so only one about any variable accepts it."""
 _SUBSCRIPTED = re.compile(r"(?P<stem>.+?)(?:[_ ]?[{(\[]|[_ ])(?P<letters>[^\W\d_](?:[, ]{0,2}[^\W\d_]){0,5})[})\]]?")
 
 
@@ -28,7 +30,7 @@ class Symbols:
     def __init__(self, vocabulary: Vocabulary, results: Collection[str]) -> None:
         """`results` are the variables that the files give expected or system values for."""
         self._vocabulary = vocabulary
-        self._results = results
+        self._stems = {self._stem(each) for each in results} - {""}
         self._letters = {*vocabulary.letters, *(["y"] if "γ" in vocabulary.letters else [])}
         self._known = {*vocabulary.symbols, *vocabulary.glossary}
         self._spelt = _index((folded(symbol), symbol) for symbol in self._known)
@@ -57,27 +59,24 @@ class Symbols:
         return match[1] if match and not match[2].isascii() and self._are_subscripts(match[2]) else name
 
     def derived_result(self, name: str) -> str | None:
-        """A result that has no entry of its own, such as QABLF, spelt as the symbol that it is made from is."""
+        """A result that has no entry of its own, such as QXLF, spelt as the symbol that it is made from is."""
         name = self.without_subscripts(name)
-        stems = (
-            stem + name[len(stem) :].upper()
-            for size in range(len(name) - 1, 0, -1)
-            for stem in self._only(name[:size])
-            if len(name) - size <= 2
-        )
-        return next((each for each in (*stems, name, name.upper()) if self._vocabulary.is_result(each)), None)
+        if stem := self._stem(name.upper()):
+            size = len(stem)
+            typed = name[:size] if name[size:].isupper() else stem
+            name = (self._only(name[:size]) or [typed])[0] + name[size:].upper()
+        return name if self.is_result(name) else None
 
     def derived_input(self, name: str) -> str | None:
         """An input that has no entry of its own, but that one of the files' results is made from."""
         name = self.without_subscripts(name)
-        stems = (result[: len(name)] for result in sorted(self._results) if result.lower().startswith(name.lower()))
+        stems = (stem for stem in sorted(self._stems) if stem.lower() == name.lower())
         return next((each for each in (name, *stems) if self.is_input(each)), None)
 
     def is_input(self, symbol: str) -> bool:
         """A paragraph about any variable reads any symbol at all, so there it has to be asked for."""
-        asked = (each for each in self._results if each not in self._vocabulary.symbols or self._takes_anything)
-        needed = symbol in self._vocabulary.symbols or any(each != symbol and each.startswith(symbol) for each in asked)
-        return self._vocabulary.is_input(symbol) and (needed or not self._takes_anything)
+        asked = symbol in self._vocabulary.symbols or symbol in self._stems
+        return self._vocabulary.is_input(symbol) and (asked or not self._vocabulary.is_input(_ANY))
 
     def is_result(self, symbol: str) -> bool:
         return self._vocabulary.is_result(symbol)
@@ -88,12 +87,13 @@ class Symbols:
     def unit_of(self, symbol: str) -> str:
         """A symbol with no entry has the unit of the one that it is made from."""
         glossary = self._vocabulary.glossary
-        term = glossary.get(symbol) or (glossary.get(symbol[:-2]) if self._takes_anything else None)
+        term = glossary.get(symbol) or glossary.get(self._stem(symbol))
         return term.unit if term else ""
 
-    @property
-    def _takes_anything(self) -> bool:
-        return self._vocabulary.is_input("QZQZQ")
+    def _stem(self, result: str) -> str:
+        """QM for QMLF, where the check can make a result of any symbol in that way."""
+        sizes = range(len(result) - 1, 0, -1)
+        return next((result[:size] for size in sizes if self.is_result(_ANY + result[size:])), "")
 
     def _only(self, name: str) -> list[str]:
         fits = [name] if name in self._known else self._spelt.get(folded(name), [])

@@ -1,9 +1,11 @@
 """A small glossary and some checks to read files for, and ways to look at what was read."""
 
+import io
 import re
 from datetime import datetime, time
 from fractions import Fraction
 from pathlib import Path
+from zipfile import ZIP_DEFLATED, ZipFile
 from zoneinfo import ZoneInfo
 
 import pytest
@@ -92,3 +94,23 @@ def contents(cases):
         for role, columns in groups.items()
         for name, column in columns.items()
     }
+
+
+def workbook(**sheets):
+    import openpyxl  # Not at the top, where it would be counted among the libraries that reading a file loads.
+
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(stream := io.BytesIO())
+    return stream.getvalue()
+
+
+def zipped(members):
+    with ZipFile(stream := io.BytesIO(), "w", ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return stream.getvalue()

@@ -1,0 +1,112 @@
+import io
+from datetime import date, datetime, time
+from fractions import Fraction
+from pathlib import Path
+from zipfile import ZipFile
+
+import openpyxl
+import pytest
+
+from tests.calculations.cases.support import BLANK, contents, workbook, zipped
+
+SAVED = Path(__file__).parent / "saved"
+"""One workbook as LibreOffice saves it in each format: notes, a title, merged cells, a comment and formulas."""
+
+
+def rewritten(content, old, new, part="xl/worksheets/sheet1.xml"):
+    with ZipFile(io.BytesIO(content)) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    assert old in members[part]
+    return zipped(members | {part: members[part].replace(old, new)})
+
+
+@pytest.mark.parametrize("suffix", ["xlsx", "xls", "ods"])
+def test_each_format_gives_the_same_cases(read, suffix):
+    first, second = "unit 007, period 2024-07-03T10:30+01:00", "unit 007, period 2024-07-04T00:00+01:00"
+    cases = read(SAVED / f"cases.{suffix}")
+    found = contents(cases)
+    assert float(found["expected QMLF"].pop(first)) == pytest.approx(9.797)
+    assert found == {
+        "QM": {first: Fraction("10.1"), second: Fraction("1250.5")},
+        "FCLAF": {first: Fraction("0.97"), second: 1},
+        "in H": {first: 1, second: 0},
+        "expected QMLF": {second: BLANK},
+    }
+    assert 'sheet "Read me": Ignored' in cases.notes[0]
+
+
+@pytest.mark.parametrize("suffix", ["xlsx", "xls", "ods"])
+def test_an_error_is_named_by_its_cell(refusal, suffix):
+    said = refusal(SAVED / f"error.{suffix}")
+    assert 'sheet "Cases", row 6, column expected QMLF: Cell F6 holds the error #DIV/0!' in said
+
+
+def test_a_formula_with_no_saved_value_is_refused_only_in_a_column_that_is_read(read, refusal):
+    assert "Cell B3 holds a formula with no saved value" in refusal(
+        workbook(A=[["case", "QM"], ["a", 1], ["b", "=B2"]])
+    )
+    assert contents(read(workbook(A=[["case", "QM", "check"], ["a", 1, "=B2"]]))) == {"QM": {"case a": 1}}
+
+
+def test_a_float_means_its_shortest_decimal(read):
+    content = rewritten(workbook(A=[["QM", "FCLAF"], [7.25, 1e-7]]), b"7.25", b"0.97000000000000008")
+    found = contents(read(content))
+    assert (found["QM"]["case row 2"], found["FCLAF"]["case row 2"]) == (
+        Fraction("0.9700000000000001"),
+        Fraction("1e-7"),
+    )
+
+
+def test_a_number_is_not_read_by_the_decimal_mark_of_the_text_beside_it(read):
+    assert contents(read(workbook(A=[["unit", "QM"], [7, "0,5"], [8.0, 1.125]]))) == {
+        "QM": {"unit 7": 0.5, "unit 8": 1.125}
+    }
+
+
+@pytest.mark.parametrize(("cell", "said"), [(date(2024, 5, 1), "is a date or time"), (True, '"TRUE" is not a number')])
+def test_a_date_or_a_truth_value_is_not_a_number(refusal, cell, said):
+    assert said in refusal(workbook(A=[["case", "QM"], ["a", 1], ["b", cell]]))
+
+
+def test_excels_own_days_and_times(read):
+    drifted = datetime(2024, 2, 3, 10, 29, 59, 995000)
+    cases = read(
+        workbook(A=[["day", "period", "QM"], [date(2024, 2, 3), time(10), 1]], B=[["period", "QM"], [drifted, 2]])
+    )
+    assert contents(cases) == {"QM": {"period 2024-02-03T10:00+00:00": 1, "period 2024-02-03T10:30+00:00": 2}}
+
+
+@pytest.mark.parametrize("declared", [b"A1:A1", b"A1:XFD1048576"])
+def test_the_declared_size_is_not_believed(read, declared):
+    content = rewritten(workbook(A=[["case", "QM"], ["a", 1], ["b", 2]]), b"A1:B3", declared)
+    assert contents(read(content)) == {"QM": {"case a": 1, "case b": 2}}
+
+
+def test_a_stray_far_cell_is_refused_and_mere_formatting_is_not(read, refusal):
+    content = workbook(A=[["case", "QM"], ["a", 1]])
+    far = b'<row r="1048576"><c r="XFD1048576"%b</row></sheetData>'
+    assert "which is the limit" in refusal(rewritten(content, b"</sheetData>", far % b"><v>1</v></c>"))
+    assert contents(read(rewritten(content, b"</sheetData>", far % b' s="0"/>'))) == {"QM": {"case a": 1}}
+
+
+def test_a_merged_group_covers_only_its_own_columns(read):
+    book = openpyxl.Workbook()
+    for row in [[None, "Expected"], ["case", "QMLF", "tolerance", "QM"], ["a", 1, 2, 3]]:
+        book.active.append(row)
+    book.active.merge_cells("B1:C1")
+    book.save(stream := io.BytesIO())
+    assert [each.meaning for each in read(stream.getvalue()).columns] == ["case", "expected QMLF", "tolerance", "QM"]
+
+
+def test_a_sheet_of_notes_that_names_columns_is_not_a_table(read):
+    notes = [["case", "QM", "FCLAF"], ["any name", "what was metered", "the factor"]]
+    assert contents(read(workbook(Notes=notes, A=[["case", "QM"], ["a", 1]]))) == {"QM": {"case a": 1}}
+
+
+def test_an_empty_sheet_of_results_is_refused(refusal):
+    said = refusal(workbook(A=[["case", "QM"], ["a", 1]], Output=[["case", "system QMLF"]]))
+    assert 'sheet "Output": The table is empty' in said
+
+
+def test_a_word_file_is_not_a_workbook(refusal):
+    assert "not an XLSX workbook" in refusal(zipped({"[Content_Types].xml": "", "word/document.xml": ""}))
