@@ -129,7 +129,7 @@ class Names:
         return found or (plain if plain.near else Sense(near=self._near(text)))
 
     def _letter(self, text: str) -> Meaning | None:
-        letters = {*KEY_OF_LETTER, *self.vocabulary.letters}
+        letters = {*KEY_OF_LETTER, *(self.vocabulary.letters - self.vocabulary.sets)}
         text = GREEK.get(text.lower(), text)
         fits = [each for each in letters if each.lower() == text.lower() and text not in self.vocabulary.sets]
         letter = text if text in letters else fits[0] if len(fits) == 1 else None

@@ -1,0 +1,78 @@
+"""Made-up rows that show how a paragraph's cases are laid out."""
+
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+from decimal import Decimal
+
+from calculations.code.calendar import Calendar
+from calculations.code.keys import CASE, UNIT_TYPE, key_of
+from calculations.code.text import CodeText
+from calculations.drafting import statements
+from calculations.exports.workbook import Value
+from calculations.verdicts.needs import Needs
+from calculations.verdicts.subject import provisions_at
+
+ROWS = 3
+_LABELS = {"unit": "GU_1", "cmu": "CMU_1", "site": "SITE_1", "interconnector": "IC_1", "participant": "PT_1"}
+_TYPICAL = {"MW": 300, "MWh": 40, "€/MWh": 450, "€": 20_000, "days": 100}
+_DAYS_APART = {"day": 1, "billing_period": 7, "month": 31, "capacity_year": 366}
+
+Columns = dict[str, list[Value]]
+
+
+@dataclass(frozen=True)
+class Example:
+    cases: Columns
+    """A row for each result, in the results' own order."""
+    summed: Columns
+    """Where a result is a sum, the rows that it runs over."""
+
+
+def example_of(needs: Needs, text: CodeText, number: str, today: date) -> Example:
+    own = [key for key in needs.keys if key not in needs.summed]
+    rows = 1 if needs.summed else ROWS
+    step = Calendar.of(text, today).settlement_minutes
+    names: list[Value] = ["example"] * rows if "period" in own else [f"example {row + 1}" for row in range(rows)]
+    cases = {CASE: names} | {
+        key: [_key(key, row * (key == "period"), today, step) for row in range(rows)] for key in own
+    }
+    summed: Columns = {}
+    if needs.summed:
+        summed = {key: cells * ROWS for key, cells in cases.items()}
+        summed |= {key: [_key(key, row, today, step) for row in range(ROWS)] for key in needs.summed}
+        summed |= {f"in {letter}": ["yes"] * ROWS for letter in needs.sets}
+    if len(needs.unit_types) > 1 or (needs.unit_types and len(provisions_at(text, number)) > 1):
+        cases[UNIT_TYPE] = [needs.unit_types[0]] * rows
+    single = _outside_sums(needs, text, number)
+    for position, symbol in enumerate(needs.inputs):
+        sheet = summed if summed and symbol not in single else cases
+        sheet[symbol] = [_value(text, symbol, position, row) for row in range(len(sheet[CASE]))]
+    cases |= {name: [0, *[None] * (rows - 1)] for name in needs.optional if name.startswith("opening ")}
+    return Example(cases, summed)
+
+
+def _outside_sums(needs: Needs, text: CodeText, number: str) -> set[str]:
+    """The symbols that have one value for each result."""
+    equations = (each for part in provisions_at(text, number) for each in statements.read(part.runnable_text).equations)
+    symbols = [symbol for equation in equations for symbol in equation.formula.symbols()]
+    inside = {each.name for each in symbols if any(key_of(at.letter) in needs.summed for at in each.subscripts)}
+    return {each.name for each in symbols} - inside
+
+
+def _key(key: str, row: int, today: date, minutes: int) -> Value:
+    if key == "period":
+        return datetime.combine(today, time(10)) + timedelta(minutes=minutes * row)
+    if key in _DAYS_APART:
+        return today + timedelta(days=_DAYS_APART[key] * row)
+    return _LABELS[key].replace("1", str(row + 1)) if key in _LABELS else row + 1
+
+
+def _value(text: CodeText, symbol: str, position: int, row: int) -> Value:
+    term = text.glossary.get(symbol)
+    if term and term.kind != "number":
+        words = term.choices or ("yes", "no")
+        return words[row % len(words)]
+    if term and term.unit in _TYPICAL:
+        # Different inputs cross over from row to row, so that comparisons go both ways.
+        return _TYPICAL[term.unit] * (4 + (position + row * (position + 1)) % 3) // 4
+    return Decimal(97 + row) / 100

@@ -1,0 +1,110 @@
+"""A workbook to fill in for one paragraph: the right columns, an example that a check reads back, and notes."""
+
+from collections.abc import Iterator
+from datetime import date
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import IO
+
+from calculations.cases.interface import CaseFile
+from calculations.code.keys import CASE, TIME_KEYS, UNIT_TYPE
+from calculations.code.register import Baseline, Register
+from calculations.code.selection import Selector
+from calculations.code.text import CodeText
+from calculations.exports.cells import IRISH_TIME, records
+from calculations.exports.example import Columns, Example, example_of
+from calculations.exports.workbook import Value, Workbook
+from calculations.faults import Refusal, listed
+from calculations.verdicts.check import Needs, run_check
+from calculations.verdicts.request import Request
+
+_KEY_NOTES = {
+    CASE: "Any name for an independent scenario.",
+    "period": "When the period starts, in Irish local time, or a whole number.",
+    "day": "The Settlement Day, or a whole number.",
+}
+
+
+def write_template(needs: Needs, text: CodeText, number: str, target: Path | IO[bytes]) -> None:
+    today = date.today()
+    example = example_of(needs, text, number, today)
+    answers = _answers(example, needs, text, number)
+    with Workbook(target) as book:
+        _write_example(book, example, needs, answers)
+        book.notes("Notes", _notes(example, needs, text, number, answered=bool(answers)))
+
+
+def _write_example(book: Workbook, example: Example, needs: Needs, answers: Columns) -> None:
+    blank: list[Value] = [None] * len(example.cases[CASE])
+    results = {f"{role} {name}": answers.get(name, blank) for name in needs.results for role in ("expected", "system")}
+    for name, columns in (("Cases", example.cases | results), ("Inputs", example.summed)):
+        if columns:
+            labels = (
+                at for at, header in enumerate(columns) if header in (CASE, *needs.keys) and header not in TIME_KEYS
+            )
+            book.table(name, list(columns), zip(*columns.values(), strict=True), text_columns=labels)
+
+
+def _answers(example: Example, needs: Needs, text: CodeText, number: str) -> Columns:
+    """What the text gives for the example, or nothing if it needs more than the example has."""
+    register = Register((Baseline("template", entries=tuple(text.entries.values())),), unit_types=text.unit_types)
+    with TemporaryDirectory() as folder:
+        with Workbook(path := Path(folder) / "example.xlsx") as book:
+            _write_example(book, example, needs, {})
+        try:
+            outcome = run_check(register, Request([CaseFile(path.name, path)], number, Selector(baseline="template")))
+        except Refusal:
+            return {}
+    answers: Columns = {name: [] for name in needs.results}
+    found = records(outcome.results(), outcome.summary, IRISH_TIME)
+    for record in sorted(found, key=lambda each: (each[CASE], each.get("period") or "")):
+        value = record["code"]
+        answers[record["variable"]].append(round(value, 7) if isinstance(value, float) else value)
+    return answers if all(len(each) == len(example.cases[CASE]) for each in answers.values()) else {}
+
+
+def _notes(
+    example: Example, needs: Needs, text: CodeText, number: str, answered: bool
+) -> Iterator[str | tuple[str, str]]:
+    yield f"Test cases for {number}"
+    yield "Text", f"The columns are those of {text.label}."
+    origin = " Its expected and system values are copied from the Code's own, so they prove nothing." * answered
+    yield (
+        "How to use it",
+        f"Replace the example with your cases, and upload the workbook. The example is made up.{origin}",
+    )
+    if example.summed:
+        yield "Inputs", f"That sheet has the many rows of each case, one for each {listed(needs.summed)}."
+    for header in example.cases | example.summed:
+        yield header, _explained(header, needs, text)
+    for name in needs.results:
+        yield f"expected {name}", f"{_term(name, text)} Your own value, or the word undefined. It may be left empty."
+        yield f"system {name}", "The settlement system's value. Delete the column if you have none."
+    yield "tolerance", "A column that you may add: the largest difference to allow on that row."
+    for name in (each for each in needs.optional if each not in example.cases):
+        parameter = text.parameters.get(name)
+        where = (
+            f"on a sheet of its own, with a column {parameter.key}" if parameter and parameter.key else "as a column"
+        )
+        yield name, f"{_term(name, text)} The register's value is used, unless you add it {where}."
+
+
+def _explained(header: str, needs: Needs, text: CodeText) -> str:
+    role, _, name = header.partition(" ")
+    if header == UNIT_TYPE:
+        return f"One of {listed(needs.unit_types, 'or')}."
+    if header in (CASE, *needs.keys):
+        usual = "A date in it, or a whole number." if header in TIME_KEYS else "Its name or number."
+        return _KEY_NOTES.get(header, f"{usual} The column may be left out if there is only one.")
+    if role == "in" and name:
+        return f"Yes if the row is in the set {name} that a sum runs over, and otherwise no."
+    if role == "opening" and name:
+        return f"{name} in the period before the first. Give it on the first row."
+    return _term(header, text)
+
+
+def _term(symbol: str, text: CodeText) -> str:
+    if not (term := text.glossary.get(symbol)):
+        return f"The Code's {symbol}."
+    words = term.choices or (("yes", "no") if term.kind == "flag" else ())
+    return f"{term.name}{f', in {term.unit}' if term.unit else ''}{': ' if words else ''}{listed(words, 'or')}."
