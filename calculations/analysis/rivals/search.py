@@ -1,0 +1,136 @@
+"""Finds the slip, or the rounding, that gives the system's values."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from itertools import chain
+
+import numpy as np
+
+from calculations.analysis.rivals import rounding
+from calculations.analysis.rivals.rival import Rival, slipped
+from calculations.analysis.rivals.sample import Bench, Chosen, earliest, spread
+from calculations.engine.columns import BATCH_ROWS, Columns
+from calculations.engine.vector import Gap, Integers
+from calculations.faults import Refusal
+from calculations.verdicts.judging import INCOMPLETE, Judged, Results, agree
+
+MOST_CAUSES = 4
+MOST_TRIED_IN_FULL = 8
+SEEDS = 32
+SHORT_RECURRENCE = 300
+
+
+@dataclass
+class Fit:
+    explained: dict[str, list[Integers]] = field(default_factory=dict)
+    wrong: int = 0
+    """Unexplained results that the rival moves from the Code's value, but not to the system's."""
+    breaks: bool = False
+    """It would have changed a result that conforms."""
+
+    @property
+    def count(self) -> int:
+        return sum(len(rows) for parts in self.explained.values() for rows in parts)
+
+    @property
+    def convincing(self) -> bool:
+        """Among many rivals, one will match a result or two by luck. It is then wrong about most of the others."""
+        return not self.breaks and self.count > self.wrong
+
+
+def explain_by_rivals(judged: Judged) -> Chosen:
+    """Returns the rows that slips explain."""
+    by_slips: dict[str, Integers] = {}
+    for _ in range(MOST_CAUSES):
+        if not (open_rows := {name: rows for name, each in judged.results.items() if len(rows := each.unexplained())}):
+            break
+        tried = ((rival, fit_of(rival, Bench.whole(judged))) for rival in _likeliest(sample_of(judged, open_rows)))
+        rival, fit = next((each for each in tried if each[1].convincing), (None, Fit()))
+        if rival is None:
+            break
+        rows = {name: np.concatenate(parts) for name, parts in fit.explained.items()}
+        judged.explain(rival.kind, rival.cause, rows, rival.slips[0][1].redline if rival.slips else "")
+        if rival.slips:
+            by_slips |= {name: np.concatenate([by_slips.get(name, found[:0]), found]) for name, found in rows.items()}
+    return by_slips
+
+
+def sample_of(judged: Judged, astray: Chosen) -> Bench:
+    """A recurrence is sampled where it first goes wrong, which keeps it short."""
+    if judged.space.plan.recurrences:
+        seeds = {name: earliest(judged.results[name].frame, rows, SEEDS) for name, rows in astray.items()}
+    else:
+        sound = {name: spread(np.flatnonzero(~judged.results[name].astray), SEEDS) for name in astray}
+        seeds = {name: np.union1d(spread(rows, SEEDS), sound[name]) for name, rows in astray.items()}
+    return Bench.around(judged, seeds, 8 * SEEDS)
+
+
+def fit_of(rival: Rival, bench: Bench, columns: Columns | None = None) -> Fit:
+    """Stops at the first conforming result that the rival breaks, unless it is given the columns to calculate by."""
+    fit = Fit()
+    try:
+        calculating = columns or rival.columns(bench.code)
+        for name, rows in bench.rows.items():
+            if not rival.affects(name, bench.code.space.plan):
+                continue
+            for start in range(0, len(rows), BATCH_ROWS):
+                _weigh(rival, calculating, bench.judged.results[name], rows[start : start + BATCH_ROWS], fit)
+                if fit.breaks and not columns:
+                    return fit
+    except Refusal:
+        return Fit(breaks=True)
+    return fit
+
+
+def _weigh(rival: Rival, columns: Columns, results: Results, chosen: Integers, fit: Fit) -> None:
+    rows = slice(chosen[0], chosen[-1] + 1) if chosen[-1] - chosen[0] + 1 == len(chosen) else chosen
+    code, tolerance = results.code.take(rows), results.claims.tolerance.take(rows)
+    values = rival.finish(code) if rival.finish else columns.calculate(results.variable, results.frame.take(rows))
+    known = ~values.has(Gap.MISSING) & (results.verdicts[rows] != INCOMPLETE)
+    matches, astray = agree(values, results.observed.take(rows), tolerance), results.astray[rows]
+    unexplained = astray & (results.explained_by[rows] < 0)
+    fit.explained.setdefault(results.variable, []).append(chosen[unexplained & matches])
+    if (missed := known & ~matches).any():
+        moved = missed & ~agree(values, code, tolerance)
+        fit.breaks |= bool((missed & ~astray).any())
+        fit.wrong += int((moved & unexplained).sum())
+
+
+def _likeliest(bench: Bench) -> Iterator[Rival]:
+    """Dearer rivals are tried only if none of the cheaper ones accounts for the whole sample."""
+    judged = bench.judged
+    wanted = sum(int(np.isin(rows, judged.results[name].unexplained()).sum()) for name, rows in bench.rows.items())
+    scored: list[tuple[int, Rival]] = []
+    for rival in chain(rounding.of_results(judged), _slips(bench), _rounding_on_the_way(bench)):
+        if (fit := fit_of(rival, bench)).convincing:
+            scored.append((fit.count, rival))
+        if len([count for count, _ in scored if count == wanted]) == MOST_TRIED_IN_FULL:
+            break
+    yield from (rival for _, rival in sorted(scored, key=lambda each: -each[0])[:MOST_TRIED_IN_FULL])
+
+
+def _slips(bench: Bench) -> Iterable[Rival]:
+    """Stepping through a long recurrence for every slip would be slow. Until a slip first shows, the running totals
+    are the Code's own, so one step from those is enough to rule most out. A slip in a total itself must be stepped.
+    """
+    plan = bench.code.space.plan
+    if not plan.recurrences or bench.steps <= SHORT_RECURRENCE:
+        return slipped(plan)
+    carried = {symbol.name for group in plan.recurrences.values() for symbol in plan.carried(group)}
+    totals = {name: bench.code.over_domain(name) for name in carried}
+
+    def shows_in_one_step(rival: Rival) -> bool:
+        try:
+            columns = rival.columns(bench.code)
+        except Refusal:
+            return False
+        columns.known |= totals
+        return fit_of(rival, bench, columns).count > 0
+
+    unseen = carried - bench.judged.results.keys()
+    return (rival for rival in slipped(plan) if rival.changes & unseen or shows_in_one_step(rival))
+
+
+def _rounding_on_the_way(bench: Bench) -> Iterator[Rival]:
+    if not bench.code.space.plan.recurrences or bench.steps <= SHORT_RECURRENCE:
+        yield from rounding.on_the_way(bench.code)
