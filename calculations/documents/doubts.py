@@ -83,7 +83,10 @@ def _in_report(report: Report) -> Iterator[Doubt]:
     if not report.meeting or not report.meeting_date:
         yield Doubt("meeting", "The meeting's number or date was not found in the document.")
     cast = [choice for choice, count in report.tally.items() if count and choice != "abstain"]
+    lead = report.tally["approve"] - report.tally["reject"]
     if not report.votes:
         yield Doubt("votes", _MISSING)
     elif report.unanimous and len(cast) > 1:
         yield Doubt("votes", f"The report calls the vote unanimous, but has votes to {listed(cast)}.")
+    elif report.recommendation and (report.recommendation == "approval") != (lead > 0):
+        yield Doubt("votes", f"The report recommends {report.recommendation}, but the votes as read do not.")

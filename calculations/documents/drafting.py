@@ -6,12 +6,16 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from calculations.documents.glossary import DraftedTerm, GlossaryReader
-from calculations.documents.lines import as_drafting, is_broken_off, is_instruction, numbered
+from calculations.documents.lines import as_drafting, indented, is_broken_off, is_instruction, numbered
 from calculations.documents.marks import sides, swapped
 from calculations.documents.model import BREAK, Row, paragraphs_of, unread
 from calculations.drafting.changes import accept
 
 _LOST_FORMULA = re.compile(r"((?:calculation|follows|formula|equation)s?:)\n\n(?=where:)")
+
+
+def is_blank(text: str) -> bool:
+    return text.lower().strip("[](). ") in ("", "intentionally blank", "intentionally left blank", "not used")
 
 
 @dataclass(frozen=True)
@@ -37,7 +41,7 @@ class Passage:
 
     @property
     def is_blank(self) -> bool:
-        return not self.after or self.after.lower().strip("[](). ") in ("intentionally blank", "not used")
+        return is_blank(self.after)
 
     @property
     def is_heading(self) -> bool:
@@ -75,9 +79,9 @@ class Drafting:
         )
 
 
-def read_rows(rows: Iterable[Row], rejoin: bool) -> Drafting:
-    """`rejoin`: the format breaks sentences at the end of a line or a page, as Word does not."""
-    reader = _Reader(rejoin)
+def read_rows(rows: Iterable[Row], rejoin: bool, instructed: bool = True) -> Drafting:
+    """`rejoin` mends broken sentences. `instructed` drafting has notes such as "Amend the following:" among it."""
+    reader = _Reader(rejoin, instructed)
     for row in rows:
         reader.take(row)
     passages = (Passage(old, new, _with_lost_formulas("\n\n".join(lines))) for old, new, lines in reader.passages)
@@ -90,10 +94,10 @@ def _with_lost_formulas(text: str) -> str:
 
 
 class _Reader:
-    def __init__(self, rejoin: bool) -> None:
+    def __init__(self, rejoin: bool, instructed: bool) -> None:
         self.passages: list[tuple[str, str, list[str]]] = []
         self.terms: list[DraftedTerm] = []
-        self._rejoin = rejoin
+        self._rejoin, self._instructed = rejoin, instructed
         self._glossary = GlossaryReader()
         self._in_glossary = False
         self._open: list[str] | None = None
@@ -126,7 +130,7 @@ class _Reader:
             self.passages.append((old, new, self._open))
             if rest:
                 self._add(rest)
-        elif is_instruction(line):
+        elif self._instructed and is_instruction(line):
             self._open = None
             self._in_glossary |= re.search("glossary|definitions", line, re.IGNORECASE) is not None
         else:
@@ -137,7 +141,7 @@ class _Reader:
             self._open = []
             self.passages.append(("", "", self._open))
         if text := as_drafting(line):
-            self._open.append(text)
+            self._open.append(indented(text, self._open[-1]) if self._open else text)
 
 
 def _is_only_a_number(cell: str) -> bool:

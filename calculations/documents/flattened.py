@@ -7,11 +7,14 @@ from itertools import combinations
 
 from calculations.documents.marks import has_changes, swapped
 from calculations.drafting.pieces import pieces
+from calculations.drafting.redline import runs, words
 
 _QUOTED_NAME = re.compile(r"[\"“]([A-Z][\w -]{3,80})[\"”]")
 _TOKEN = re.compile(r"\\[A-Za-z]+|[A-Za-z0-9]+(?:\.\d+)*|\S")
 _CHANGE = re.compile(r"(\{--.*?--\}|\{\+\+.*?\+\+\})", re.DOTALL)
 _MOST_NAMES = 20
+_FEWEST_WORDS = 3
+"""A shorter phrase could well stand elsewhere in the text, unchanged."""
 
 
 def quoted_renamings(explanation: str) -> list[tuple[str, str]]:
@@ -23,10 +26,7 @@ def split_renamings(text: str, renamings: Iterable[tuple[str, str]]) -> str:
     """`AvailableShort Term Reserve Quantity`, given the old name and the new."""
     for old, new in renamings:
         if run_together := _run_together(old.split(), new.split()):
-            pattern, split = run_together
-            parts = _CHANGE.split(text)
-            parts[::2] = [split.join(pattern.split(part)) for part in parts[::2]]
-            text = "".join(parts)
+            text = _outside_changes(text, *run_together)
     return text
 
 
@@ -73,3 +73,29 @@ def _split_tokens(printed: str, held: str) -> str:
             if len(was) == len(now) == 1 and now != both:
                 printed = printed[: tokens[k].start()] + swapped(was, now) + printed[tokens[k].end() :]
     return printed
+
+
+def with_formulas(text: str, formulas: str) -> str:
+    """The text with each of these formulas in place of its own for the same symbol."""
+    waiting = [piece for piece in pieces(formulas) if piece.maths and target_of(piece.text)]
+    parts = []
+    for piece in pieces(text):
+        twin = next((each for each in waiting if piece.display and target_of(each.text) == target_of(piece.text)), None)
+        parts.append((twin or piece).source)
+        waiting = [each for each in waiting if each is not twin]
+    return "".join(parts)
+
+
+def split_as_known(text: str, before: str, after: str) -> str:
+    """Marks each phrase that the register already knows the modification to delete or to insert."""
+    for old, new in runs(words(before), words(after)):
+        phrase = "".join(old or new)
+        if not (old and new) and len(phrase.split()) >= _FEWEST_WORDS and "$" not in phrase:
+            text = _outside_changes(text, re.compile(re.escape(phrase)), swapped("".join(old), "".join(new)))
+    return text
+
+
+def _outside_changes(text: str, pattern: re.Pattern[str], replacement: str) -> str:
+    parts = _CHANGE.split(text)
+    parts[::2] = [replacement.join(pattern.split(part)) for part in parts[::2]]
+    return "".join(parts)

@@ -26,15 +26,19 @@ def read_document(name: str, data: bytes) -> Document:
 
 def plain_text(name: str, data: bytes) -> str | None:
     """The contents of a text or Markdown file. None for any other format."""
-    if len(data) > LARGEST_FILE:
-        mend = "Compress its pictures, or split it, and try again."
-        raise _refusal(name, f"The file is larger than {LARGEST_FILE // 2**20} MB.", mend)
+    refuse_if_oversized(name, len(data))
     if _is_zip(data) or data.startswith((_OLD_OFFICE, _RTF)) or _is_pdf(name, data):
         return None
     if name.lower().endswith((".docx", ".docm", ".pptx", ".pdf")):
         raise _refusal(name, "The file is damaged, or is not what its name says.", "Save a new copy, and import that.")
     text = _decoded(name, data)
     return None if name.lower().endswith((".html", ".htm")) or _HTML.match(text[:2000]) else text
+
+
+def refuse_if_oversized(name: str, size: int) -> None:
+    if size > LARGEST_FILE:
+        mend = "Compress its pictures, or split it, and try again."
+        raise _refusal(name, f"The file is larger than {LARGEST_FILE // 2**20} MB.", mend)
 
 
 def _is_zip(data: bytes) -> bool:

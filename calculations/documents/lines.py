@@ -15,8 +15,8 @@ _START = re.compile(
 )
 _MARK = re.compile(r"\{--|--\}|\{\+\+|\+\+\}")
 _INSTRUCTION = re.compile(
-    r"(?:in|from|under)\b.{0,40}\b(?:glossary|T&SC|appendix|part [ABC])\b[^$]{0,50}:"
-    r"|(?:in \S+(?: \S+)?,? )?(?:amend|insert|delete|replace|add)\b.{0,60}\b(?:following|follows|below)\b[^$]{0,30}"
+    r"(?:in|from)(?: (?:the|of|glossary|T&SC|code|appendix \w+|part [ABC]|chapter \w|section \S+|[A-Z]\.[\d.]+))+:"
+    r"|(?:in(?: \S+){1,5} )?(?:amend|insert|delete|replace|add)\b.{0,60}\b(?:following|follows|below)\b[^$]{0,30}"
     r"|(?:(?:T&SC|part [ABC])\s*)*(?:glossary|definitions|list of (?:variables|subscripts)[a-z ]*)?(?:\s*part [ABC])?:?"
     r"|[.…_*\s]{3,}|…|\[(?:…|\.\.\.)\]|[A-Z]\.?|as (?:set out )?in appendix \w+\.?|n/?a|none\.?",
     re.IGNORECASE,
@@ -26,6 +26,8 @@ _UNFENCED = re.compile(
 )
 """A symbol outside dollar signs: `PRS_{φ}`, or `FCLAFlγ`, whose subscript only its Greek letter betrays."""
 _BULLET = re.compile(r"^((?:\{--|\{\+\+)?)[-•·*▪] +")
+_LISTED = re.compile(r"(?:\{--|\{\+\+)?- ")
+_ROMAN_ITEM = re.compile(_LISTED.pattern + r"(?:\{--|\{\+\+)?\([ivx]+\)")
 _ITEM = re.compile(r"(?:\(\w{1,4}\))+(?:\s|$)")
 _TYPED_EQUATION = re.compile(r"[A-Za-z]\w*(?:_\S+)?\s*=[^=]")
 _PROSE_WORD = re.compile(r"(?<![\\\w{])(?!max|min|count|sqrt|abs)[a-z]{3,}\b(?![^{]*\})")
@@ -64,10 +66,14 @@ def is_instruction(line: str) -> bool:
     return _INSTRUCTION.fullmatch(accept(line).strip() or reject(line).strip()) is not None
 
 
+def ends_unfinished(text: str) -> bool:
+    return _UNFINISHED.search(text[-30:]) is not None
+
+
 def is_broken_off(line: str, following: str) -> bool:
     if _FRESH_START.match(following) or (following.startswith("$") and following.endswith("$")) or line.endswith("$$"):
         return False
-    return bool(_UNFINISHED.search(line) or (following[0].islower() and line[-1] not in ".:;" and line != "else"))
+    return ends_unfinished(line) or (following[0].islower() and line[-1] not in ".:;" and line != "else")
 
 
 def as_drafting(line: str) -> str:
@@ -82,6 +88,12 @@ def as_drafting(line: str) -> str:
     if bare == line and not _ITEM.match(after or before):
         return line
     return f"- {bare}" if before and after else f"{bare[:3]}- {bare[3:]}"
+
+
+def indented(line: str, previous: str) -> str:
+    """(i) after an item that ends in a colon begins a list within the list."""
+    within = previous.startswith("  ") or (_LISTED.match(previous) and accept(previous).endswith(":"))
+    return f"  {line}" if within and _ROMAN_ITEM.match(line) else line
 
 
 def _fenced(symbol: re.Match[str]) -> str:

@@ -39,6 +39,11 @@ class Document:
     """Some changes were read from strike-through or underline, which can also be mere formatting."""
 
     @property
+    def breaks_sentences(self) -> bool:
+        """At the end of a line or a page, as Word and HTML do not."""
+        return self.format in ("text", "PDF")
+
+    @property
     def text(self) -> str:
         """A line for each row. Wording is searched in this, because no two files divide a form's cells alike."""
         return "\n".join(CELL.join(row) for row in self.rows)

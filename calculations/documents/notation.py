@@ -29,7 +29,9 @@ _TYPED = {"<=": "≤", ">=": "≥", "<>": "≠", "!=": "≠"}
 _FUNCTIONS = {"max": "Max", "min": "Min", "count": "count"}
 _JOINING_WORDS = {"if", "then", "else", "otherwise", "and", "or", "not", "in", "for", "when", "where", "is", "last"}
 _SPACED = set("=+-×<>≤≥≠∈")
-_TOKEN = re.compile(r'"[^"]*"|[A-Za-z][A-Za-z0-9]*|\s+|.')
+_TOKEN = re.compile(
+    r'"[^"]*"|[a-z]{2,}(?:_[a-z]{2,})+|\d+(?:,\d{3})*,0\d\d(?:,\d{3})*(?!\d)|[A-Za-z][A-Za-z0-9]*|\s+|.'
+)
 _ENDS_IN_COMMAND = re.compile(r"\\[A-Za-z]+$")
 
 
@@ -64,6 +66,9 @@ def scripted(base: str, below: str = "", above: str = "") -> str:
 def _token(token: str) -> str:
     if token.isspace():
         return " "
+    if len(token) > 1 and not token.startswith('"') and not token.isalnum():
+        # A name with an underscore, or a number such as 1,000, whose zero shows that the comma divides no list.
+        return token.replace("_", r"\_").replace(",", "{,}")
     if token.lower() in _FUNCTIONS:
         return rf"\text{{{_FUNCTIONS[token.lower()]}}}"
     if token.lower() in _JOINING_WORDS and not token.isupper():

@@ -17,7 +17,6 @@ from calculations.documents.report import is_report, read_report, told_fields
 from calculations.documents.slides import is_presentation, read_slides
 from calculations.drafting.changes import accept
 
-_BREAK_SENTENCES = ("text", "PDF")
 _MAY_BE_A_FORM = re.compile(r"\t|legal\s*drafting|proposal\s*(?:form|id)|recommendation\s*report", re.IGNORECASE)
 
 
@@ -54,7 +53,7 @@ def _read(document: Document) -> Proposal:
         drafting, printed = read_slides(text)
         kind = "presentation"
     else:
-        drafting = printed = read_rows(document.rows, rejoin=document.format in _BREAK_SENTENCES)
+        drafting = printed = read_rows(document.rows, rejoin=document.breaks_sentences)
         kind = "proposal"
     sections = tuple(passage.number for passage in drafting.paragraphs if passage.number)
     return Proposal(kind, identifier, version, sections=sections, answers=answers, drafting=drafting, printed=printed)
@@ -69,7 +68,7 @@ def _from_form(document: Document, form: Form) -> Proposal:
     answers = {name: text for name, text in told.items() if text and name != "drafting"} | answers
     found = values.find_id(answers.get("id", "")) or values.find_id(preamble[:600])
     sections = values.find_numbers(answers.get("sections", ""))
-    printed = _numbered(read_rows(rows_of(drafted), rejoin=document.format in _BREAK_SENTENCES), sections, doubts)
+    printed = _numbered(read_rows(rows_of(drafted), rejoin=document.breaks_sentences), sections, doubts)
     cited = [
         *cited_objectives(accept(document.text.replace(drafted, "")), lettered_only=True),
         *cited_objectives(answers.get("objectives", ""), lettered_only=False),

@@ -7,6 +7,7 @@ from datetime import date
 from calculations.documents import values
 
 VOTES = ("approve", "reject", "abstain")
+UNKNOWN_SEAT = "Seat not stated"
 
 _TITLE = re.compile(r"^\s*(?:final\s*)?recommendation\s*report\b", re.IGNORECASE | re.MULTILINE)
 _MEETING = re.compile(r"\bmeeting\s*(?:no\.?\s*)?(\d{1,3})(?![\d/])(?:[\s,–—-]|\(|held|on|the|of)*", re.IGNORECASE)
@@ -74,7 +75,9 @@ def told_fields(text: str) -> dict[str, str]:
 
 def _vote(match: re.Match[str]) -> Vote:
     word = (match["vote"] or match["bare"]).lower()
-    return Vote(" ".join((match["seat"] or "").split()), next(each for each in VOTES if each.startswith(word)))
+    return Vote(
+        " ".join((match["seat"] or UNKNOWN_SEAT).split()), next(each for each in VOTES if each.startswith(word))
+    )
 
 
 def _deciding_meeting(text: str) -> tuple[int | None, date | None]:

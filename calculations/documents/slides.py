@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from calculations.documents.drafting import Drafting, Passage, read_rows
-from calculations.documents.flattened import split_against, target_of
+from calculations.documents.flattened import split_against, with_formulas
 from calculations.documents.lines import numbered
 from calculations.documents.model import rows_of
 from calculations.documents.values import ID
@@ -42,14 +42,3 @@ def _changed(current: Passage, restated: Passage | None, formulas: str) -> Passa
     return replace(
         current, text=redline(current.after, proposed if restated else with_formulas(current.after, proposed))
     )
-
-
-def with_formulas(text: str, formulas: str) -> str:
-    """The text with each of these formulas in place of its own for the same symbol."""
-    waiting = [piece for piece in pieces(formulas) if piece.maths and target_of(piece.text)]
-    parts = []
-    for piece in pieces(text):
-        twin = next((each for each in waiting if piece.display and target_of(each.text) == target_of(piece.text)), None)
-        parts.append((twin or piece).source)
-        waiting = [each for each in waiting if each is not twin]
-    return "".join(parts)

@@ -31,7 +31,7 @@ def read_text(text: str) -> Document:
 
 def _lines(text: str) -> list[str]:
     """Every formula and every tracked change ends on the line where it starts."""
-    text = re.sub(r"\r\n?|[\v\f\x1c-\x1f]", "\n", text)
+    text = re.sub(r"\r\n?|[\v\f\x1c-\x1f]", "\n", text.replace("\0", ""))
     text = _SPANS_LINES.sub(lambda whole: " ".join(whole[0].split()), text)
     return _CHANGE.sub(_line_by_line, text).split("\n")
 

@@ -78,7 +78,9 @@ def _unnumbered(row: Row) -> str:
 class _PageReader:
     def __init__(self, page: Page) -> None:
         links = [_box(link) for link in page.hyperlinks]
-        printed = (char for char in page.chars if char["text"].strip() and char["upright"])
+        printed = (
+            char for char in page.chars if char["text"].strip() and char["text"].isprintable() and char["upright"]
+        )
         self._glyphs = [_glyph(char, links) for char in printed]
         self._pictures = [_box(image) for image in page.images]
         self._page = (0.0, 0.0, float(page.width), float(page.height))

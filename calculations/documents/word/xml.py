@@ -1,11 +1,14 @@
 """The names and small habits of WordprocessingML."""
 
+import re
+
 from lxml import etree
 
 Element = etree._Element
 
 W = "{http://schemas.openxmlformats.org/wordprocessingml/2006/main}"
 M = "{http://schemas.openxmlformats.org/officeDocument/2006/math}"
+_NOT_IN_XML = re.compile("[\0-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def local(element: Element) -> str:
@@ -24,3 +27,13 @@ def whole(text: str | None, default: int) -> int:
 
 def is_on(stated: str | None) -> bool:
     return stated is not None and stated not in ("0", "false", "off", "none")
+
+
+def add(parent: Element, tag: str, stated: str | None = None) -> Element:
+    """A new last child, with a `val` if one is stated."""
+    return etree.SubElement(parent, tag, {} if stated is None else {tag[: tag.index("}") + 1] + "val": stated})
+
+
+def set_text(element: Element, text: str) -> None:
+    element.set("{http://www.w3.org/XML/1998/namespace}space", "preserve")
+    element.text = _NOT_IN_XML.sub(" ", text)

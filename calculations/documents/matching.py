@@ -1,0 +1,165 @@
+"""Sets what a document drafts beside what the register holds."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from calculations.code.entries import Paragraph, Provision, Term
+from calculations.code.text import CodeText
+from calculations.documents.drafting import Drafting, Passage, is_blank
+from calculations.documents.flattened import split_against, split_as_known, split_renamings, with_formulas
+from calculations.documents.glossary import DraftedTerm, bare_symbol
+from calculations.documents.lines import ends_unfinished
+from calculations.documents.marks import has_changes, sides
+from calculations.documents.model import UNREAD
+from calculations.documents.wording import same_formulas, same_wording
+from calculations.drafting.changes import accept, reject
+from calculations.drafting.pieces import pieces
+from calculations.drafting.redline import redline
+
+
+@dataclass(frozen=True)
+class Item:
+    """A paragraph or a glossary entry, before and after. Its label is its number or its name."""
+
+    is_term: bool
+    old_label: str
+    new_label: str
+    before: str
+    after: str
+    symbol: str = ""
+    unit: str = ""
+
+    @property
+    def label(self) -> str:
+        return self.new_label or self.old_label
+
+
+@dataclass(frozen=True)
+class Match:
+    item: Item
+    held: Provision | None
+    """In the text that the modification was drafted on."""
+    drafted: Provision | None
+    """What the modification already makes of it."""
+
+    @property
+    def replaces_drafting(self) -> bool:
+        """The modification already has other wording for it, which is no mere summary."""
+        drafted = self.drafted
+        return bool(drafted and not drafted.summary and not drafted.blank) and not _says(drafted, self.item.after)
+
+    @property
+    def before_breaks_off(self) -> bool:
+        return ends_unfinished(self.item.before) and not ends_unfinished(self.item.after)
+
+    @property
+    def warnings(self) -> list[str]:
+        item, held = self.item, self.held
+        found = []
+        if held and item.before and not held.summary and not _says(held, item.before):
+            found.append(f'Its "before" is not the text that the register holds, which comes from {held.source}.')
+        elif held and item.before and _formulas_differ(held.text, item.before):
+            found.append('The formula in its "before" is not the one that the register holds.')
+        if self.before_breaks_off:
+            found.append('Its "before" stops in mid-sentence, so deleted words may have been read as inserted.')
+        if self.replaces_drafting:
+            found.append("The modification already has other wording for it, which this would replace.")
+        elif self.drafted and _formulas_differ(self.drafted.text, item.after):
+            found.append('The formula in its "after" is not the one that the register has for this modification.')
+        return found
+
+
+@dataclass(frozen=True)
+class Matcher:
+    before: CodeText
+    after: CodeText
+    """The same as `before`, for a modification that is not yet in the register."""
+
+    def match(self, item: Item) -> Match:
+        held = _find(self.before, item, item.old_label) if item.old_label else None
+        drafted = self.after.entries.get(held.identity) if held else _find(self.after, item, item.new_label)
+        if not held and drafted and drafted.identity in self.before.entries:
+            # A new paragraph takes the number of one that it pushes down.
+            drafted = None
+        return Match(item, held, drafted if isinstance(drafted, Paragraph | Term) and drafted != held else None)
+
+    def items(self, drafting: Drafting) -> list[Item]:
+        marked = has_changes(drafting.markdown)
+        paragraphs = [_paragraph_item(passage) for passage in drafting.paragraphs]
+        items = [*paragraphs, *map(_term_item, _merged(drafting.terms))]
+        # With no change marked, a document shows only what the text is to become.
+        return items if marked else [replace(item, before="") for item in items]
+
+    def unflattened(self, drafting: Drafting) -> Drafting:
+        """With each change that was run together split, as far as the register's text shows where."""
+        passages = tuple(self._unflattened(passage) for passage in drafting.passages)
+        terms = []
+        for term in drafting.terms:
+            match = self.match(_term_item(term))
+            terms.append(replace(term, text=self._split(term.text, match)))
+        renamings = [
+            (term.name, renamed.name)
+            for term in self.before.terms
+            if isinstance(renamed := self.after.entries.get(term.identity), Term) and renamed.name != term.name
+        ]
+        return Drafting(passages, tuple(terms)).with_text(lambda text: split_renamings(text, renamings))
+
+    def _unflattened(self, passage: Passage) -> Passage:
+        match = self.match(_paragraph_item(passage))
+        return replace(passage, text=self._split(passage.text, match))
+
+    def _split(self, text: str, match: Match) -> str:
+        if not match.held:
+            return text
+        text = split_against(text, match.held.text)
+        return split_as_known(text, match.held.text, match.drafted.text) if match.drafted else text
+
+    def completed(self, drafting: Drafting) -> Drafting:
+        """A form may give just the formula that changes. The rest of its paragraph is the register's."""
+        return replace(drafting, passages=tuple(map(self._completed, drafting.passages)))
+
+    def _completed(self, passage: Passage) -> Passage:
+        held = self.match(_paragraph_item(passage)).held
+        if not held or not passage.after or any(not each.maths and each.text.strip() for each in pieces(passage.after)):
+            return passage
+        before, after = (with_formulas(held.text, side) for side in (passage.before, passage.after))
+        if passage.after.strip("$") not in after:
+            return passage
+        return replace(passage, text=redline(before if has_changes(passage.text) else held.text, after))
+
+
+def _says(entry: Provision | None, text: str) -> bool:
+    return entry is not None and (is_blank(text) if entry.blank else same_wording(entry.text, text))
+
+
+def _formulas_differ(held: str, text: str) -> bool:
+    return "$$" in held and "$$" in text and not UNREAD.search(text) and not same_formulas(held, text)
+
+
+def _find(text: CodeText, item: Item, label: str) -> Provision | None:
+    if not item.is_term:
+        return next((each for each in text.paragraphs if each.number.upper() == label.upper()), None)
+    named = (each for each in text.terms if each.name.casefold() == label.casefold())
+    return text.glossary.get(item.symbol) or next(named, None)
+
+
+def _paragraph_item(passage: Passage) -> Item:
+    return Item(False, passage.old_number, passage.new_number, passage.before, passage.after)
+
+
+def _term_item(term: DraftedTerm) -> Item:
+    symbol, unit = (accept(each) or reject(each) for each in (term.symbol, term.unit))
+    return Item(True, *sides(term.name), *sides(term.text), bare_symbol(symbol), unit)
+
+
+def _merged(terms: tuple[DraftedTerm, ...]) -> Iterator[DraftedTerm]:
+    """The Code defines a quantity and lists its variable apart. The register has one entry for both."""
+    by_name: dict[tuple[str, str], list[DraftedTerm]] = {}
+    for term in terms:
+        by_name.setdefault(sides(term.name), []).append(term)
+    for first, *rest in by_name.values():
+        if len(rest) == 1 and not (first.symbol and rest[0].symbol):
+            variable = first if first.symbol else rest[0]
+            yield replace(variable, text=f"{first.text}\n\n{rest[0].text}")
+        else:
+            yield from (first, *rest)

@@ -1,0 +1,116 @@
+"""LaTeX as the boxes that Word's equations are made of. It follows the layout, so a faulty formula is kept too."""
+
+import re
+from dataclasses import dataclass
+
+from calculations.documents.notation import COMMANDS
+from calculations.drafting.letters import LETTER_OF_COMMAND
+from calculations.drafting.tokens import MAX_DEPTH
+
+_TOKEN = re.compile(
+    r"\\(?:begin|end)\{\w+\}|\\[A-Za-z]+|\"[^\"]*\"|[A-Za-z](?:[A-Za-z0-9]|\\_)*|\d+(?:\{,\}\d{3})*(?:\.\d+)?|\\.|[<>!]=|\S"
+)
+_CHARACTERS = {
+    **{f"\\{command}": character for character, command in COMMANDS.items()},
+    **LETTER_OF_COMMAND,
+    **{r"\le": "≤", r"\leqslant": "≤", r"\ge": "≥", r"\geqslant": "≥", r"\ne": "≠", r"\lt": "<", r"\gt": ">"},
+    **{r"\cdot": "×", r"\ast": "×", r"\div": "/", r"\max": "Max", r"\min": "Min", r"\count": "count", r"\mid": ":"},
+    **{r"\land": "and", r"\wedge": "and", r"\lor": "or", r"\vee": "or", r"\neg": "not", r"\lnot": "not"},
+    **{r"\lvert": "|", r"\rvert": "|", r"\vert": "|", r"\colon": ":", r"\%": "%"},
+}
+_UNSEEN = re.compile(
+    r"\\(?:left|right|[bB]igg?[lr]?|q?quad|\w+style|(?:no)?limits|[,;:! ]|(?:begin|end)\{(?!d?cases)\w+\})|~"
+)
+_FONTS = re.compile(r"\\(?:text\w*|math\w+|operatorname|mbox)")
+_CLOSING = {"(": ")", "[": "]", r"\{": r"\}", "|": "|"}
+
+
+@dataclass(frozen=True)
+class Box:
+    """Characters, or the Office Math element `name` with its arguments."""
+
+    name: str = "r"
+    text: str = ""
+    """A run's characters, or a pair of brackets."""
+    arguments: tuple[tuple[str, tuple["Box", ...]], ...] = ()
+
+
+Boxes = tuple[Box, ...]
+
+
+def boxes_of(latex: str) -> Boxes:
+    tokens = [token for token in _TOKEN.findall(latex) if not _UNSEEN.fullmatch(token)]
+    return _Reader([_CHARACTERS.get(token, token) for token in reversed(tokens)]).until()
+
+
+class _Reader:
+    def __init__(self, tokens: list[str]) -> None:
+        self._waiting = tokens
+        self._depth = 0
+
+    def until(self, *ends: str) -> Boxes:
+        found: list[Box] = []
+        while self._waiting and not self._at_end(ends, found):
+            found += self._scripted()
+        return tuple(found)
+
+    def _at_end(self, ends: tuple[str, ...], found: list[Box]) -> bool:
+        """A bar closes only after a value. Anywhere else it opens another pair."""
+        after_value = bool(found) and (found[-1].name != "r" or found[-1].text[-1].isalnum())
+        return self._waiting[-1] in ends and (self._waiting[-1] != "|" or after_value)
+
+    def _takes(self, *tokens: str) -> str:
+        return self._waiting.pop() if self._waiting and self._waiting[-1] in tokens else ""
+
+    def _scripted(self) -> Boxes:
+        base = self._atom()
+        scripts: dict[str, Boxes] = {}
+        while mark := self._takes("_", "^"):
+            scripts["sub" if mark == "_" else "sup"] = self._atom()
+        if base == (Box(text="∑"),) and self._depth < MAX_DEPTH:
+            self._depth += 1
+            term = self._scripted() if self._waiting and self._waiting[-1] not in ("}", ")", "]") else ()
+            self._depth -= 1
+            return (Box("nary", "", (("sub", scripts.get("sub", ())), ("sup", scripts.get("sup", ())), ("e", term))),)
+        present = tuple((name, scripts[name]) for name in ("sub", "sup") if scripts.get(name))
+        element = "s" + "".join(name.title() for name, _ in present)
+        return (Box(element, "", (("e", base), *present)),) if present else base
+
+    def _atom(self) -> Boxes:
+        if not self._waiting:
+            return ()
+        token = self._waiting.pop()
+        if self._depth >= MAX_DEPTH:
+            return (Box(text=token),)
+        self._depth += 1
+        boxes = self._begun_by(token)
+        self._depth -= 1
+        return boxes
+
+    def _begun_by(self, token: str) -> Boxes:
+        if token == "{":
+            inside = self.until("}")
+            self._takes("}")
+            return inside
+        if _FONTS.fullmatch(token):
+            return self._atom()
+        if token in (r"\frac", r"\dfrac", r"\tfrac"):
+            return (Box("f", "", (("num", self._atom()), ("den", self._atom()))),)
+        if token == r"\sqrt":
+            degree = self._atom()[0].arguments[:1] if self._waiting[-1:] == ["["] else ()
+            return (Box("rad", "", (("deg", degree[0][1] if degree else ()), ("e", self._atom()))),)
+        if token in _CLOSING:
+            inside = self.until(_CLOSING[token], "}")
+            if closing := self._takes(_CLOSING[token]):
+                return (Box("d", token[-1] + closing[-1], (("e", inside),)),)
+            return (Box(text=token[-1]), *inside)
+        if token.startswith(r"\begin"):
+            return (Box("d", "{", (("e", (Box("eqArr", "", tuple(self._cases())),)),)),)
+        return (Box(text=token.replace(r"\_", "_").replace("{,}", "")),)
+
+    def _cases(self) -> list[tuple[str, Boxes]]:
+        ends = (r"\end{cases}", r"\end{dcases}")
+        rows = [self.until(r"\\", *ends)]
+        while self._takes(r"\\", *ends) == r"\\":
+            rows.append(self.until(r"\\", *ends))
+        return [("e", row) for row in rows if row]

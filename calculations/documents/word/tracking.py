@@ -1,0 +1,91 @@
+"""Writes runs and equations with real tracked changes."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from difflib import SequenceMatcher
+from itertools import count
+
+from lxml import etree
+
+from calculations.documents.marks import Side
+from calculations.documents.word.layout import Box
+from calculations.documents.word.xml import Element, M, W, add, set_text
+
+_WORDS = {"if", "and", "or", "not", "in", "otherwise", "else", "for", "when", "where", "is", "last", "the", "of"}
+_UPRIGHT = {"max", "min", "count", "yes", "no", *_WORDS}
+
+
+class Tracker:
+    def __init__(self, author: str, when: datetime) -> None:
+        self._stamp = {f"{W}author": author, f"{W}date": f"{when:%Y-%m-%dT%H:%M:%S}Z"}
+        self._ids = count(1)
+
+    def within(self, parent: Element, side: Side) -> Element:
+        """A new insertion or deletion in the parent, or the parent itself for what is on both sides."""
+        if side == Side.BOTH:
+            return parent
+        name = "del" if side == Side.BEFORE else "ins"
+        return etree.SubElement(parent, f"{W}{name}", {f"{W}id": str(next(self._ids)), **self._stamp})
+
+    def text(self, parent: Element, text: str, side: Side, bold: bool = False) -> None:
+        if not text:
+            return
+        run = add(self.within(parent, side), f"{W}r")
+        if bold:
+            add(add(run, f"{W}rPr"), f"{W}b")
+        for index, part in enumerate(text.split("\t")):
+            if index:
+                add(run, f"{W}tab")
+            set_text(add(run, f"{W}delText" if side == Side.BEFORE else f"{W}t"), part)
+
+    def equation(self, parent: Element, before: Sequence[Box], after: Sequence[Box]) -> None:
+        """Marks the least that it can, going inside any fraction, bracket or sum that is on both sides."""
+        for kind, i, j, k, m in SequenceMatcher(None, before, after, autojunk=False).get_opcodes():
+            old, new = before[i:j], after[k:m]
+            if kind == "equal" or (len(old) == len(new) and all(map(_same_shape, old, new))):
+                for one, other in zip(old, new, strict=True):
+                    self._box(parent, one, other, Side.BOTH)
+                continue
+            for side, boxes in ((Side.BEFORE, old), (Side.AFTER, new)):
+                for box in boxes:
+                    self._box(parent, box, box, side)
+
+    def _box(self, parent: Element, old: Box, new: Box, side: Side) -> None:
+        element = add(parent, f"{M}{new.name}")
+        if new.name == "r":
+            self._characters(element, new.text, side)
+            return
+        properties = add(element, f"{M}{new.name}Pr")
+        for name, stated in _properties(new).items():
+            add(properties, f"{M}{name}", stated)
+        add(self.within(add(properties, f"{M}ctrlPr"), side), f"{W}rPr")
+        for (name, before), (_, after) in zip(old.arguments, new.arguments, strict=True):
+            argument = add(element, f"{M}{name}")
+            if side == Side.BOTH:
+                self.equation(argument, before, after)
+            else:
+                for box in after:
+                    self._box(argument, box, box, side)
+
+    def _characters(self, run: Element, text: str, side: Side) -> None:
+        # Word nests the revision inside the run of an equation.
+        holder = self.within(run, side)
+        if text.lower() in _UPRIGHT:
+            add(add(holder, f"{M}rPr"), f"{M}nor")
+        add(add(holder, f"{W}rPr"), f"{W}rFonts").attrib.update(
+            {f"{W}{each}": "Cambria Math" for each in ("ascii", "hAnsi")}
+        )
+        set_text(add(holder, f"{M}t"), f" {text} " if text.lower() in _WORDS and not text.isupper() else text)
+
+
+def _same_shape(one: Box, other: Box) -> bool:
+    names = [[name for name, _ in box.arguments] for box in (one, other)]
+    alike = (one.name, one.text, _properties(one)) == (other.name, other.text, _properties(other))
+    return one == other or (alike and names[0] == names[1])
+
+
+def _properties(box: Box) -> dict[str, str]:
+    hidden = {f"{name}Hide": "1" for name, inside in box.arguments if not inside and name in ("sub", "sup", "deg")}
+    if box.name == "nary":
+        return {"chr": "∑", "limLoc": "undOvr", **hidden}
+    return {"begChr": box.text[0], "endChr": box.text[1:]} if box.name == "d" else hidden

@@ -1,0 +1,50 @@
+"""Whether two texts say the same, however each is spaced and whichever way its LaTeX is spelt."""
+
+import re
+import unicodedata
+
+from calculations.drafting import statements
+from calculations.drafting.errors import FormulaError
+from calculations.drafting.letters import with_unicode_letters
+from calculations.drafting.parser import parse
+from calculations.drafting.pieces import pieces
+
+_QUOTES = str.maketrans("“”‘’–—", "\"\"''--")
+_ONE_LETTER = re.compile(r"\w")
+_SPELLING = re.compile(r"\\(?:text|left|right)(?![A-Za-z])|[\s{}]")
+
+
+def same_wording(one: str, other: str) -> bool:
+    return one == other or _wording(one) == _wording(other)
+
+
+def same_formulas(one: str, other: str) -> bool:
+    return _formulas(one) == _formulas(other)
+
+
+def runs(text: str) -> bool:
+    statement = statements.read(text)
+    return bool(statement.equations) and not statement.faults
+
+
+def _wording(text: str) -> list[object]:
+    found: list[object] = []
+    for piece in pieces(unicodedata.normalize("NFKC", text)):
+        if piece.maths and not _ONE_LETTER.fullmatch(with_unicode_letters(piece.text).strip()):
+            found.append(_meaning(piece.text))
+        else:
+            found += re.findall(r"\w+|[^\s*]", with_unicode_letters(piece.text).translate(_QUOTES))
+    return found
+
+
+def _formulas(text: str) -> object:
+    if runs(text):
+        return statements.read(text).equations
+    return [_meaning(piece.text) for piece in pieces(text) if piece.display]
+
+
+def _meaning(latex: str) -> object:
+    try:
+        return parse(latex)
+    except FormulaError:
+        return _SPELLING.sub("", with_unicode_letters(latex))

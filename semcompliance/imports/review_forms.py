@@ -1,0 +1,91 @@
+"""All the forms of a document's review, taken together."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from django import forms
+from django.http import QueryDict
+
+from calculations.documents.doubts import faults_in
+from calculations.documents.model import Document
+from semcompliance.codebook.models import Baseline
+from semcompliance.imports.forms import FieldsForm, ItemForm, VoteForm
+from semcompliance.imports.review import review_of
+from semcompliance.imports.saving import Confirmed
+from semcompliance.modifications.models import Objective
+from semcompliance.web.templatetags.formats import day
+
+_MOVED = (
+    "The register's record differs from what this page last compared with. "
+    "Nothing was saved. Check the notes beside each field, then save again."
+)
+
+
+@dataclass(frozen=True)
+class Annotated:
+    """A field, with why it is doubtful and what the document and the register each say where they differ."""
+
+    field: forms.BoundField
+    doubts: list[str]
+    others: dict[str, str]
+
+
+class ReviewForms:
+    def __init__(self, document: Document, posted: QueryDict | None, reference: str = "") -> None:
+        data = posted.copy() if posted is not None else None
+        chosen = data.get("drafted_on", "") if data else ""
+        baseline = Baseline.objects.filter(pk=chosen).first() if chosen.isdecimal() and len(chosen) < 10 else None
+        self.review = review = review_of(document, data.get("reference") if data else reference, baseline)
+        self._moved = data is not None and data.get("seen") != review.digest
+        if data is not None:
+            data["seen"] = review.digest
+        self.fields = FieldsForm(data, review, reference or review.proposal.id)
+        self.vote = VoteForm(data, review.proposal.report) if review.proposal.report else None
+        self.items = [
+            ItemForm(data, match, review.matcher, index, keep=review.is_later_version or not match.replaces_drafting)
+            for index, match in enumerate(review.matches)
+        ]
+
+    @property
+    def all(self) -> list[forms.Form]:
+        return [self.fields, *([self.vote] if self.vote else []), *self.items]
+
+    def confirmed(self, saving: bool) -> Confirmed | None:
+        """None where the forms must be shown again."""
+        valid = [form.is_valid() for form in self.all]
+        if saving and self._moved:
+            self.fields.add_error(None, _MOVED)
+        if not saving or self._moved or not all(valid):
+            return None
+        items = [form.item for form in self.items if form.cleaned_data["keep"]]
+        reference = self.fields.cleaned_data["reference"]
+        return Confirmed(reference, self.fields.values(), items, self.vote.report() if self.vote else None)
+
+    @property
+    def annotated(self) -> list[Annotated]:
+        return [self._annotated(field) for field in self.fields.visible_fields()]
+
+    @property
+    def vote_doubts(self) -> list[str]:
+        return [doubt.reason for name in ("meeting", "votes") for doubt in self.review.doubts_about(name)]
+
+    @property
+    def drafting_doubts(self) -> list[str]:
+        """Those that no paragraph shows beside itself."""
+        shown = {caution for match in self.review.matches for caution in match.warnings}
+        shown |= {reason for passage in self.review.proposal.drafting.paragraphs for reason in faults_in(passage)}
+        return [str(doubt) for doubt in self.review.doubts_about("drafting") if doubt.reason not in shown]
+
+    def _annotated(self, field: forms.BoundField) -> Annotated:
+        sources = {"The document says": self.review.read, "The register has": self.review.held}
+        values = {source: _in_words(field.name, given.get(field.name)) for source, given in sources.items()}
+        shown = _in_words(field.name, getattr(self.fields, "cleaned_data", {}).get(field.name, field.value()))
+        others = {source: value for source, value in values.items() if value and value != shown}
+        doubts = [] if field.name == "objectives_note" else self.review.doubts_about(field.name)
+        return Annotated(field, [doubt.reason for doubt in doubts], others)
+
+
+def _in_words(name: str, value: object) -> str:
+    if name == "objectives" and isinstance(value, list):
+        return "; ".join(each.label for each in Objective if each.value in value)
+    return day(value) if isinstance(value, date) else str(value or "")

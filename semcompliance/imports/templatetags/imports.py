@@ -1,0 +1,15 @@
+from django import template
+from django.utils.safestring import SafeString, mark_safe
+
+from calculations.documents.marks import sides
+from calculations.documents.model import BREAK
+from calculations.drafting.html import to_html
+
+register = template.Library()
+
+
+@register.filter
+def as_source(cell: str) -> SafeString:
+    """A cell of the document, with its changes marked and its formulas typeset."""
+    before, after = sides(cell.replace(BREAK, "\n\n"))
+    return mark_safe(to_html(after, before))
