@@ -1,0 +1,1 @@
+"""Suites of cases, their runs, the findings that come of them, and sign-off."""

@@ -1,0 +1,131 @@
+import re
+from decimal import Decimal, InvalidOperation
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from django import forms
+from django.db.models import Q
+from django.http import QueryDict
+
+from calculations.cases.interface import ReadOptions
+from calculations.code.register import Register
+from calculations.verdicts.request import Drafting
+from semcompliance.accounts.models import User
+from semcompliance.oracles.forms.choosing import RunForm
+from semcompliance.oracles.models import StoredFile, SuiteVersion
+from semcompliance.oracles.suites import Contents, options_of
+
+
+class UploadForm(RunForm):
+    """Files are stored as they arrive and come back as ticked boxes, so that a refusal loses none of them."""
+
+    kept = forms.ModelMultipleChoiceField(StoredFile.objects.none())
+    subject = forms.CharField(
+        label="Paragraph or section",
+        max_length=255,
+        help_text="Its number in the text that you choose, such as G.14.2.4 or F.4.3.",
+        widget=forms.TextInput({"list": "subjects", "autocomplete": "off"}),
+        error_messages={"required": "Give the number of the paragraph or section to test."},
+    )
+    name = forms.CharField(label="Name of the suite", max_length=200, required=False)
+    tolerance = forms.CharField(
+        max_length=40,
+        required=False,
+        help_text="Left empty: 0.005 for money and prices, 0.0005 for MW and MWh.",
+        widget=forms.TextInput({"inputmode": "decimal"}),
+    )
+    timezone = forms.CharField(
+        label="Time zone",
+        max_length=60,
+        required=False,
+        help_text="Left empty: Irish time. SEMO’s reports are in UTC.",
+        widget=forms.TextInput({"list": "zones", "autocomplete": "off"}),
+    )
+    set_values = forms.CharField(
+        label="Values for every row",
+        required=False,
+        help_text="For a column that the files leave out. One a line, such as unit_type = cmu.",
+        widget=forms.Textarea({"rows": 2}),
+    )
+    mapped = forms.JSONField(required=False, widget=forms.HiddenInput)
+    """The corrections made before the columns now on the page were drawn."""
+
+    def __init__(self, register: Register, user: User, version: SuiteVersion | None, *args: Any, **kwargs: Any) -> None:
+        super().__init__(register, *args, **kwargs)
+        self.version = version
+        ticked = [each for each in self.data.getlist("kept") if each.isdecimal()] if isinstance(self.data, QueryDict) else []
+        allowed = Q(pk__in=ticked, uploaded_by=user) | Q(pk__in=version.files.values("pk") if version else [])
+        self.fields["kept"] = forms.ModelMultipleChoiceField(
+            StoredFile.objects.filter(allowed),
+            label="Files",
+            help_text="Untick a file to leave it out.",
+            widget=forms.CheckboxSelectMultiple,
+            error_messages={"required": "Add at least one file of cases."},
+        )
+
+    def clean_tolerance(self) -> str:
+        typed: str = self.cleaned_data["tolerance"]
+        try:
+            if not typed or (Decimal(typed) >= 0 and abs(Decimal(typed).adjusted()) <= 30 and Decimal(typed).is_finite()):
+                return typed and f"{Decimal(typed):f}"
+        except InvalidOperation:
+            pass
+        raise forms.ValidationError("Enter a number that is zero or more, such as 0.01.")
+
+    def clean_timezone(self) -> str:
+        typed: str = self.cleaned_data["timezone"]
+        try:
+            return typed and ZoneInfo(typed.upper() if len(typed) == 3 else typed).key
+        except (LookupError, ValueError, OSError):
+            raise forms.ValidationError("Enter a time zone such as UTC or Europe/Dublin.") from None
+
+    def clean_set_values(self) -> dict[str, str]:
+        values: dict[str, str] = {}
+        for line in filter(str.strip, self.cleaned_data["set_values"].splitlines()):
+            if not (pair := re.fullmatch(r"([^=]+)=(.+)", line.strip())):
+                raise forms.ValidationError(f"“{line.strip()}” needs a column, an equals sign and a value.")
+            if pair[1].strip() in values:
+                raise forms.ValidationError(f"{pair[1].strip()} is set twice. Remove one of the lines.")
+            values[pair[1].strip()] = pair[2].strip()
+        return values
+
+    @property
+    def columns_shown(self) -> dict[str, tuple[str, str]]:
+        """By header, its meaning as the page showed it and as the tester left it."""
+        if not isinstance(self.data, QueryDict):
+            return {}
+        rows = zip(*(self.data.getlist(name) for name in ("header", "shown", "meaning")), strict=False)
+        # A browser sends a line break as CR LF, whatever the header had.
+        return {header.replace("\r\n", "\n"): (shown, meaning.strip()) for header, shown, meaning in rows}
+
+    @property
+    def header_map(self) -> dict[str, str]:
+        earlier = self.cleaned_data.get("mapped")
+        kept = {header: str(meaning) for header, meaning in earlier.items()} if isinstance(earlier, dict) else {}
+        return kept | {header: meaning for header, (shown, meaning) in self.columns_shown.items() if meaning != shown}
+
+    @property
+    def contents(self) -> Contents:
+        given, version = self.cleaned_data, self.version
+        drafted = version and version.drafting and given["subject"] == version.subject
+        subject = Drafting(version.subject, version.drafting) if version and drafted else given["subject"]
+        options = ReadOptions(given["set_values"], self.header_map, given["timezone"])
+        return Contents(list(given["kept"]), subject, options, given["tolerance"])
+
+    def carry(self, header_map: dict[str, str]) -> None:
+        """Put these corrections in the form that is about to be drawn."""
+        data = self.data.copy() if isinstance(self.data, QueryDict) else dict(self.data)
+        data["mapped"] = self.fields["mapped"].prepare_value(header_map)
+        self.data = data
+
+
+def from_version(version: SuiteVersion) -> dict[str, Any]:
+    options = options_of(version)
+    return {
+        "kept": list(version.files.all()),
+        "subject": version.subject,
+        "tolerance": version.tolerance,
+        "timezone": options.timezone,
+        "set_values": "\n".join(f"{name} = {value}" for name, value in options.set_values.items()),
+        "mapped": dict(options.header_map),
+    }

@@ -1,0 +1,157 @@
+from datetime import date
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from django.conf import settings
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+
+from calculations.faults import Fault
+from calculations.plain import from_plain
+from semcompliance.oracles.models.suites import SuiteVersion
+
+if TYPE_CHECKING:
+    from calculations.verdicts.summary import Summary
+    from semcompliance.oracles.results.digest import Digest
+
+FORMAT = 1
+"""Of what a run stores. Raise it, and keep reading the old one, when a stored field changes its meaning."""
+
+
+class Status(models.TextChoices):
+    QUEUED = "queued", "Waiting"
+    RUNNING = "running", "Running"
+    DONE = "done", "Finished"
+    REFUSED = "refused", "Refused"
+    CANCELLED = "cancelled", "Cancelled"
+    FAILED = "failed", "Failed"
+
+
+UNDER_WAY = (Status.QUEUED, Status.RUNNING)
+
+
+class SettlementRun(models.TextChoices):
+    INDICATIVE = "indicative", "Indicative"
+    INITIAL = "initial", "Initial"
+    M4 = "m+4", "M+4"
+    M13 = "m+13", "M+13"
+    AD_HOC = "ad_hoc", "Ad hoc"
+
+
+class RunQuerySet(models.QuerySet["Run"]):
+    def listed(self) -> "RunQuerySet":
+        """With what a list shows, and without the large fields."""
+        related = self.select_related("version__suite", "started_by", "release")
+        return related.defer("stored_summary", "stored_digest", "stored_strength", "version__drafting")
+
+    def latest_evidence(self, until: date | None = None) -> "RunQuerySet":
+        """For each suite that is in use and each text, the last run that finished, by the end of `until` if given."""
+        finished = models.Q(status=Status.DONE, **({"finished_at__date__lte": until} if until else {}))
+        same = {"version__suite": models.OuterRef("version__suite"), "selection": models.OuterRef("selection")}
+        later = Run.objects.filter(finished, pk__gt=models.OuterRef("pk"), **same)
+        return self.filter(finished, ~models.Exists(later), version__suite__retired=False)
+
+
+class Run(models.Model):
+    """Evidence. Only `worker` writes to a run, and only while it is under way."""
+
+    version = models.ForeignKey(SuiteVersion, models.PROTECT, related_name="runs")
+    subject = models.CharField(max_length=255, help_text="As numbered in the selected text.")
+    selection = models.CharField(
+        max_length=200, blank=True, help_text="The text to judge by, as `selections` writes it."
+    )
+    today = models.DateField()
+    register_sha256 = models.CharField(max_length=64)
+    program_version = models.CharField(max_length=50)
+    format = models.PositiveSmallIntegerField(default=FORMAT)
+    release = models.ForeignKey("modifications.Release", models.PROTECT, null=True, blank=True, related_name="runs")
+    settlement_run = models.CharField(max_length=20, choices=SettlementRun, blank=True)
+    started_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    started_at = models.DateTimeField(default=timezone.now)
+
+    status = models.CharField(max_length=20, choices=Status, default=Status.QUEUED, db_index=True)
+    attempt = models.PositiveSmallIntegerField(default=0)
+    heartbeat = models.DateTimeField(default=timezone.now)
+    stage = models.CharField(max_length=200, blank=True)
+    fraction = models.FloatField(default=0)
+    finished_at = models.DateTimeField(null=True, blank=True)
+    stored_faults = models.JSONField(default=list)
+
+    headline = models.TextField(blank=True)
+    checks = models.PositiveIntegerField(default=0)
+    conforming = models.PositiveIntegerField(default=0)
+    conforms = models.BooleanField(default=False)
+    behind = models.JSONField(default=list, help_text="The modifications whose earlier text the system follows.")
+    stored_summary = models.JSONField(null=True)
+    stored_digest = models.JSONField(null=True)
+    stored_strength = models.JSONField(null=True)
+    rows_sha256 = models.CharField(max_length=64, blank=True)
+    leading_sha256 = models.CharField(max_length=64, blank=True)
+
+    objects = RunQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return f"Run {self.pk}"
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        if not self._state.adding:
+            raise TypeError("A run is evidence and cannot be edited.")
+        super().save(*args, **kwargs)
+
+    def get_absolute_url(self) -> str:
+        return reverse("oracles:run", args=[self.pk])
+
+    @property
+    def under_way(self) -> bool:
+        return self.status in UNDER_WAY
+
+    @property
+    def done(self) -> bool:
+        return self.status == Status.DONE
+
+    @property
+    def failing(self) -> int:
+        return self.checks - self.conforming
+
+    @property
+    def faults(self) -> list[Fault]:
+        return [from_plain(Fault, each) for each in self.stored_faults]
+
+    # These import when used, because their modules bring in the array libraries and every command loads the models.
+
+    @cached_property
+    def summary(self) -> "Summary":
+        from calculations.verdicts.summary import Summary
+
+        return from_plain(Summary, self.stored_summary)
+
+    @cached_property
+    def digest(self) -> "Digest":
+        from semcompliance.oracles.results.digest import Digest
+
+        return from_plain(Digest, self.stored_digest)
+
+
+class Reliance(models.Model):
+    """One version of a paragraph, definition or parameter that a run used, with the results that it gave."""
+
+    run = models.ForeignKey(Run, models.CASCADE, related_name="reliances")
+    identity = models.CharField(max_length=200, db_index=True)
+    label = models.CharField(max_length=300)
+    fingerprint = models.CharField(max_length=64)
+    until = models.DateField(null=True, help_text="For a parameter, the last start of a value that the run could use.")
+    tested = models.BooleanField(default=False)
+    checks = models.PositiveIntegerField(default=0)
+    conforming = models.PositiveIntegerField(default=0)
+    with_system = models.PositiveIntegerField(default=0)
+
+    def __str__(self) -> str:
+        return f"{self.label} in run {self.run_id}"
+
+    @property
+    def failing(self) -> int:
+        return self.checks - self.conforming

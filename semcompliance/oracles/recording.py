@@ -1,0 +1,91 @@
+"""Turning an outcome into a finished run."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from tempfile import TemporaryFile
+
+from django.db import transaction
+from django.utils import timezone
+
+from calculations.code.register import Register
+from calculations.plain import to_plain
+from calculations.verdicts.check import Outcome
+from calculations.verdicts.summary import Summary, Verdict
+from semcompliance.oracles import evidence, findings, selections
+from semcompliance.oracles.fingerprints import fingerprint
+from semcompliance.oracles.models import Reliance, Run
+from semcompliance.oracles.models.runs import RunQuerySet, Status
+from semcompliance.oracles.results import store
+from semcompliance.oracles.results.digest import Digest, digest_of
+
+
+@dataclass(frozen=True)
+class Record:
+    summary: Summary
+    digest: Digest
+    rows_sha256: str
+    leading_sha256: str
+
+
+def record(outcome: Outcome, register: Register) -> Record:
+    """Stores the results' files. Doing so twice is harmless, as they are named by their content."""
+    results = outcome.results()
+    with TemporaryFile() as every, TemporaryFile() as leading:
+        store.write(results, every, leading)
+        return Record(outcome.summary, digest_of(outcome, results, register), evidence.keep(every), evidence.keep(leading))
+
+
+def this_attempt(run: Run) -> RunQuerySet:
+    """The run, unless it has since been cancelled or given to another worker."""
+    return Run.objects.filter(pk=run.pk, attempt=run.attempt, status=Status.RUNNING)
+
+
+@transaction.atomic
+def finish(run: Run, found: Record, register: Register) -> None:
+    summary = found.summary
+    still_ours = this_attempt(run).update(
+        status=Status.DONE,
+        finished_at=timezone.now(),
+        stage="",
+        fraction=1,
+        headline=summary.headline,
+        checks=summary.checks,
+        conforming=summary.verdicts.get(Verdict.CONFORMS, 0),
+        conforms=summary.clean,
+        behind=_behind(found.digest),
+        stored_summary=to_plain(summary),
+        stored_digest=to_plain(found.digest),
+        rows_sha256=found.rows_sha256,
+        leading_sha256=found.leading_sha256,
+    )
+    if still_ours:
+        Reliance.objects.bulk_create(_reliances(run, summary, register))
+        findings.follow_up(Run.objects.get(pk=run.pk))
+
+
+def _behind(digest: Digest) -> list[str]:
+    causes = (each.explained_by for each in digest.causes if each.verdict in (Verdict.SYSTEM_DIVERGES, Verdict.ALL_DIFFER))
+    return sorted({cause.removeprefix("before ") for cause in causes if cause.startswith("before Mod_")})
+
+
+def _reliances(run: Run, summary: Summary, register: Register) -> Iterator[Reliance]:
+    for used in summary.provisions:
+        yield Reliance(
+            run=run,
+            identity=used.entry.identity,
+            label=used.entry.label[:300],
+            fingerprint=fingerprint(used.entry),
+            tested=used.tested,
+            checks=sum(used.verdicts.values()),
+            conforming=used.verdicts.get(Verdict.CONFORMS, 0),
+            with_system=used.with_system,
+        )
+    until = max([run.today, *filter(None, (used.value.start for used in summary.parameters))])
+    selected = selections.read(run.selection).text(register, run.today).entries.values()
+    versions = [*selected, *(entry for each in (*register.modifications, *register.baselines) for entry in each.entries)]
+    relied = {
+        next(each for each in versions if each.identity == used.identity and used.value in getattr(each, "values", ()))
+        for used in summary.parameters
+    }
+    for each in sorted(relied, key=lambda parameter: parameter.identity):
+        yield Reliance(run=run, identity=each.identity, label=each.label, fingerprint=fingerprint(each, until), until=until)

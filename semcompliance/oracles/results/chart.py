@@ -1,0 +1,143 @@
+"""Lays a series out for `oracles/chart.svg`, which uses only attributes, as a strict CSP and WeasyPrint both need."""
+
+import math
+from dataclasses import dataclass
+
+from calculations.faults import counted
+from semcompliance.oracles.results.figures import figure
+from semcompliance.oracles.results.series import Series
+
+WIDTH, LEFT, RIGHT = 760, 84, 748
+VALUES_TOP, VALUES_HEIGHT, DIFFERENCES_HEIGHT, GAP = 44, 140, 90, 48
+LETTER = 6.4
+LONGEST_LABEL = 26
+
+
+@dataclass(frozen=True)
+class Scale:
+    ticks: tuple[float, ...]
+    top: float
+    height: float
+
+    def y(self, value: float) -> float:
+        return round(self.top + self.height * (self.ticks[-1] - value) / (self.ticks[-1] - self.ticks[0]), 1)
+
+    def labelled(self) -> list[tuple[float, str]]:
+        places = max(0, -math.floor(math.log10(self.ticks[1] - self.ticks[0]) + 1e-9))
+        return [(self.y(tick), _short(tick, places)) for tick in self.ticks]
+
+
+@dataclass(frozen=True)
+class Panel:
+    title: str
+    title_y: float
+    ticks: list[tuple[float, str]]
+
+
+@dataclass(frozen=True)
+class Chart:
+    description: str
+    compared: str
+    axis: str
+    height: float
+    panels: list[Panel]
+    bands: list[tuple[float, float, float, float]]
+    """Behind each slot that holds a result that does not conform: x, y, width and height."""
+    bars: list[tuple[float, float, float, float]]
+    zero: float | None
+    code: list[tuple[float, float]]
+    given: list[tuple[float, float]]
+    labels_y: float
+    labels: list[tuple[float, str]]
+
+
+def ticks_for(low: float, high: float, about: int) -> tuple[float, ...]:
+    """Round numbers that span the values."""
+    if high - low <= max(abs(low), abs(high)) * 1e-9 + 1e-300:
+        margin = abs(high) / 10 if abs(high) > 1e-200 else 1
+        low, high = low - margin, high + margin
+    rough = high / about - low / about
+    power = 10 ** math.floor(math.log10(rough))
+    step = power * next(each for each in (1, 2, 5, 10, 20) if each * power >= rough)
+    return tuple(each * step for each in range(math.floor(low / step), math.ceil(high / step) + 1))
+
+
+def lay_out(series: Series) -> Chart:
+    slots, pitch = series.slots, (RIGHT - LEFT) / len(series.slots)
+    middles = [round(LEFT + pitch * (index + 0.5), 1) for index in range(len(slots))]
+    placed = list(zip(middles, slots, strict=True))
+    values, differences = _scales(series)
+    lowest = differences or values
+    bottom, bar = lowest.top + lowest.height, round(min(pitch * 0.6, 28), 1)
+    band = round(min(pitch, 56), 1)
+    return Chart(
+        description=describe(series),
+        compared=series.compared,
+        axis=series.axis,
+        height=bottom + 44,
+        panels=_panels(series, values, differences),
+        bands=[(x - band / 2, values.top - 6, band, values.height + 12) for x, slot in placed if slot.failing],
+        bars=[
+            (x - bar / 2, top := differences.y(slot.above), bar, max(1.5, differences.y(slot.below) - top))
+            for x, slot in placed
+            if differences and (slot.above or slot.below)
+        ],
+        zero=differences.y(0) if differences else None,
+        code=[(x, values.y(slot.code)) for x, slot in placed if slot.code is not None],
+        given=[(x, values.y(slot.given)) for x, slot in placed if slot.given is not None],
+        labels_y=bottom + 21,
+        labels=_labels(middles, [slot.label for slot in slots], pitch),
+    )
+
+
+def describe(series: Series) -> str:
+    failing = [slot for slot in series.slots if slot.failing]
+    opening = f"The Code's value of {series.variable} and the {series.compared.lower()} value"
+    if not failing:
+        return f"{opening} agree in {'all ' if series.checks > 1 else ''}{counted(series.checks, 'result')}."
+    count = sum(slot.failing for slot in failing)
+    words = f"{opening}: {count:,} of {counted(series.checks, 'result')} {'does' if count == 1 else 'do'} not conform."
+    worst = max(failing, key=lambda slot: max(slot.above, -slot.below))
+    if (size := max(worst.above, worst.below, key=abs)) and not series.flag:
+        amount = f"{figure(size, max(2, 2 - math.floor(math.log10(abs(size)))), signed=True)} {series.unit}".strip()
+        words += f" The largest difference is {amount}, {'near' if _gathered(series) else 'at'} {worst.label}."
+    if any(slot.code is None for slot in failing):
+        words += " A shaded result with no circle has no value from the Code."
+    return words
+
+
+def _gathered(series: Series) -> bool:
+    return series.checks > len(series.slots)
+
+
+def _scales(series: Series) -> tuple[Scale, Scale | None]:
+    known = [each for slot in series.slots for each in (slot.code, slot.given) if each is not None] or [0.0]
+    values = Scale((0, 1) if series.flag else ticks_for(min(known), max(known), 4), VALUES_TOP, VALUES_HEIGHT)
+    low, high = min(slot.below for slot in series.slots), max(slot.above for slot in series.slots)
+    if series.flag or low == high:
+        return values, None
+    return values, Scale(ticks_for(low, high, 3), VALUES_TOP + VALUES_HEIGHT + GAP, DIFFERENCES_HEIGHT)
+
+
+def _panels(series: Series, values: Scale, differences: Scale | None) -> list[Panel]:
+    unit = f" ({series.unit})" if series.unit else ""
+    mean, largest = ("Mean ", "Largest difference") if _gathered(series) else ("", "Difference")
+    ticks = [(values.y(0), "no"), (values.y(1), "yes")] if series.flag else values.labelled()
+    panels = [Panel(f"{mean}{series.variable}{unit}", values.top - 22, ticks)]
+    if differences:
+        title = f"{largest}: {series.compared.lower()} less Code{unit}"
+        panels.append(Panel(title, differences.top - 14, differences.labelled()))
+    return panels
+
+
+def _labels(middles: list[float], texts: list[str], pitch: float) -> list[tuple[float, str]]:
+    """As many as fit without touching each other or the edge."""
+    texts = [text if len(text) <= LONGEST_LABEL else f"…{text[1 - LONGEST_LABEL :]}" for text in texts]
+    room = max(map(len, texts)) * LETTER + 12
+    spaced = list(zip(middles, texts, strict=True))[:: math.ceil(room / pitch)]
+    return [(x, text) for x, text in spaced if x + len(text) * LETTER / 2 <= WIDTH]
+
+
+def _short(value: float, places: int) -> str:
+    words = figure(value, places)
+    return words if len(words) <= 12 else f"{value:.4g}"

@@ -1,0 +1,85 @@
+"""The columns of `Outcome.results()`, as arrays to group and order by."""
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from calculations.verdicts.summary import Verdict
+
+ROW = "row"
+FACETS = ("variable", "paragraph", "verdict", "explained_by")
+VALUES = ("code", "expected", "system", "difference")
+ATTENTION = "attention"
+"""The usual order: results that do not conform, largest difference first, and then the rest."""
+
+Floats = NDArray[np.float64]
+Rows = NDArray[np.int64]
+
+
+def keys_of(schema: pa.Schema) -> list[str]:
+    return [name for name in schema.names if name not in (ROW, *FACETS, *VALUES)]
+
+
+def floats(column: pa.ChunkedArray) -> Floats:
+    """A blank is NaN, as an undefined value is."""
+    return np.asarray(column.to_numpy(), dtype=np.float64)
+
+
+def coded(column: pa.ChunkedArray) -> tuple[NDArray[np.int32], pa.Array]:
+    """Each row's place in a list of the column's distinct texts. A blank is the empty text."""
+    encoded = column if pa.types.is_dictionary(column.type) else column.dictionary_encode()
+    whole = encoded.combine_chunks()
+    texts = pa.concat_arrays([whole.dictionary.cast(pa.string()).fill_null(""), pa.array([""])]).dictionary_encode()
+    places = whole.indices.cast(pa.int32()).fill_null(len(whole.dictionary)).to_numpy()
+    return texts.indices.to_numpy()[places], texts.dictionary
+
+
+def equal_to(column: pa.ChunkedArray, *texts: str) -> NDArray[np.bool_]:
+    codes, distinct = coded(column)
+    return np.asarray(pc.is_in(distinct, pa.array(texts, pa.string())))[codes]
+
+
+def grouped(table: pa.Table) -> list[tuple[tuple[str, ...], Rows]]:
+    """The rows for each combination of the facets."""
+    columns = [coded(table[name]) for name in FACETS]
+    combined = np.zeros(len(table), np.int64)
+    for codes, distinct in columns:
+        combined = combined * len(distinct) + codes
+    order = np.argsort(combined.astype(np.min_scalar_type(combined.max(initial=0))), kind="stable")
+    groups = np.split(order, np.flatnonzero(np.diff(combined[order])) + 1) if len(order) else []
+    return [(tuple(distinct[codes[rows[0]]].as_py() for codes, distinct in columns), rows) for rows in groups]
+
+
+def needed_to_sort(by: str) -> tuple[str, ...]:
+    return ("verdict", "difference") if by == ATTENTION else (by,)
+
+
+def sort_values(table: pa.Table, by: str) -> Floats:
+    """A number for each row that puts them in ascending order. NaN goes last in both directions."""
+    if by == ATTENTION:
+        size = np.nan_to_num(np.abs(floats(table["difference"])), nan=0.0)
+        return np.where(equal_to(table["verdict"], Verdict.CONFORMS), 1.0, -size)
+    column = table[by]
+    if pa.types.is_timestamp(column.type):
+        return floats(column.cast(pa.int64()))
+    if by in VALUES:
+        return floats(column)
+    codes, distinct = coded(column)
+    # Padding puts period 2 before period 10, and leaves other texts as they are.
+    padded = pc.if_else(pc.utf8_is_digit(distinct), pc.utf8_lpad(distinct, 20, "0"), pc.utf8_lower(distinct))
+    return np.asarray(pc.rank(padded, tiebreaker="dense"), dtype=np.float64)[codes]
+
+
+def first(values: Floats, count: int, descending: bool = False) -> Rows:
+    """The places of the first `count` values in order, with ties in the order given. It does not sort the rest."""
+    values = -values if descending else values.copy()
+    values[np.isnan(values)] = np.inf
+    places = np.arange(len(values)) if count >= len(values) else _lowest(values, count)
+    return places[np.argsort(values[places], kind="stable")]
+
+
+def _lowest(values: Floats, count: int) -> Rows:
+    last = np.partition(values, count - 1)[count - 1]
+    below = np.flatnonzero(values < last)
+    return np.concatenate([below, np.flatnonzero(values == last)[: count - len(below)]])

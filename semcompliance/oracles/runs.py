@@ -1,0 +1,81 @@
+"""Starting and cancelling runs."""
+
+from dataclasses import dataclass
+from importlib.metadata import version as installed_version
+
+from django.db import transaction
+from django.utils import timezone
+
+from calculations.code.selection import Selector
+from calculations.faults import Fault, Refusal
+from semcompliance.accounts.models import User
+from semcompliance.codebook.register import load_register
+from semcompliance.modifications.models import Release
+from semcompliance.oracles import checking, pinning, recording, selections, suites, worker
+from semcompliance.oracles.models import Run, Suite
+from semcompliance.oracles.models.runs import UNDER_WAY, Status
+from semcompliance.oracles.suites import Contents
+
+AT_ONCE_BYTES = 256 * 1024
+"""Files up to this size are checked while the tester waits, so that a small run never queues behind a large one."""
+
+
+@dataclass(frozen=True)
+class Source:
+    """Where the system's output came from."""
+
+    release: Release | None = None
+    settlement_run: str = ""
+
+
+def start(suite: Suite, contents: Contents, selector: Selector, by: User, source: Source | None = None) -> Run:
+    """Run `contents` as the suite's current version, saving the suite if it is new.
+
+    Small files are checked before anything is saved: the run comes back finished, or a `Refusal` is raised. Larger
+    ones come back queued, and a refusal is then recorded on the run.
+    """
+    if not contents.files:
+        raise Refusal(Fault("There is no file to check.", "Add at least one file of cases."))
+    register, today = load_register(), timezone.localdate()
+    text = selector.text(register, today)
+    if isinstance(contents.subject, str):
+        text.find(contents.subject)
+    small = sum(file.size for file in contents.files) <= AT_ONCE_BYTES
+    record = recording.record(checking.check(register, contents.request(selector, today)), register) if small else None
+    register_sha256, source = pinning.pin(register), source or Source()
+    with transaction.atomic():
+        if suite.pk is None:
+            suite.created_by = by
+            suite.save_as(by)
+        run = Run.objects.create(
+            version=suites.save_version(suite, contents, text, by),
+            subject=contents.subject_name,
+            selection=selections.written(selector, register),
+            today=today,
+            register_sha256=register_sha256,
+            program_version=installed_version("semcompliance"),
+            release=source.release,
+            settlement_run=source.settlement_run,
+            started_by=by,
+            **({"status": Status.RUNNING, "attempt": 1} if small else {}),
+        )
+        if record:
+            recording.finish(run, record, register)
+        else:
+            worker.enqueue(run.pk)
+    return Run.objects.get(pk=run.pk)
+
+
+def run_again(suite: Suite, selector: Selector, by: User, source: Source | None = None) -> Run:
+    """The suite's current files against any text. Their output came from where it did before, unless `source` says."""
+    version = suite.current
+    subject = suites.subject_in(version, selector.text(load_register(), timezone.localdate()))
+    last = version.runs.listed().first()
+    source = source or (Source(last.release, last.settlement_run) if last else None)
+    return start(suite, suites.contents_of(version, subject), selector, by, source)
+
+
+def cancel(run: Run, by: User) -> bool:
+    """Whether it was still under way. Its worker stops at the next heartbeat."""
+    stopped = {"status": Status.CANCELLED, "finished_at": timezone.now(), "stage": f"Cancelled by {by}"[:200]}
+    return bool(Run.objects.filter(pk=run.pk, status__in=UNDER_WAY).update(**stopped))

@@ -1,0 +1,110 @@
+"""Keeping files and suites."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from fractions import Fraction
+from typing import IO
+
+from django.conf import settings
+from django.db import transaction
+
+from calculations.cases.interface import CaseFile, ReadOptions
+from calculations.code.entries import Paragraph
+from calculations.code.selection import Selector
+from calculations.code.text import CodeText
+from calculations.faults import Fault, Place, Refusal
+from calculations.plain import from_plain, to_plain
+from calculations.verdicts.request import Drafting, Request
+from semcompliance.accounts.models import User
+from semcompliance.oracles import evidence
+from semcompliance.oracles.models import RememberedColumn, StoredFile, Suite, SuiteVersion
+
+
+@dataclass(frozen=True)
+class Contents:
+    """What one version of a suite holds."""
+
+    files: Sequence[StoredFile]
+    subject: str | Drafting
+    options: ReadOptions = field(default_factory=ReadOptions)
+    tolerance: str = ""
+    """A decimal, as typed."""
+
+    def request(self, selector: Selector, today: date) -> Request:
+        files = [CaseFile(file.name, evidence.local_path(file.sha256)) for file in self.files]
+        tolerance = Fraction(self.tolerance) if self.tolerance else None
+        return Request(files, self.subject, selector, self.options, tolerance, today)
+
+    @property
+    def subject_name(self) -> str:
+        return self.subject.name if isinstance(self.subject, Drafting) else self.subject
+
+
+def keep_file(name: str, content: IO[bytes], by: User) -> StoredFile:
+    size = content.seek(0, 2)
+    if size > settings.LARGEST_UPLOAD:
+        cause = f"The file is larger than the limit of {settings.LARGEST_UPLOAD // 2**20:,} MB."
+        raise Refusal(Fault(cause, "Split it, zip it, or ask an administrator to raise the limit.", Place(file=name)))
+    return StoredFile.objects.create(name=name[-255:], sha256=evidence.keep(content), size=size, uploaded_by=by)
+
+
+def contents_of(version: SuiteVersion, subject: str = "") -> Contents:
+    """`subject` is the number that the suite's paragraph has in another text."""
+    named = subject or version.subject
+    drafting = Drafting(named, version.drafting) if version.drafting else None
+    return Contents(list(version.files.all()), drafting or named, options_of(version), version.tolerance)
+
+
+def options_of(version: SuiteVersion) -> ReadOptions:
+    return from_plain(ReadOptions, version.options)
+
+
+def subject_in(version: SuiteVersion, text: CodeText) -> str:
+    """A suite follows its paragraph through renumbering."""
+    if not version.identity:
+        return version.subject
+    if not isinstance(paragraph := text.entries.get(version.identity), Paragraph):
+        cause = f"The paragraph that this suite tests, {version.subject}, is not in {text.label}."
+        raise Refusal(Fault(cause, "Choose a text that has it, or change the suite to test its whole section."))
+    return paragraph.number
+
+
+@transaction.atomic
+def save_version(suite: Suite, contents: Contents, text: CodeText, by: User) -> SuiteVersion:
+    """The suite's current version if it already holds these contents, or else the next one."""
+    Suite.objects.select_for_update().get(pk=suite.pk)
+    last = suite.versions.order_by("number").last()
+    wanted = contents.subject_name.strip().rstrip(".").upper()
+    drafting = contents.subject.text if isinstance(contents.subject, Drafting) else ""
+    identity = "" if drafting else next((each.identity for each in text.paragraphs if each.number.upper() == wanted), "")
+    version = SuiteVersion(
+        suite=suite,
+        number=last.number + 1 if last else 1,
+        subject=contents.subject_name if drafting else wanted,
+        identity=identity,
+        drafting=drafting,
+        options=to_plain(contents.options),
+        tolerance=contents.tolerance,
+        created_by=by,
+    )
+    if last and _essence(last, last.files.all()) == _essence(version, contents.files):
+        return last
+    version.save_as(by)
+    version.files.set(contents.files)
+    return version
+
+
+def _essence(version: SuiteVersion, files: Iterable[StoredFile]) -> tuple[object, ...]:
+    named = sorted((file.name, file.sha256) for file in files)
+    return version.identity or version.subject, version.drafting, version.options, version.tolerance, named
+
+
+def remember(user: User, header_map: Mapping[str, str]) -> None:
+    for header, meaning in header_map.items():
+        if max(len(header), len(meaning)) <= 255:
+            RememberedColumn.objects.update_or_create(user=user, header=header, defaults={"meaning": meaning})
+
+
+def remembered(user: User, headers: Iterable[str]) -> dict[str, str]:
+    return dict(RememberedColumn.objects.filter(user=user, header__in=headers).values_list("header", "meaning"))

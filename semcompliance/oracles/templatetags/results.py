@@ -1,0 +1,108 @@
+"""The parts of a run that its page and its PDFs share."""
+
+from typing import Any
+
+from django import template
+from django.utils.html import format_html
+from django.utils.safestring import SafeString, mark_safe
+
+from calculations.code.entries import Entry, Paragraph, Term
+from calculations.drafting.html import to_html
+from calculations.drafting.svg import formula_html
+from calculations.verdicts.summary import Explanation, Summary, VariableSummary, Verdict
+from semcompliance.oracles import selections
+from semcompliance.oracles.results import figures
+from semcompliance.oracles.results.chart import lay_out
+from semcompliance.oracles.results.series import Series
+
+register = template.Library()
+register.filter("key_heading", figures.key_heading)
+register.filter("judged_by", selections.in_words)
+
+TONES = {
+    Verdict.INCOMPLETE: "warn",
+    Verdict.CONFORMS: "good",
+    Verdict.CODE_UNDEFINED: "odd",
+    Verdict.SYSTEM_DIVERGES: "bad",
+    Verdict.ORACLE_DIVERGES: "warn",
+    Verdict.CODE_SUSPECT: "odd",
+    Verdict.ALL_DIFFER: "bad",
+}
+
+
+@register.filter
+def verdict(value: str) -> SafeString:
+    return format_html('<span class="tag {}">{}</span>', TONES[Verdict(value)], Verdict(value).label)
+
+
+@register.filter
+def tone(summary: Summary) -> str:
+    found = {TONES[Verdict(each)] for each in summary.verdicts}
+    return "good" if summary.clean else next((each for each in ("bad", "odd") if each in found), "warn")
+
+
+@register.filter
+def conforming(summary: Summary | VariableSummary) -> int:
+    return summary.verdicts.get(Verdict.CONFORMS, 0)
+
+
+@register.filter
+def failing(summary: Summary | VariableSummary) -> int:
+    return sum(summary.verdicts.values()) - conforming(summary)
+
+
+@register.filter
+def formula(latex: str) -> SafeString:
+    return mark_safe(formula_html(latex))
+
+
+@register.filter
+def drafting(text: str, before: str | None = None) -> SafeString:
+    return mark_safe(to_html(text, before))
+
+
+@register.filter
+def minus(value: str) -> str:
+    return f"{figures.MINUS}{value[1:]}" if value.startswith("-") else value
+
+
+@register.filter
+def heading(entry: Entry) -> str:
+    if isinstance(entry, Paragraph):
+        return f"{entry.number} {entry.title}".strip()
+    return f"Definition of {entry.name}{f' ({entry.symbol})' if entry.symbol else ''}" if isinstance(entry, Term) else entry.name
+
+
+@register.filter
+def in_a_sentence(explanation: Explanation) -> str:
+    if explanation.kind == "version":
+        return f"The text as it {'stood' if explanation.cause.startswith('before') else 'stands'} {explanation.cause}"
+    return explanation.cause[:1].upper() + explanation.cause[1:]
+
+
+@register.inclusion_tag("oracles/chart.svg")
+def chart(series: Series) -> dict[str, Any]:
+    return {"chart": lay_out(series)}
+
+
+@register.inclusion_tag("oracles/parts/counts.html")
+def counts(summary: Summary) -> dict[str, Any]:
+    found = [(each, summary.verdicts[each]) for each in Verdict if each in summary.verdicts]
+    rows = [(each, count, _share(count, summary.checks)) for each, count in found]
+    return {"rows": sorted(rows, key=lambda row: row[0] != Verdict.CONFORMS), "checks": summary.checks}
+
+
+@register.inclusion_tag("oracles/parts/sizes.html")
+def sizes(summary: Summary) -> dict[str, Any]:
+    def amounts(each: VariableSummary) -> list[str]:
+        places = figures.places_for(each)
+        signed = [(each.net, True), (each.gross, False), (each.largest, each.largest < 0)]
+        return [figures.figure(value, places, sign) if each.gross and not each.flag else "–" for value, sign in signed]
+
+    return {"rows": [(each, sum(each.verdicts.values()), amounts(each)) for each in summary.variables]}
+
+
+def _share(count: int, total: int) -> str:
+    """Never 0% or 100% for a part that is neither."""
+    share = 100 * count / total
+    return "under 0.1%" if share < 0.1 else "over 99.9%" if 99.9 < share < 100 else f"{share:.1f}%"

@@ -1,0 +1,62 @@
+"""HTML to a tagged, archival PDF. The renderer can reach no address and no file."""
+
+import re
+import threading
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any
+
+from django.template.loader import render_to_string
+from django.utils import timezone
+
+from calculations.faults import Fault, Refusal
+from semcompliance.environment import PACKAGE
+
+STYLESHEETS = ("maths.css", "runs.css", "pdf.css")
+NO_LIBRARIES = Fault(
+    "A PDF cannot be made, because the Pango library that lays out its text is not installed.",
+    "Install Pango (on Debian or Ubuntu: apt install libpango-1.0-0 libpangoft2-1.0-0), then try again.",
+)
+
+_SECTION = re.compile(r'<h2 id="([\w-]+)">(.*?)</h2>', re.DOTALL)
+_CONTENTS = "<ol></ol></nav>"
+# Pango's font map is not safe to share between threads, and one report at a time also bounds the memory used.
+_rendering = threading.Lock()
+
+
+@dataclass(frozen=True)
+class Issue:
+    by: str = ""
+    at: datetime = field(default_factory=timezone.now)
+
+
+@dataclass(frozen=True)
+class Document:
+    template: str
+    kind: str
+    title: str
+    filename: str
+    context: Mapping[str, Any]
+
+    def html(self, issue: Issue | None = None) -> str:
+        named = {"kind": self.kind, "title": self.title, "issue": issue}
+        html = render_to_string(f"reports/pdf/{self.template}", {**self.context, **named})
+        entries = "".join(f'<li><a href="#{target}">{words}</a></li>' for target, words in _SECTION.findall(html))
+        return html.replace(_CONTENTS, f"<ol>{entries}</ol></nav>", 1)
+
+    def pdf(self, issue: Issue) -> bytes:
+        return render(self.html(issue))
+
+
+def render(html: str) -> bytes:
+    try:
+        import weasyprint  # Half a second to load, and only reports need it.
+    except OSError:
+        raise Refusal(NO_LIBRARIES) from None
+    fetcher = weasyprint.URLFetcher(allowed_protocols={"data"})
+    with _rendering:
+        sources = [(PACKAGE / "static" / "css" / name).read_text("utf-8") for name in STYLESHEETS]
+        styles = [weasyprint.CSS(string=source, url_fetcher=fetcher) for source in sources]
+        document = weasyprint.HTML(string=html, url_fetcher=fetcher)
+        return bytes(document.write_pdf(stylesheets=styles, pdf_variant="pdf/a-2a", presentational_hints=True))

@@ -1,0 +1,66 @@
+"""The compliance position of the whole Code on a date."""
+
+from collections import Counter
+from collections.abc import Sequence
+from datetime import date
+
+from calculations.code.entries import Paragraph, Term
+from calculations.faults import counted
+from semcompliance.codebook.comparison import in_order
+from semcompliance.codebook.register import load_register
+from semcompliance.modifications.models import Modification
+from semcompliance.oracles import account
+from semcompliance.oracles.coverage import State, calculates
+from semcompliance.oracles.models import Finding
+from semcompliance.oracles.signoff import Ledger
+from semcompliance.reports.pdf import Document
+from semcompliance.web.templatetags.formats import day as written
+
+CAP = 200
+"""Rows in any one table. WeasyPrint's time and memory grow faster than a table does."""
+
+
+def position_report(day: date) -> Document:
+    """The text in force that day, judged on the runs, sign-offs and findings held by its end."""
+    register = load_register()
+    text, ledger = register.on(day), Ledger(register, until=day)
+    entries = sorted((each for each in text.entries.values() if calculates(each)), key=in_order)
+    covered = sorted(map(ledger.coverage.of, entries), key=lambda each: list(State).index(each.state))
+    tally = Counter(each.state for each in covered)
+    applied = Modification.objects.filter(reference__in=text.applied).order_by("-effective", "-pk")
+    evidence = sorted(map(ledger.of, applied), key=lambda each: each.verified)
+    findings = Finding.objects.filter(raised_at__date__lte=day).exclude(closed_at__date__lte=day)
+    runs = {sighting.run for each in covered for sighting in each.deciding}
+    provisions = [each for each in entries if isinstance(each, Paragraph | Term)]
+    context = {
+        "text": text,
+        "day": day,
+        "sentence": _conclusion(tally, day),
+        "tone": "bad" if tally[State.DIVERGES] else "good" if covered and tally[State.CONFORMS] == len(covered) else "warn",
+        "tally": [(state, tally[state]) for state in State if tally[state]],
+        "caveats": [account.EXAMPLES] * any(run.version.suite.example for run in runs),
+        "held": len(text.paragraphs),
+        "tested": _capped([each for each in covered if each.state is not State.UNTESTED]),
+        "untested": _capped([each.entry for each in covered if each.state is State.UNTESTED]),
+        "modifications": _capped(evidence),
+        "findings": _capped(list(findings.select_related("owner"))),
+        "readings": _capped([each for each in provisions if each.reading and not each.reading.confirmed]),
+        "runs": _capped(sorted(runs, key=lambda run: run.pk)),
+    }
+    title = f"The whole Code on {written(day)}"
+    return Document("position.html", "Compliance position", title, f"compliance-position-{day}.pdf", context)
+
+
+def _conclusion(tally: Counter[State], day: date) -> str:
+    if not (total := tally.total()):
+        return f"The register holds no calculation that was in force on {written(day)}."
+    unproved = total - tally[State.CONFORMS] - tally[State.DIVERGES]
+    return (
+        f"Of the {counted(total, 'calculation')} in force, the system is shown to conform to {tally[State.CONFORMS] or 'none'}. "
+        f"Tests do not conform for {tally[State.DIVERGES] or 'none'}, and {unproved or 'none'} "
+        f"{'lack' if unproved > 1 else 'lacks'} fresh evidence from the system."
+    )
+
+
+def _capped(rows: Sequence[object]) -> dict[str, object]:
+    return {"rows": rows[:CAP], "total": len(rows)}

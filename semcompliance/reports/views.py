@@ -1,0 +1,102 @@
+from django import forms
+from django.http import FileResponse, Http404, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.utils import timezone
+
+from calculations.faults import Fault, Refusal
+from semcompliance.accounts.access import Can, SignedInRequest, allow
+from semcompliance.codebook.register import load_register
+from semcompliance.modifications.models import Modification
+from semcompliance.modifications.models.proposal import FALLEN
+from semcompliance.oracles import evidence
+from semcompliance.oracles.models import Run
+from semcompliance.oracles.signoff import Ledger
+from semcompliance.oracles.views.paragraphs import asked_for
+from semcompliance.reports import attention, committee, issuing, position, testing
+from semcompliance.reports.models import IssuedReport
+from semcompliance.reports.pdf import Document
+from semcompliance.reports.stages import stages_of
+from semcompliance.web.downloads import download
+from semcompliance.web.listing import page_of
+
+
+class PositionForm(forms.Form):
+    on = forms.DateField(label="Position on", required=False)
+
+
+@allow(Can.READ)
+def dashboard(request: SignedInRequest) -> HttpResponse:
+    live = Modification.objects.exclude(status__in=FALLEN).order_by("closed", "-pk")
+    page = page_of(request, live.prefetch_related("change_requests__release"), 20)
+    # Read before the register, which is then sure to hold every one of them.
+    references = [each.reference for each in page]
+    register, today = load_register(), timezone.localdate()
+    ledger, concerns = Ledger(register, references), attention.concerns(register, today)
+    context = {
+        "concerns": [each for each in concerns if each.items],
+        "clear": [each for each in concerns if not each.items],
+        "page": page,
+        "rows": [(each, stages_of(ledger.of(each), register)) for each in page],
+        "form": PositionForm(initial={"on": today}),
+    }
+    return render(request, "reports/dashboard.html", context)
+
+
+@allow(Can.READ)
+def concern(request: SignedInRequest, slug: str) -> HttpResponse:
+    found = next((each for each in attention.concerns(load_register(), timezone.localdate()) if each.slug == slug), None)
+    if found is None:
+        raise Http404
+    return render(request, "reports/concern.html", {"concern": found, "page": page_of(request, found.items)})
+
+
+@allow(Can.READ)
+def issued(request: SignedInRequest) -> HttpResponse:
+    return render(request, "reports/issued.html", {"page": page_of(request, IssuedReport.objects.select_related("issued_by"))})
+
+
+@allow(Can.READ)
+def issued_report(request: SignedInRequest, report_id: int) -> FileResponse:
+    return _hand_over(get_object_or_404(IssuedReport, pk=report_id))
+
+
+@allow(Can.READ)
+def run_pdf(request: SignedInRequest, run_id: int) -> FileResponse:
+    return _issue(request, testing.run_report(get_object_or_404(Run, pk=run_id)))
+
+
+@allow(Can.READ)
+def paragraph_pdf(request: SignedInRequest, identity: str) -> FileResponse:
+    asked = asked_for(request, identity)
+    return _issue(request, testing.paragraph_report(asked.entry, asked.text, asked.register))
+
+
+@allow(Can.READ)
+def modification_pdf(request: SignedInRequest, reference: str) -> FileResponse:
+    return _issue(request, testing.modification_report(get_object_or_404(Modification, reference=reference)))
+
+
+@allow(Can.READ)
+def proposal_pdf(request: SignedInRequest, reference: str) -> FileResponse:
+    return _issue(request, committee.proposal_form(get_object_or_404(Modification, reference=reference)))
+
+
+@allow(Can.READ)
+def recommendation_pdf(request: SignedInRequest, reference: str) -> FileResponse:
+    return _issue(request, committee.recommendation_report(get_object_or_404(Modification, reference=reference)))
+
+
+@allow(Can.READ)
+def position_pdf(request: SignedInRequest) -> FileResponse:
+    form = PositionForm(request.GET)
+    if not form.is_valid():
+        raise Refusal(Fault("That is not a date.", "Give the day as in 2024-01-31."))
+    return _issue(request, position.position_report(form.cleaned_data["on"] or timezone.localdate()))
+
+
+def _issue(request: SignedInRequest, document: Document) -> FileResponse:
+    return _hand_over(issuing.issue(document, request.user))
+
+
+def _hand_over(report: IssuedReport) -> FileResponse:
+    return download(evidence.opened(report.sha256), report.filename)
