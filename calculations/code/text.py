@@ -25,6 +25,8 @@ class CodeText:
     unit_types: Mapping[str, str] = field(default_factory=dict)
     """Each short name with the Code's long one."""
     baseline: str = ""
+    overriding: tuple[Paragraph, ...] = ()
+    """Paragraphs whose formulas take the place of any other for the same variable."""
 
     @cached_property
     def paragraphs(self) -> tuple[Paragraph, ...]:

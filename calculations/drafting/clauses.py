@@ -51,6 +51,11 @@ class Problem:
     def message(self) -> str:
         return f"{self.cause} {self.mend}"
 
+    @property
+    def quoted(self) -> str:
+        """The cause, for where the text is not in view."""
+        return f"{self.cause} It is in: {self.formula[:300]}" if self.formula else self.cause
+
 
 @dataclass(frozen=True)
 class IfInWords:

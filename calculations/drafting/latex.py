@@ -89,7 +89,7 @@ def _spell(node: Node) -> tuple[str, int]:
 
 def _number(value: Fraction, text: str) -> str:
     if text:
-        return rf"\text{{{text}}}" if text.isalpha() else text.replace("%", r"\%")
+        return rf"\text{{{text}}}" if not text[0].isdigit() and text[0] != "." else text.replace("%", r"\%")
     with localcontext(prec=60):
         decimal = Decimal(value.numerator) / value.denominator
     return f"{decimal:f}" if decimal == value else rf"\frac{{{value.numerator}}}{{{value.denominator}}}"

@@ -102,7 +102,7 @@ def _finish(equation: Equation) -> Equation:
             if node.name in letters:
                 return Position(node.name)
             if node.name == "N" and len(solved) == 1:
-                return Position(*solved, last=True)
+                return Position(min(solved), last=True)
         return _with_range(node, equation) if isinstance(node, Aggregate) and not node.letter else node
 
     return Equation(target, formula.rewrite(settle))

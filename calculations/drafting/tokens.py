@@ -56,7 +56,8 @@ _ENDS_A_VALUE = {"NUMBER", "NAME", "SUB", "CLOSE", "BAR_CLOSE", "END", "FLAG", "
 _GREEK_COMMAND = "(?:" + "|".join(map(re.escape, LETTER_OF_COMMAND)) + ")(?![A-Za-z])"
 _PIECE = re.compile(
     rf"""
-      (?P<space>[\s~\u200b\u2061\u2062]+ | \\[,;:!\ ] | \\(?:left|right)\. | \\(?:begin|end)\{{(?:aligned|split|gathered)\}}
+      (?P<space>[\s~\u200b\u2061\u2062]+ | \\[,;:!\ ] | \\(?:left|right)\.
+        | \\(?:begin|end)\{{(?:aligned|split|gathered)\}}
         | \\(?:left|right|[bB]igg?[lr]?|q?quad|displaystyle|textstyle|limits|nolimits)(?![A-Za-z]))
     | (?P<text>\\(?:text(?:rm|it|bf)?|math(?:rm|it|bf)|operatorname\*?|mbox)\s*\{{)
     | (?P<bracket>\\(?:begin|end)\{{d?cases\}} | \\[{{}}] | [()\[\]{{}}|] | \\[lr]?vert(?![A-Za-z]))
@@ -77,6 +78,9 @@ _BARE_SUBSCRIPT = re.compile(rf"\([^()]*\)|\\text\{{[^{{}}]*\}}|(?:[A-Za-z0-9{GR
 def tokenize(latex: str) -> list[Token]:
     if len(latex) > MAX_LENGTH:
         raise FormulaError(f"The formula is longer than {MAX_LENGTH:,} characters.", "Split it into named parts.")
+    if unread := re.search(r"\[Not read: ([^\]]*)\]", latex):
+        cause = f"This formula could not be read from the document ({unread[1]})."
+        raise FormulaError(cause, "Type it in its place.", unread.start())
     return _Scanner("".join(" " if each.isspace() else plain_character(each) for each in latex)).scan()
 
 
@@ -122,10 +126,9 @@ class _Scanner:
 
     def word_or_sign(self, group: str, text: str, position: int) -> None:
         # Capitals are symbols (NO, IF, OR), but for the few words that drafters do write that way.
-        known = (
-            _TOKEN_OF.get(text)
-            or (text.istitle() or text in ("MAX", "MIN", "AND", "OR", "COUNT", "ABS"))
-            and _TOKEN_OF.get(text.lower())
+        any_case = text.istitle() or text in ("MAX", "MIN", "AND", "OR", "COUNT", "ABS")
+        known = _TOKEN_OF.get(
+            text.lower() if any_case and group == "name" and text.isascii() and text.isalpha() else text
         )
         if known:
             self.tokens.append(Token(*known, position))

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from calculations.code.calendar import Calendar
+from calculations.code.keys import CONTAINED_IN
 from calculations.engine.vector import Integers, Vector
 from calculations.faults import Place
 
@@ -57,13 +58,19 @@ class Tables:
     links: Sequence[Rows] = ()
     """Tables of nothing but keys, such as which participant each unit belongs to."""
 
+    def is_dated(self, key: str) -> bool:
+        """A time key that no table has is dated if it can be derived from one that is."""
+        if key in self.axes:
+            return self.axes[key].dated
+        return any(axis.dated and key in CONTAINED_IN.get(other, ()) for other, axis in self.axes.items())
+
     def label(self, key: str, value: int) -> str:
         if value == UNKNOWN:
             return ""
-        axis = self.axes[key]
-        if axis.dated:
+        if self.is_dated(key):
             return self.calendar.label(key, value)
-        return str(value) if axis.labels is None else axis.labels[value]
+        labels = self.axes.get(key, Axis()).labels
+        return str(value) if labels is None else labels[value]
 
     def describe(self, key: Mapping[str, int]) -> str:
         """`unit GU_1, period 3`."""

@@ -1,0 +1,36 @@
+"""Values in words and digits."""
+
+from decimal import Decimal, localcontext
+from fractions import Fraction
+
+from calculations.code.entries import Term
+from calculations.engine.arithmetic import Value
+from calculations.engine.vector import Gap
+
+_PLACES = 10
+
+
+def figure(value: Value, term: Term | None = None) -> str:
+    """In full where it ends within twenty places; otherwise cut short, with an ellipsis to say so."""
+    if isinstance(value, Gap):
+        return value.name.lower()
+    if term and term.kind == "flag" and value in (0, 1):
+        return "yes" if value else "no"
+    if term and term.kind == "choice" and value.denominator == 1 and 0 <= value < len(term.choices):
+        return term.choices[value.numerator]
+    if abs(value) >= 10**30 or 0 < abs(value) < Fraction(1, 10**20):
+        with localcontext(prec=_PLACES):
+            return f"{Decimal(value.numerator) / value.denominator:e}"
+    exact = 10 ** (2 * _PLACES) % value.denominator == 0
+    places = 2 * _PLACES if exact or abs(value) < Fraction(1, 10**4) else _PLACES
+    whole, rest = divmod(int(abs(value) * 10**places), 10**places)
+    digits = f"{'-' * (value < 0)}{whole}.{rest:0{places}}"
+    return digits.rstrip("0").rstrip(".") if exact else f"{digits}…"
+
+
+def figure_latex(value: Value, term: Term | None = None) -> str:
+    text = figure(value, term)
+    if text.lstrip("-").replace(".", "").rstrip("…").isdigit():
+        return text.replace("…", r"\ldots ")
+    plain = "".join(each for each in text if each.isalnum() or each in " .+-")
+    return rf"\text{{{plain}}}"

@@ -1,0 +1,140 @@
+"""Which formulas in a text define a variable."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import lru_cache
+from unicodedata import normalize
+
+from calculations.code.entries import Paragraph, Provision
+from calculations.code.text import CodeText
+from calculations.drafting import statements
+from calculations.drafting.letters import with_unicode_letters
+from calculations.drafting.tree import Compare, Equation, Node, Number, Symbol, Word
+from calculations.faults import Fault, Place, Refusal, listed, refuse_any
+
+# A whole Code is too long to parse for each check, so this first finds the names that a text might define.
+_MAY_DEFINE = re.compile(
+    r"(?<![\w\\])([^\W\d_](?:[^\W_]|\\_)*)\}?\s*(?:_\s*(?:\{(?:[^{}]|\{[^{}]*\})*\}|[^\s=${}]+))?"
+    r"(?:\s|\\[,;: ])*(?:&?\s*=|\$?[\s),]*(?:is|shall be|to be)\s+(?:set|equal|zero))"
+)
+
+
+@dataclass(frozen=True)
+class Rule:
+    """One provision's formula for one variable."""
+
+    provision: Provision
+    equation: Equation
+    unit_types: frozenset[str] | None = None
+    """None: it applies whatever the unit."""
+    stands_for: str = ""
+    """The symbol that has taken the place of the paragraph's placeholder."""
+
+    @property
+    def variable(self) -> str:
+        return self.equation.target.name
+
+
+def rules_for(text: CodeText, variable: str) -> tuple[Rule, ...]:
+    """Refuses if a provision that seems to define the variable cannot run."""
+    return _rules(text.overriding, text, variable) or _rules(provisions_of(text), text, variable)
+
+
+def _rules(provisions: Iterable[Provision], text: CodeText, variable: str) -> tuple[Rule, ...]:
+    found: list[Rule] = []
+    for provision in candidates(provisions, variable):
+        if (unit_types := _unit_types(provision, variable)) == frozenset():
+            continue
+        for equation in equations_of(provision):
+            if (stands_for := filling(provision, equation.target.name, variable)) is not None:
+                resolved = _with_choices(_filled(equation, placeholder_of(provision), stands_for), text, provision)
+                found.append(Rule(provision, resolved, unit_types, stands_for))
+    return tuple(found)
+
+
+def provisions_of(text: CodeText) -> tuple[Provision, ...]:
+    return (*text.paragraphs, *text.terms)
+
+
+def equations_of(provision: Provision) -> tuple[Equation, ...]:
+    statement = statements.read(provision.runnable_text)
+    refuse_any(Fault(each.quoted, each.mend, Place(paragraph=provision.label)) for each in statement.faults)
+    return statement.equations
+
+
+def candidates(provisions: Iterable[Provision], variable: str) -> Iterator[Provision]:
+    """Those that may define the variable, found without parsing."""
+    for provision in provisions:
+        names = _may_define(provision.runnable_text)
+        general = placeholder_of(provision) and any(filling(provision, name, variable) for name in names)
+        if variable in names or general:
+            yield provision
+
+
+def drafts_for(provision: Provision, variable: str) -> Iterator[Equation]:
+    """The provision's formula for the variable, as far as it can be read."""
+    for equation in statements.read(provision.runnable_text).equations:
+        if (stands_for := filling(provision, equation.target.name, variable)) is not None:
+            yield _filled(equation, placeholder_of(provision), stands_for)
+
+
+def placeholder_of(provision: Provision) -> str:
+    return provision.placeholder if isinstance(provision, Paragraph) else ""
+
+
+def filling(provision: Provision, target: str, variable: str) -> str | None:
+    """What the placeholder must stand for if `target` is to be `variable`: empty if it is so already."""
+    placeholder = placeholder_of(provision)
+    if not placeholder or placeholder not in target:
+        return "" if target == variable else None
+    prefix, _, suffix = target.partition(placeholder)
+    match = re.fullmatch(rf"{re.escape(prefix)}([A-Za-z][A-Za-z0-9]*){re.escape(suffix)}", variable)
+    return match[1] if match else None
+
+
+@lru_cache(maxsize=16384)
+def _may_define(text: str) -> frozenset[str]:
+    plain = with_unicode_letters(normalize("NFKC", text))
+    return frozenset(name.replace("\\_", "_") for name in _MAY_DEFINE.findall(plain))
+
+
+def _unit_types(provision: Provision, variable: str) -> frozenset[str] | None:
+    if not isinstance(provision, Paragraph) or not provision.applies_to:
+        return None
+    return frozenset(each for scope in provision.applies_to if scope.covers(variable) for each in scope.unit_types)
+
+
+def _filled(equation: Equation, placeholder: str, stands_for: str) -> Equation:
+    def fill(node: Node) -> Node:
+        return replace(node, name=node.name.replace(placeholder, stands_for)) if isinstance(node, Symbol) else node
+
+    if not stands_for:
+        return equation
+    target = replace(equation.target, name=equation.target.name.replace(placeholder, stands_for))
+    return Equation(target, equation.formula.rewrite(fill))
+
+
+def _with_choices(equation: Equation, text: CodeText, provision: Provision) -> Equation:
+    """A quoted word becomes its position among the choices of the symbol that it is compared with, or given to."""
+
+    def position(word: Node, symbol: Node) -> Node:
+        if not isinstance(word, Word):
+            return word
+        term = text.glossary.get(symbol.name) if isinstance(symbol, Symbol) else None
+        if not term or word.text not in term.choices:
+            mend = (
+                f"Use {listed(term.choices, 'or')}." if term and term.choices else "List its choices in the glossary."
+            )
+            cause = f'"{word.text}" is not a value that the glossary gives for the symbol beside it.'
+            raise Refusal(Fault(cause, mend, Place(paragraph=provision.label)))
+        return Number(Fraction(term.choices.index(word.text)), f'"{word.text}"')
+
+    def compared(node: Node) -> Node:
+        if not isinstance(node, Compare):
+            return node
+        return replace(node, left=position(node.left, node.right), right=position(node.right, node.left))
+
+    formula = equation.formula.rewrite(compared).rewrite(lambda node: position(node, equation.target))
+    return Equation(equation.target, formula)

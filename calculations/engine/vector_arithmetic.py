@@ -1,0 +1,227 @@
+"""`arithmetic`, a column at a time.
+
+Every product and sum is bounded before it is made, and moves to Python's own integers if int64 could overflow.
+So nothing here is approximate, and no verdict ever needs a second look.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import reduce
+from math import gcd, lcm
+from typing import Any
+
+import numpy as np
+
+from calculations.engine import arithmetic
+from calculations.engine.arithmetic import COMPARISONS, Inexact, Value
+from calculations.engine.vector import INT64_LIMIT, Gap, Integers, Mask, Vector, largest
+
+_LARGEST_PLAIN_POWER = 8
+
+
+def flags(holds: Mask, *sources: Vector) -> Vector:
+    return Vector(holds.astype(np.int64), 1, _gaps(*sources))
+
+
+def is_true(condition: Vector) -> Mask:
+    holds: Mask = condition.numerators != 0
+    return holds if condition.gaps is None else holds & (condition.gaps == 0)
+
+
+def binary(sign: str, left: Vector, right: Vector) -> Vector:
+    if sign == "^":
+        return _power(left, right)
+    if left.inexact or right.inexact:
+        return one_by_one(lambda a, b: arithmetic.binary(sign, a, b), left, right)
+    if sign == "/":
+        return _divide(left, right)
+    if sign == "×":
+        numerators = _times(left.numerators, right.numerators)
+        return _tidy(numerators, _times(left.denominators, right.denominators), _gaps(left, right))
+    one, other, denominators = _over_one_denominator(left, right)
+    if largest(one) + largest(other) > INT64_LIMIT:
+        one = one.astype(object)
+    return _tidy(one + other if sign == "+" else one - other, denominators, _gaps(left, right))
+
+
+def unary(sign: str, operand: Vector) -> Vector:
+    if sign == "sqrt":
+        return one_by_one(lambda value: arithmetic.unary(sign, value), operand)
+    if sign == "not":
+        return flags(operand.numerators == 0, operand)
+    return replace(operand, numerators=-operand.numerators if sign == "-" else np.abs(operand.numerators))
+
+
+def compare(sign: str, left: Vector, right: Vector) -> Vector:
+    return flags(holds(sign, left, right), left, right)
+
+
+def holds(sign: str, left: Vector, right: Vector) -> Mask:
+    """Whatever the gaps."""
+    if left.inexact or right.inexact:
+        return np.asarray(COMPARISONS[sign](binary("-", left, right).numerators, 0), bool)
+    one, other, _ = _over_one_denominator(left, right)
+    return np.asarray(COMPARISONS[sign](one, other), bool)
+
+
+def extreme(function: str, operands: Sequence[Vector]) -> Vector:
+    def of_two(left: Vector, right: Vector) -> Vector:
+        one, other, denominators = _over_one_denominator(left, right)
+        numerators = (np.maximum if function == "Max" else np.minimum)(one, other)
+        return replace(_tidy(numerators, denominators, _gaps(left, right)), inexact=left.inexact or right.inexact)
+
+    return reduce(of_two, operands)
+
+
+def logic(word: str, operands: Sequence[Vector]) -> Vector:
+    settled = np.logical_or.reduce([each.is_number & ((each.numerators != 0) == (word == "or")) for each in operands])
+    gaps = _gaps(*operands)
+    return Vector((settled == (word == "or")).astype(np.int64), 1, None if gaps is None else gaps * ~settled)
+
+
+def select(where: Mask, chosen: Vector, otherwise: Vector) -> Vector:
+    if not where.any() or where.all():
+        return chosen if where.any() else otherwise
+    gaps = None
+    if chosen.gaps is not None or otherwise.gaps is not None:
+        gaps = np.where(where, *(np.int8(0) if each.gaps is None else each.gaps for each in (chosen, otherwise)))
+    denominators: Integers | int
+    if isinstance(chosen.denominators, int) and isinstance(otherwise.denominators, int):
+        one, other, denominators = _over_one_denominator(chosen, otherwise)
+    else:
+        one, other = chosen.numerators, otherwise.numerators
+        denominators = np.where(where, _array(chosen.denominators), _array(otherwise.denominators))
+    return Vector(np.where(where, one, other), denominators, gaps, chosen.inexact or otherwise.inexact)
+
+
+def with_gaps_of(source: Vector, vector: Vector) -> Vector:
+    """`vector`, but with the gap that `source` has wherever it has one."""
+    return vector if source.gaps is None else select(source.gaps != 0, source, vector)
+
+
+def same(left: Vector, right: Vector) -> Mask:
+    """Equal numbers, or the same gap."""
+    equal = holds("=", left, right)
+    if left.gaps is None and right.gaps is None:
+        return equal
+    return (equal & left.is_number & right.is_number) | np.logical_or(*(left.has(gap) & right.has(gap) for gap in Gap))
+
+
+def concatenate(parts: Sequence[Vector]) -> Vector:
+    if len(parts) == 1:
+        return parts[0]
+    gaps = None
+    if any(part.gaps is not None for part in parts):
+        gaps = np.concatenate([np.zeros(len(part), np.int8) if part.gaps is None else part.gaps for part in parts])
+    inexact = any(part.inexact for part in parts)
+    scales = [part.denominators for part in parts if isinstance(part.denominators, int)]
+    if len(scales) == len(parts):
+        shared = lcm(*scales)
+        numerators = [_times(part.numerators, shared // scale) for part, scale in zip(parts, scales, strict=True)]
+        return Vector(np.concatenate(numerators), shared, gaps, inexact)
+    denominators = np.concatenate([np.broadcast_to(_array(part.denominators), len(part)) for part in parts])
+    return Vector(np.concatenate([part.numerators for part in parts]), denominators, gaps, inexact)
+
+
+def by_group(function: str, terms: Vector, groups: Integers, size: int) -> Vector:
+    """The sum, Max or Min of each group's terms. `groups` ascends. An empty sum is 0; an empty Max is undefined."""
+    starts = np.flatnonzero(np.diff(groups, prepend=-1))
+    empty = Vector.filled(Fraction(0) if function == "sum" else Gap.UNDEFINED, size)
+    if not len(starts):
+        return empty
+    if isinstance(terms.denominators, int) and not terms.inexact:
+        numerators = terms.numerators.astype(object) if terms.largest * len(terms) > INT64_LIMIT else terms.numerators
+        combine = {"sum": np.add, "Max": np.maximum, "Min": np.minimum}[function]
+        gaps = None if terms.gaps is None else np.maximum.reduceat(terms.gaps, starts)
+        found = _tidy(combine.reduceat(numerators, starts), terms.denominators, gaps)
+    else:
+        values = _values(terms)
+        each_group = (values[start:end] for start, end in zip(starts, [*starts[1:], len(values)], strict=True))
+        found = _vector([arithmetic.combine(function, group) for group in each_group])
+    position = np.full(size, -1)
+    position[groups[starts]] = np.arange(len(starts))
+    return select(position >= 0, found.take(position), empty)
+
+
+def one_by_one(function: Callable[..., Value], *operands: Vector) -> Vector:
+    """Hands what columns cannot do, such as a root, to the simple arithmetic."""
+    return _vector([function(*values) for values in zip(*map(_values, operands), strict=True)])
+
+
+def _values(vector: Vector) -> list[Value]:
+    values = (vector[row] for row in range(len(vector)))
+    return [Inexact(value) if vector.inexact and isinstance(value, Fraction) else value for value in values]
+
+
+def _vector(values: list[Value]) -> Vector:
+    return replace(Vector.of(values), inexact=any(isinstance(value, Inexact) for value in values))
+
+
+def _constant(vector: Vector) -> Fraction | None:
+    repeated = len(vector) and vector.numerators.strides == (0,) and isinstance(vector.denominators, int)
+    value = vector[0] if repeated and vector.gaps is None else None
+    return value if isinstance(value, Fraction) else None
+
+
+def _divide(left: Vector, right: Vector) -> Vector:
+    if divisor := _constant(right):
+        return binary("×", left, Vector.filled(1 / divisor, len(left)))
+    above, below = right.denominators, left.denominators
+    if isinstance(above, int) and isinstance(below, int):
+        above, below = above // gcd(above, below), below // gcd(above, below)
+    zero = np.asarray(right.numerators == 0, bool)
+    numerators = _times(np.where(right.numerators < 0, -left.numerators, left.numerators), above)
+    denominators = _times(np.where(zero, 1, np.abs(right.numerators)), below)
+    return _tidy(numerators, denominators, _gaps(left, right)).with_gap(Gap.UNDEFINED, zero)
+
+
+def _power(base: Vector, exponent: Vector) -> Vector:
+    times = _constant(exponent)
+    if times is None or times.denominator != 1 or not 1 <= times <= _LARGEST_PLAIN_POWER:
+        return one_by_one(lambda a, b: arithmetic.binary("^", a, b), base, exponent)
+    return reduce(lambda product, factor: binary("×", product, factor), [base] * times.numerator)
+
+
+def _over_one_denominator(left: Vector, right: Vector) -> tuple[Integers, Integers, Integers | int]:
+    one, other = left.denominators, right.denominators
+    if isinstance(one, int) and isinstance(other, int):
+        shared = lcm(one, other)
+        return _times(left.numerators, shared // one), _times(right.numerators, shared // other), shared
+    if one is other:
+        return left.numerators, right.numerators, one
+    return _times(left.numerators, other), _times(right.numerators, one), _times(one, other)
+
+
+def _times(left: Any, right: Any) -> Any:
+    """Each is an array or a plain integer."""
+    if isinstance(right, int) and right == 1:
+        return left
+    bound = max(largest(left), 1) * max(largest(right), 1)
+    arithmetic.check_size(bound.bit_length())
+    if isinstance(left, int):
+        return left * right if isinstance(right, int) else _times(right, left)
+    if isinstance(right, int) and len(left) and left.strides == (0,):
+        return np.broadcast_to(_array(int(left[0]) * right), len(left))
+    return (left.astype(object) if bound > INT64_LIMIT else left) * right
+
+
+def _tidy(numerators: Integers, denominators: Integers | int, gaps: Any) -> Vector:
+    """Cancels what has grown large, and returns to int64 where that is enough again."""
+    if not isinstance(denominators, int) and largest(denominators) > 2**31:
+        common = np.gcd(numerators, denominators)
+        numerators, denominators = numerators // common, _narrow(denominators // common)
+    return Vector(_narrow(numerators), denominators, gaps)
+
+
+def _narrow(values: Integers) -> Integers:
+    return values.astype(np.int64) if values.dtype == object and largest(values) <= INT64_LIMIT else values
+
+
+def _array(value: Integers | int) -> Integers:
+    return np.array([value], np.int64 if abs(value) <= INT64_LIMIT else object) if isinstance(value, int) else value
+
+
+def _gaps(*vectors: Vector) -> Any:
+    found = [vector.gaps for vector in vectors if vector.gaps is not None]
+    return reduce(np.maximum, found) if found else None

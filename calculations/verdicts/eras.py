@@ -1,0 +1,42 @@
+"""The texts and parameter values that the days in the cases call for."""
+
+from datetime import date, timedelta
+
+from calculations.code.calendar import day_of
+from calculations.code.keys import TIME_KEYS
+from calculations.code.register import Register
+from calculations.engine.plan import Era
+from calculations.engine.tables import Rows, Tables
+from calculations.verdicts.request import Request
+from calculations.verdicts.subject import Subject
+
+
+def eras(
+    register: Register, request: Request, subject: Subject, tables: Tables, rows: list[Rows], symbols: set[str]
+) -> list[Era]:
+    """The era for undated rows, then one from each day on which the text, or a parameter among `symbols`, changes."""
+    undated = Era(request.selector.as_of or request.today, subject.text)
+    if not (span := _span(tables, rows)):
+        return [undated]
+    first, last = span
+    texts = {first: subject.text}
+    if request.selector.by_row:
+        turning = (first, *(day for day in register.turning_days if first < day <= last))
+        texts = {day: subject.within(register.on(day)) for day in turning}
+    parameters = [text.parameters[each] for text in texts.values() for each in symbols if each in text.parameters]
+    values = [value for parameter in parameters for value in parameter.values]
+    changes = {value.start for value in values if value.start}
+    changes |= {value.end + timedelta(days=1) for value in values if value.end and value.end < last}
+    starts = sorted({*texts, *(day for day in changes if first < day <= last)})
+    return [undated, *(Era(day, texts[max(each for each in texts if each <= day)]) for day in starts)]
+
+
+def _span(tables: Tables, rows: list[Rows]) -> tuple[date, date] | None:
+    days = [
+        tables.calendar.containing("day", key, int(end))
+        for each in dict.fromkeys(rows)
+        for key in TIME_KEYS[:2]
+        if key in each.keys and each.size and tables.is_dated(key)
+        for end in (each.keys[key].min(), each.keys[key].max())
+    ]
+    return (day_of(min(days)), day_of(max(days))) if days else None

@@ -1,0 +1,48 @@
+"""A check's conclusion in one plain sentence."""
+
+from collections.abc import Mapping, Sequence
+
+from calculations.faults import counted, listed
+from calculations.verdicts.summary import Explanation, Verdict
+
+_CLAUSES = {
+    Verdict.SYSTEM_DIVERGES: "the system diverges from the Code in {}",
+    Verdict.CODE_UNDEFINED: "the Code gives no value for {}",
+    Verdict.CODE_SUSPECT: "the system and the tester agree against the Code in {}",
+    Verdict.ALL_DIFFER: "the Code, the tester and the system all differ in {}",
+    Verdict.ORACLE_DIVERGES: "the expected value is out of line in {}",
+    Verdict.INCOMPLETE: "a value is missing for {}",
+}
+
+
+def headline(verdicts: Mapping[str, int], explanations: Sequence[Explanation], text: str, has_system: bool) -> str:
+    total, incomplete = sum(verdicts.values()), verdicts.get(Verdict.INCOMPLETE, 0)
+    diverging = total - incomplete - verdicts.get(Verdict.CONFORMS, 0)
+    if not diverging and not incomplete:
+        if has_system:
+            return f"The system conforms to {text} in {_all(total, 'result')}."
+        return f"The Code agrees with {_all(total, 'expected value')} under {text}, but there is no system output to check."
+    if explanations and explanations[0].checks == diverging:
+        sentence = f"{_follows(explanations[0], has_system)} in {_all(diverging, 'result')} that diverge{'s' * (diverging == 1)}"
+        against_the_code = verdicts.get(Verdict.CODE_UNDEFINED, 0) + verdicts.get(Verdict.CODE_SUSPECT, 0)
+        if explanations[0].cause.startswith("after") and against_the_code == diverging:
+            sentence += ", which points to a fault in the Code"
+        return f"{sentence}, and a value is missing for {incomplete:,} more." if incomplete else f"{sentence}."
+    found = [(words, verdicts[verdict]) for verdict, words in _CLAUSES.items() if verdicts.get(verdict)]
+    first = _all(total, "result") if found[0][1] == total else f"{found[0][1]:,} of {counted(total, 'result')}"
+    sentence = listed([found[0][0].format(first), *(words.format(f"{count:,}") for words, count in found[1:])])
+    return f"{sentence[0].upper()}{sentence[1:]}."
+
+
+def _all(count: int, noun: str) -> str:
+    return f"the one {noun}" if count == 1 else f"both {noun}s" if count == 2 else f"all {counted(count, noun)}"
+
+
+def _follows(explanation: Explanation, has_system: bool) -> str:
+    who = "The system" if has_system else "The tester"
+    when, _, what = explanation.cause.partition(" ")
+    if explanation.kind != "version":
+        return f"One likely cause ({explanation.cause}) gives {who.lower()}'s value"
+    if when == "before":
+        return f"{who} follows the text as it stood before {what}"
+    return f"{who} already follows the text as amended by {what}"

@@ -1,0 +1,91 @@
+"""Everything that a check took for granted, said out loud."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from calculations.code.keys import key_of
+from calculations.drafting.tree import Aggregate, LastIn, Symbol
+from calculations.engine import times
+from calculations.engine.frames import Frame
+from calculations.faults import counted, listed
+from calculations.verdicts.judging import Judged
+from calculations.verdicts.shortfalls import sets_needed
+from calculations.verdicts.versions import bearing_on
+
+
+def notes(judged: Judged) -> Iterator[str]:
+    for source in (_readings, _undated_modifications, _unit_type, _assumptions, _short_days, _unmatched):
+        yield from source(judged)
+    yield from judged.notes
+    yield from judged.setting.cases.notes
+
+
+def _readings(judged: Judged) -> Iterator[str]:
+    unconfirmed = (each.label for each in judged.space.plan.provisions if each.reading and not each.reading.confirmed)
+    if labels := list(dict.fromkeys(unconfirmed)):
+        yield f"These verdicts rest on a reading of {listed(labels)}, which nobody has confirmed."
+
+
+def _undated_modifications(judged: Judged) -> Iterator[str]:
+    register, selector = judged.setting.register, judged.setting.request.selector
+    if not (selector.by_row or selector.as_of):
+        return
+    for each in bearing_on(judged.space.plan, register.modifications):
+        since = register.in_force_from.get(each.id)
+        if not each.effective and since:
+            yield f"{each.id} has no effective date, so it is applied from {since.day} {since:%B %Y}, when a baseline with it is first known to be current."
+        elif not since:
+            yield f"{each.id} has no effective date, so it is not applied. Choose the text after it to test it."
+
+
+def _unit_type(judged: Judged) -> Iterator[str]:
+    setting = judged.setting
+    if setting.assumed_type:
+        yield f"There is no unit_type column, so every row is taken as {setting.assumed_type}, to which {setting.subject.name} applies."
+
+
+def _assumptions(judged: Judged) -> Iterator[str]:
+    space, tables = judged.space, judged.space.tables
+    present = frozenset().union(*(each.frame.reach for each in space.sources.values()))
+    for letter in sets_needed(space):
+        if letter not in tables.sets:
+            yield f'There is no "in {letter}" column, so {letter} is taken as all the rows of each case.'
+    for node in space.plan.nodes():
+        if isinstance(node, Symbol) and node.name not in tables.openings:
+            for each in node.moved:
+                if each.offset < 0 and key_of(each.letter) not in space.plan.solved_keys:
+                    yield f'There is no "opening {node.name}" column, so {node.name} is taken as 0 before the first {key_of(each.letter)}.'
+        elif isinstance(node, Aggregate) and key_of(node.letter) not in present:
+            yield f"There is no {key_of(node.letter)} column, so each sum over {node.letter} has one term."
+        elif isinstance(node, LastIn) and key_of(node.within) not in present:
+            yield f"The rows have no dates and no {key_of(node.within)} column, so none is taken as the last in its {key_of(node.within)}."
+
+
+def _short_days(judged: Judged) -> Iterator[str]:
+    """A day's sum runs over the periods that are given, so a day with some left out must not pass unremarked."""
+    space, calendar = judged.space, judged.space.tables.calendar
+    daily = [
+        node
+        for node in space.plan.nodes()
+        if isinstance(node, Aggregate) and (key_of(node.letter), space.container(node)) == ("period", "day")
+    ]
+    frames: list[Frame] = [each.frame for each in space.inputs_beneath(daily) if "period" in each.frame.keys]
+    if not frames or not space.tables.is_dated("period"):
+        return
+    frame = max(frames, key=lambda each: each.size)
+    index = frame.index({*frame.keys, "day"} - {"period"})
+    days, position = np.unique(frame["day"][index.first], return_inverse=True)
+    minutes = np.array([calendar.first_period(day + 1) - calendar.first_period(day) for day in days.tolist()])
+    short = np.unique(position[index.sizes < minutes[position] // times.step(space.tables, daily[0].letter)])
+    if len(short):
+        first = calendar.label("day", int(days[short[0]]))
+        yield f"Some periods have no row on {counted(len(short), 'day')} (the first is {first}). A day's sum covers only the rows given."
+
+
+def _unmatched(judged: Judged) -> Iterator[str]:
+    for variable, results in judged.results.items():
+        if count := results.claims.only_inputs:
+            yield f"The system output has no row for {counted(count, 'result')} of {variable} that the inputs have."
+        if count := results.claims.only_claimed:
+            yield f"The inputs have no row for {counted(count, 'result')} of {variable} that there is a value to check for."

@@ -1,0 +1,76 @@
+"""A finished check: its summary, a row for each result, and the working behind any of them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+
+from calculations.cases.interface import Cases
+from calculations.engine import vector_arithmetic as vectors
+from calculations.engine.frames import Frame
+from calculations.engine.index import Index
+from calculations.engine.simple import Simple, one_row
+from calculations.engine.steps import Working
+from calculations.engine.tables import UNKNOWN, Tables
+from calculations.engine.vector import Gap, Integers, Vector
+from calculations.engine.working import working
+from calculations.verdicts.judging import VERDICTS, Judged, Results
+from calculations.verdicts.summary import Summary
+
+
+@dataclass(frozen=True)
+class Outcome:
+    summary: Summary
+    judged: Judged
+
+    @property
+    def cases(self) -> Cases:
+        return self.judged.setting.cases
+
+    def results(self) -> pa.Table:
+        """Row n is result n. Values are floats, for showing and sorting: null is blank, and NaN is undefined."""
+        return pa.concat_tables(self._table(each) for each in self.judged.results.values()).unify_dictionaries()
+
+    def working(self, number: int) -> Working:
+        for results in self.judged.results.values():
+            if 0 <= number < results.frame.size:
+                return working(
+                    Simple(self.judged.space, self.judged.columns), results.variable, one_row(results.frame, number)
+                )
+            number -= results.frame.size
+        raise IndexError(number)
+
+    def _table(self, results: Results) -> pa.Table:
+        rules = self.judged.space.plan.rules[results.variable]
+        difference = vectors.binary("-", results.observed, results.code)
+        columns = {
+            **{key: _key(self.judged.space.tables, results.frame, key) for key in self.summary.keys},
+            "variable": _words(np.zeros(results.frame.size, np.int32), [results.variable]),
+            "paragraph": _words(results.rules, [rule.provision.label for rule in rules]),
+            "code": _numbers(results.code),
+            "expected": _numbers(results.claims.expected),
+            "system": _numbers(results.claims.system),
+            "difference": pa.array(difference.floats(), mask=~difference.is_number),
+            "verdict": _words(results.verdicts, [verdict.value for verdict in VERDICTS]),
+            "explained_by": _words(results.explained_by, [each.cause for each in self.judged.explanations]),
+        }
+        return pa.table(columns)
+
+
+def _numbers(values: Vector) -> pa.Array:
+    return pa.array(values.floats(), mask=values.has(Gap.MISSING))
+
+
+def _words(positions: Integers, words: list[str]) -> pa.Array:
+    """A negative position is the empty string."""
+    distinct = {word: position for position, word in enumerate(dict.fromkeys([*words, ""]))}
+    codes = np.array([distinct[word] for word in (*words, "")], np.int32)
+    return pa.DictionaryArray.from_arrays(codes[np.maximum(positions, -1)], pa.array(list(distinct), pa.string()))
+
+
+def _key(tables: Tables, frame: Frame, key: str) -> pa.Array:
+    values = frame[key] if key in frame.keys else np.full(frame.size, UNKNOWN)
+    if key == "period" and tables.is_dated(key):
+        return pa.array(values.astype(np.int64) * 60_000, pa.timestamp("ms", "UTC"), mask=values == UNKNOWN)
+    index = Index([values], frame.size)
+    return _words(index.group, [tables.label(key, value) for value in values[index.first].tolist()])

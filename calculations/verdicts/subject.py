@@ -1,0 +1,102 @@
+"""What a check is about: paragraphs of the register, or a file of drafting laid over it."""
+
+from collections import Counter
+from dataclasses import dataclass, replace
+
+from calculations.code.entries import Paragraph, Provision
+from calculations.code.register import Register
+from calculations.code.text import CodeText
+from calculations.drafting import changes, paragraphs, statements
+from calculations.engine.rules import equations_of
+from calculations.faults import Fault, Place, Refusal, refuse_any
+from calculations.verdicts.request import Drafting, Request
+
+_PLACEHOLDER = "XXX"
+
+
+@dataclass(frozen=True)
+class Subject:
+    name: str
+    text: CodeText
+    """The selected text, with any drafting in it."""
+    provisions: tuple[Provision, ...]
+    drafting: Drafting | None = None
+
+    @classmethod
+    def of(cls, register: Register, request: Request) -> "Subject":
+        text = request.selector.text(register, request.today)
+        if isinstance(request.subject, Drafting):
+            drafted = _drafted(request.subject, text, accepted=True)
+            return cls(request.subject.name, _overlaid(text, drafted, request.subject), drafted, request.subject)
+        found = provisions_at(text, request.subject)
+        return cls(request.subject.strip().rstrip("."), text, found)
+
+    def within(self, text: CodeText, *, accepted: bool = True) -> CodeText:
+        """Another text of the Code, with the same drafting in it."""
+        return _overlaid(text, _drafted(self.drafting, text, accepted), self.drafting) if self.drafting else text
+
+    @property
+    def has_tracked_changes(self) -> bool:
+        return bool(self.drafting and changes.accept(self.drafting.text) != changes.reject(self.drafting.text))
+
+
+def provisions_at(text: CodeText, reference: str) -> tuple[Provision, ...]:
+    """A paragraph or section by its number, or a definition by its symbol."""
+    term = text.glossary.get(reference.strip())
+    found: tuple[Provision, ...] = (term,) if term and term.runnable_text else text.find(reference)
+    if not any(statements.read(each.runnable_text).equations for each in found):
+        for each in found:
+            equations_of(each)
+        mend = (
+            "Choose a paragraph that calculates something, or add a reading that says in algebra what this one means."
+        )
+        raise Refusal(Fault(f"{reference} has no formula to run in {text.label}.", mend))
+    return found
+
+
+def _drafted(drafting: Drafting, text: CodeText, accepted: bool) -> tuple[Paragraph, ...]:
+    if mark := changes.unmatched_mark(drafting.text):
+        place = Place(drafting.name, paragraph=f"line {drafting.text.count(chr(10), 0, mark.start()) + 1}")
+        raise Refusal(Fault(f'The tracked change mark "{mark[0]}" has no partner.', "Write {--old--}{++new++}.", place))
+    parts = paragraphs.split((changes.accept if accepted else changes.reject)(drafting.text))
+    refuse_any(fault for part in parts for fault in _faults(drafting, part))
+    parts = tuple(part for part in parts if statements.read(part.text).equations)
+    if not parts:
+        mend = "Start a paragraph with its number, and put each formula between dollar signs: $$X = A + B$$."
+        raise Refusal(Fault("There is no formula to run.", mend, Place(drafting.name)))
+    defined = Counter(each.target.name for part in parts for each in statements.read(part.text).equations)
+    held = {paragraph.number: paragraph for paragraph in text.paragraphs}
+    drafted = []
+    for position, part in enumerate(parts):
+        names = [each.target.name for each in statements.read(part.text).equations]
+        general = any(_PLACEHOLDER in name for name in names)
+        # Drafting has no way to say which units it is for, so rival paragraphs take that from the register.
+        twin = held.get(part.number) if general or any(defined[name] > 1 for name in names) else None
+        if not (twin and twin.applies_to) and (twice := next((name for name in names if defined[name] > 1), None)):
+            mend = "Check one of them at a time, or save them in the register, each with the unit types it applies to."
+            raise Refusal(
+                Fault(f"More than one paragraph gives {twice}.", mend, Place(drafting.name, paragraph=part.number))
+            )
+        paragraph = Paragraph(f"drafted-{position}", part.number or drafting.name, part.text, source=drafting.name)
+        drafted.append(
+            replace(paragraph, applies_to=twin.applies_to if twin else (), placeholder=_PLACEHOLDER * general)
+        )
+    return tuple(drafted)
+
+
+def _faults(drafting: Drafting, part: paragraphs.DraftedParagraph) -> list[Fault]:
+    def fault(problem: statements.Problem) -> Fault:
+        line = f"line {part.line + part.text.count(chr(10), 0, problem.position)}"
+        place = Place(drafting.name, paragraph=f"{part.number}, {line}" if part.number else line)
+        return Fault(problem.quoted, problem.mend, place)
+
+    return [fault(problem) for problem in statements.read(part.text).faults]
+
+
+def _overlaid(text: CodeText, drafted: tuple[Paragraph, ...], drafting: Drafting) -> CodeText:
+    """The drafting stands in for the paragraphs with its numbers, and for whatever else defines its variables."""
+    numbers = {paragraph.number for paragraph in drafted}
+    unscoped = tuple(each for each in drafted if not each.applies_to)
+    displaced = [replace(each, blank=True) for each in text.paragraphs if each.number in numbers]
+    overlaid = text.with_entries([*displaced, *drafted], f"the drafting in {drafting.name}")
+    return replace(overlaid, overriding=unscoped)

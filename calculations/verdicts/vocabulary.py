@@ -1,0 +1,84 @@
+"""The columns that a check can use: those for its own text, and those for any other version that might explain it."""
+
+import re
+from collections.abc import Iterable
+from datetime import date
+
+from calculations.cases.interface import Vocabulary
+from calculations.code.calendar import Calendar
+from calculations.code.entries import Parameter, Provision
+from calculations.code.keys import PRICING_PERIOD, key_of
+from calculations.code.register import Register
+from calculations.drafting import changes, paragraphs, statements
+from calculations.drafting.tree import Aggregate, Equation, LastIn, Position, Solve
+from calculations.engine.rules import candidates, drafts_for, filling, placeholder_of, provisions_of
+from calculations.verdicts.subject import Subject
+
+_PLAUSIBLE_SYMBOL = re.compile(r"[A-Za-z][A-Za-z0-9]*")
+
+
+def vocabulary(register: Register, subject: Subject, today: date) -> Vocabulary:
+    text = subject.text
+    own = [
+        (each, equation) for each in subject.provisions for equation in statements.read(each.runnable_text).equations
+    ]
+    general = [(each, equation) for each, equation in own if _is_general(each, equation)]
+
+    def fits_placeholder(name: str) -> bool:
+        return any(filling(each, equation.target.name, name) for each, equation in general)
+
+    named = [equation.target.name for each, equation in own if not _is_general(each, equation)]
+    named += filter(fits_placeholder, text.glossary)
+    versions = [
+        entry for each in (*register.baselines, *register.modifications) for entry in getattr(each, "entries", ())
+    ]
+    every_version = [*provisions_of(text), *(entry for entry in versions if not isinstance(entry, Parameter))]
+    earlier = _earlier_drafting(subject)
+    in_text = _closure(provisions_of(text), named)
+    used_before = [symbol.name for equation in earlier for symbol in equation.formula.symbols()]
+    equations = [*_closure(every_version, [*named, *used_before]), *earlier, *(equation for _, equation in general)]
+    results = {*named, *(equation.target.name for equation in in_text)}
+    nodes = [node for equation in equations for node in (equation.target, *equation.formula.walk())]
+    symbols = [symbol for equation in equations for symbol in equation.formula.symbols()]
+    inputs = {symbol.name for symbol in symbols} - {placeholder_of(each) for each, _ in general}
+    letters = {each.letter for node in nodes for each in getattr(node, "subscripts", ())}
+    letters |= {node.letter for node in nodes if isinstance(node, Aggregate | Solve)}
+    counted = {each.letter for symbol in symbols for each in symbol.moved}
+    counted |= {node.letter for node in nodes if isinstance(node, Solve | Position | LastIn)}
+    within = {node.within for node in nodes if isinstance(node, Aggregate | LastIn) and node.within}
+    calendar = Calendar.of(text, today)
+    return Vocabulary(
+        calendar,
+        is_input=lambda name: name in inputs or bool(general and _PLAUSIBLE_SYMBOL.fullmatch(name)),
+        is_result=lambda name: name in results or fits_placeholder(name),
+        symbols=sorted(inputs | results),
+        glossary=text.glossary,
+        unit_types=text.unit_types,
+        letters=frozenset(letters | within),
+        sets=frozenset(within),
+        counted_keys=frozenset(map(key_of, counted)),
+        period_minutes=calendar.pricing_minutes if PRICING_PERIOD in letters else calendar.settlement_minutes,
+    )
+
+
+def _is_general(provision: Provision, equation: Equation) -> bool:
+    return bool(placeholder_of(provision)) and placeholder_of(provision) in equation.target.name
+
+
+def _earlier_drafting(subject: Subject) -> list[Equation]:
+    parts = paragraphs.split(changes.reject(subject.drafting.text)) if subject.drafting else ()
+    return [equation for part in parts for equation in statements.read(part.text).equations]
+
+
+def _closure(provisions: Iterable[Provision], variables: list[str]) -> list[Equation]:
+    """Every formula for these variables, and for the symbols in those, and so on."""
+    pool = [each for each in dict.fromkeys(provisions) if each.runnable_text]
+    names = list(dict.fromkeys(variables))
+    found: list[Equation] = []
+    for name in names:
+        for equation in (each for provision in candidates(pool, name) for each in drafts_for(provision, name)):
+            found.append(equation)
+            read = dict.fromkeys(symbol.name for symbol in equation.formula.symbols())
+            # A placeholder could otherwise make ever longer names: XXX from XXXLF from XXXLFLF.
+            names += [each for each in read if each not in names and len(each) <= 60]
+    return found

@@ -1,0 +1,52 @@
+"""The few results that most need looking at, in words and exact digits."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from calculations.engine import reasons
+from calculations.engine.figures import figure
+from calculations.engine.simple import Simple, one_row
+from calculations.engine.vector import Gap
+from calculations.verdicts.judging import VERDICTS, Judged, Results
+from calculations.verdicts.summary import Verdict
+
+
+@dataclass(frozen=True)
+class Result:
+    variable: str
+    key: str
+    verdict: Verdict
+    code: str
+    expected: str
+    system: str
+    reason: str
+    """Why the Code gives no number."""
+
+
+def worst(judged: Judged, most: int) -> list[Result]:
+    """Of the results that do not conform, those with the largest differences, then those with no difference to show."""
+    found: list[tuple[float, Results, int]] = []
+    for results in judged.results.values():
+        rows, differences = results.differences
+        sizes = np.abs(differences)
+        least = np.partition(sizes, -most)[-most] if len(sizes) > most else 0
+        chosen = [*np.flatnonzero(sizes > least), *np.flatnonzero(sizes == least)[:most]]
+        found += [(sizes[each], results, int(rows[each])) for each in chosen]
+    found.sort(key=lambda each: -each[0])
+    return [_result(judged, results, row) for _, results, row in found[:most]]
+
+
+def _result(judged: Judged, results: Results, row: int) -> Result:
+    term = judged.setting.subject.text.glossary.get(results.variable)
+    code, expected, system = results.code[row], results.claims.expected[row], results.claims.system[row]
+    simple = Simple(judged.space, judged.columns)
+    return Result(
+        results.variable,
+        judged.space.tables.describe(results.frame.key_at(row)),
+        VERDICTS[results.verdicts[row]],
+        figure(code, term),
+        "" if expected is Gap.MISSING else figure(expected, term),
+        figure(system, term) if results.claims.has_system else "",
+        reasons.of_variable(simple, results.variable, one_row(results.frame, row)) if isinstance(code, Gap) else "",
+    )
