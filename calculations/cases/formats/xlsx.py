@@ -21,6 +21,7 @@ from calculations.faults import Place
 _REFERENCE = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]+)(\d+)""")
 _COLUMNS = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]+)""")
 _ROWS = re.compile(rb"""\sr\s*=\s*["'][A-Za-z]*(\d+)""")
+_CELL_START = rb"<(?:\w+:)?c[\s>]"
 _CELL = rb"<(?:\w+:)?c\b([^<>]*)>\s*"
 _FORMULA = rb"<(?:\w+:)?f\b[^<>]*?(?:/>|>[^<]*</(?:\w+:)?f>)\s*"
 _ERROR = re.compile(rb"""<(?:\w+:)?c\b(?=[^<>]*\st=["']e["'])([^<>]*)>\s*(?:%b)?(?:<(?:\w+:)?v>([^<]*))?""" % _FORMULA)
@@ -69,8 +70,15 @@ def _extent(xml: bytes) -> int:
 
 
 def _rectangle(xml: bytes) -> int:
-    columns = max(map(_column, set(_COLUMNS.findall(xml))), default=0) + 1
-    return columns * max(map(int, set(_ROWS.findall(xml))), default=0)
+    letters = _COLUMNS.findall(xml)
+    columns = max(map(_column, set(letters)), default=0) + 1
+    rows = max(map(int, set(_ROWS.findall(xml))), default=0)
+    if len(re.findall(_CELL_START, xml)) > len(letters):
+        # A cell or row that does not say where it is follows the one before.
+        lines = re.split(rb"<(?:\w+:)?row\b", xml)
+        columns += max(len(re.findall(_CELL_START, line)) for line in lines)
+        rows += len(lines)
+    return columns * rows
 
 
 def _sheet(file: str, sheet: CalamineSheet, xml: bytes, hidden: bool) -> Sheet:

@@ -89,6 +89,11 @@ def test_a_stray_far_cell_is_refused_and_mere_formatting_is_not(read, refusal):
     assert contents(read(rewritten(content, b"</sheetData>", far % b' s="0"/>'))) == {"QM": {"case a": 1}}
 
 
+def test_cells_that_do_not_say_where_they_are_count_towards_the_limit(refusal):
+    far = b'<row r="1048576">' + b"<c><v>1</v></c>" * 100 + b"</row></sheetData>"
+    assert "which is the limit" in refusal(rewritten(workbook(A=[["QM"], [1]]), b"</sheetData>", far))
+
+
 def test_a_merged_group_covers_only_its_own_columns(read):
     book = openpyxl.Workbook()
     for row in [[None, "Expected"], ["case", "QMLF", "tolerance", "QM"], ["a", 1, 2, 3]]:
