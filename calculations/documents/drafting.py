@@ -9,8 +9,12 @@ from calculations.documents.glossary import DraftedTerm, GlossaryReader
 from calculations.documents.lines import as_drafting, indented, is_broken_off, is_instruction, numbered
 from calculations.documents.marks import sides, swapped
 from calculations.documents.model import BREAK, Row, paragraphs_of, unread
+from calculations.documents.values import NUMBER
 from calculations.drafting.changes import accept
+from calculations.drafting.redline import redline
 
+_CHANGED_BREAK = re.compile(r"\{(?:--|\+\+)(?:(?!--\}|\+\+\}).)*\n")
+_NEXT_NUMBER = re.compile(rf"\n\n({NUMBER}) ")
 _LOST_FORMULA = re.compile(r"((?:calculation|follows|formula|equation)s?:)\n\n(?=where:)")
 
 
@@ -86,7 +90,23 @@ def read_rows(rows: Iterable[Row], rejoin: bool, instructed: bool = True) -> Dra
         reader.take(row)
     passages = (Passage(old, new, _with_lost_formulas("\n\n".join(lines))) for old, new, lines in reader.passages)
     # Authors set up Word's numbering with a stack of empty headings: A, B, … F, F.1, F.2.
-    return Drafting(tuple(passage for passage in passages if passage.text), tuple(reader.terms))
+    return Drafting(
+        tuple(part for passage in passages if passage.text for part in _parts(passage)), tuple(reader.terms)
+    )
+
+
+def _parts(passage: Passage) -> list[Passage]:
+    """A change can split a paragraph in two, or join two. The second is then a paragraph on one side only."""
+    if not _CHANGED_BREAK.search(passage.text):
+        return [passage]
+    (before, *gone), (after, *added) = (_NEXT_NUMBER.split(side) for side in (passage.before, passage.after))
+    if not gone and not added:
+        return [passage]
+    return [
+        replace(passage, text=redline(before, after)),
+        *(Passage(number, "", swapped(text, "")) for number, text in zip(gone[::2], gone[1::2], strict=True)),
+        *(Passage("", number, swapped("", text)) for number, text in zip(added[::2], added[1::2], strict=True)),
+    ]
 
 
 def _with_lost_formulas(text: str) -> str:

@@ -10,7 +10,7 @@ from calculations.drafting.pieces import pieces
 from calculations.drafting.redline import runs, words
 
 _QUOTED_NAME = re.compile(r"[\"“]([A-Z][\w -]{3,80})[\"”]")
-_TOKEN = re.compile(r"\\[A-Za-z]+|[A-Za-z0-9]+(?:\.\d+)*|\S")
+_TOKEN = re.compile(r"\\[A-Za-z]+|[A-Za-z0-9]+(?:\.\d+)*|[^\s{}]")
 _CHANGE = re.compile(r"(\{--.*?--\}|\{\+\+.*?\+\+\})", re.DOTALL)
 _MOST_NAMES = 20
 _FEWEST_WORDS = 3

@@ -76,6 +76,10 @@ def _lines(text: str) -> list[str]:
 
 def _paired(before: list[str], after: list[str]) -> Iterator[tuple[str, str]]:
     """Each line with what it becomes. A formula is never paired with prose, nor an item with a paragraph."""
+    if before and after:
+        # The first lines carry the paragraph's number.
+        yield before[0], after[0]
+        before, after = before[1:], after[1:]
     for _, i, j, k, m in SequenceMatcher(None, before, after, autojunk=False).get_opcodes():
         old, new = before[i:j], after[k:m]
         kinds = ([_style(line, "") for line in lines] for lines in (old, new))
