@@ -149,3 +149,8 @@ class Version(Recorded):
     @property
     def source(self) -> str:
         return str(self.amendment or self.baseline)
+
+    @property
+    def text_name(self) -> str:
+        """For `?text=`: the text of the Code that has this version."""
+        return f"{'after' if self.amendment_id else 'baseline'}:{self.source}"

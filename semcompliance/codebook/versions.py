@@ -3,6 +3,7 @@
 import secrets
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from django.db import transaction
 from django.utils import timezone
@@ -52,15 +53,16 @@ def write(version: Version, entry: Entry, by: User | None) -> bool:
     return bool(changed)
 
 
+@transaction.atomic
 def set_reading(version: Version, reading: Reading | None, by: User) -> None:
     """A reading is not the Code's text, so it can change after a modification is decided."""
-    columns = {"reading": reading.text if reading else "", "reading_reason": reading.reason if reading else ""}
-    if any(getattr(version, name) != value for name, value in columns.items()):
-        version.reading, version.reading_reason = columns.values()
-        version.reading_by, version.confirmed_by, version.confirmed_on = by if reading else None, None, None
-        version.save_as(by)
+    for each in _sharing_its_reading(version):
+        entry = entry_of(each)
+        if not isinstance(entry, Parameter) and write(each, replace(entry, reading=reading), by):
+            each.save_as(by)
 
 
+@transaction.atomic
 def confirm_reading(version: Version, seen: str, by: User) -> None:
     """`seen` is the `reading_digest` of what the person was shown."""
     if not version.reading:
@@ -69,9 +71,10 @@ def confirm_reading(version: Version, seen: str, by: User) -> None:
         raise Refusal(Fault("The text or its reading changed while you were looking at it.", "Read it again first."))
     if version.reading_by_id == by.pk:
         raise Refusal(Fault("You wrote this reading, so you cannot confirm it.", "Ask a colleague to confirm it."))
-    if not version.confirmed_on:
-        version.confirmed_by, version.confirmed_on = by, timezone.localdate()
-        version.save_as(by)
+    for each in _sharing_its_reading(version):
+        if not each.confirmed_on and each.reading_by_id != by.pk:
+            each.confirmed_by, each.confirmed_on = by, timezone.localdate()
+            each.save_as(by)
 
 
 def reading_digest(version: Version) -> str:
@@ -84,6 +87,14 @@ def refuse_clashes(text: CodeText, entries: Sequence[Entry]) -> None:
     mend = "Change the one that is there, or renumber it first."
     clashing = (name for entry in entries for name in _names(entry) if held[name] > 1)
     refuse_any(Fault(f"There is already {name} in {text.label}.", mend) for name in clashing)
+
+
+def _sharing_its_reading(version: Version) -> list[Version]:
+    """A modification has an entry twice where an option changes it too, and one reading then serves both."""
+    if version.amendment is None:
+        return [version]
+    twins = version.amendment.versions.filter(identity=version.identity, reading=version.reading).exclude(pk=version.pk)
+    return [version, *twins]
 
 
 def _names(entry: Entry) -> Iterable[str]:

@@ -68,7 +68,8 @@ def warnings_for(modification: Modification, register: Register) -> list[str]:
     for version in versions:
         was, now = before.entries.get(version.identity), current.entries.get(version.identity)
         if now and digest(was) != digest(now) and not (was and was.source in set(before.applied) - in_force):
-            found.append(f"The text under {version} has moved: {now.source} has changed it since this was drafted.")
+            moved = f"The text under {version} has moved: {now.source} has changed it since this was drafted."
+            found.append(f"{moved} Draft on a text that has that change, or this will undo it.")
         elif version.drafted_over and version.drafted_over != digest(was):
             found.append(f"The text under {version} has been edited since this was drafted. Check the redline.")
     found += _overlaps(modification, versions, {*in_force, *before.applied}, register)

@@ -1,28 +1,18 @@
 """The steps from a proposal to its decision. Each is refused unless the modification stands where it can be taken."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 
 from django.db import transaction
-from django.utils import timezone
 
 from calculations.faults import Fault, Refusal, listed, refuse_any
 from semcompliance.accounts.models import User
 from semcompliance.codebook.models import Option
-from semcompliance.modifications import delivery
+from semcompliance.modifications import delivery, guards
 from semcompliance.modifications.models import AgendaItem, Event, Meeting, Modification, Status, Vote
-from semcompliance.modifications.models.proposal import BEFORE_THE_AUTHORITIES, BEFORE_THE_COMMITTEE, FALLEN
+from semcompliance.modifications.models.proposal import BEFORE_THE_COMMITTEE, FALLEN
 from semcompliance.web.templatetags.formats import day as written
 
-COMES_FROM: dict[str, tuple[Status, ...]] = {
-    Status.DEFERRED: BEFORE_THE_COMMITTEE,
-    Status.RECOMMENDED: BEFORE_THE_COMMITTEE,
-    Status.NOT_RECOMMENDED: BEFORE_THE_COMMITTEE,
-    Status.WITHDRAWN: BEFORE_THE_COMMITTEE,
-    Status.APPROVED: BEFORE_THE_AUTHORITIES,
-    Status.REJECTED: BEFORE_THE_AUTHORITIES,
-    Status.FURTHER_WORK: BEFORE_THE_AUTHORITIES,
-}
 DECISIONS = (Status.APPROVED, Status.REJECTED, Status.FURTHER_WORK)
 
 
@@ -65,10 +55,10 @@ def record_vote(
     lead = _lead(votes)
     approves = lead > 0 or (lead == 0 and casting == Vote.Choice.APPROVE)
     outcome = Status.RECOMMENDED if approves else Status.NOT_RECOMMENDED
-    faults = _faults_in_step(modification, outcome, item.meeting.date) + _faults_in_votes(votes, lead, casting)
+    faults = guards.in_step(modification, outcome, item.meeting.date) + guards.in_votes(votes, lead, casting)
     if approves:
-        faults += _faults_in_drafting(modification, [each for each in options if each.pk not in taken])
-    refuse_any(faults + _faults_in_item(item))
+        faults += guards.in_drafting(modification, [each for each in options if each.pk not in taken])
+    refuse_any(faults + guards.in_item(item))
     for option in (each for each in options if each.pk in taken):
         option.state = Option.State.TAKEN if taken[option.pk] else Option.State.LEFT
         option.save_as(by)
@@ -95,14 +85,14 @@ def record_vote_as_reported(
 
 @transaction.atomic
 def defer(item: AgendaItem, by: User | None, views: str = "") -> None:
-    refuse_any(_faults_in_step(item.modification, Status.DEFERRED, item.meeting.date) + _faults_in_item(item))
+    refuse_any(guards.in_step(item.modification, Status.DEFERRED, item.meeting.date) + guards.in_item(item))
     _keep_outcome(item, Status.DEFERRED, [], views, by)
     _move(item.modification, Status.DEFERRED, item.meeting.date, by, f"{item.meeting}. {views}".strip())
 
 
 @transaction.atomic
 def withdraw(modification: Modification, day: date, by: User | None, note: str = "") -> None:
-    refuse_any(_faults_in_step(modification, Status.WITHDRAWN, day))
+    refuse_any(guards.in_step(modification, Status.WITHDRAWN, day))
     _move(modification, Status.WITHDRAWN, day, by, note)
 
 
@@ -120,13 +110,13 @@ def decide(
     """The Regulatory Authorities' decision. An approval may leave open how it takes effect."""
     if decision not in DECISIONS:
         raise Refusal(Fault(f'"{decision}" is not a decision.', f"Choose {listed(DECISIONS, 'or')}."))
-    faults = _faults_in_step(modification, decision, day)
+    faults = guards.in_step(modification, decision, day)
     if decision == Status.APPROVED:
-        faults += _faults_in_drafting(modification, modification.options.filter(state=Option.State.OPEN))
+        faults += guards.in_drafting(modification, modification.options.filter(state=Option.State.OPEN))
     refuse_any(faults)
     _move(modification, decision, day, by, note)
     if decision == Status.APPROVED:
-        delivery.set_effect(modification, effect or modification.effect, effective, by)
+        delivery.set_effect(modification, effect, effective, by)
 
 
 @transaction.atomic
@@ -150,6 +140,31 @@ def restate(
     modification.save_as(by)
 
 
+def last_step(modification: Modification) -> Event | None:
+    """The step that gave it its status, unless that was its receipt."""
+    return modification.events.exclude(status__in=["", Status.RAISED]).last()
+
+
+@transaction.atomic
+def take_back(modification: Modification, step: int, reason: str, by: User | None) -> None:
+    """Undoes the last step, which was recorded in error. `step` is its key, so that a second click undoes no other."""
+    event = last_step(modification)
+    if event is None or event.pk != step:
+        raise Refusal(Fault("That is no longer the last step.", "Look at the timeline again."))
+    if modification.taken_in:
+        raise Refusal(guards.in_a_baseline(modification))
+    if item := modification.agenda_items.filter(outcome=event.status, meeting__date=event.day).last():
+        item.votes.all().delete()
+        _keep_outcome(item, "", [], item.views, by)
+        for option in modification.options.exclude(state=Option.State.OPEN):
+            option.state = Option.State.OPEN
+            option.save_as(by)
+    event.status, event.title, event.note = "", f"Taken back: {event.title}", f"{event.note} {reason}".strip()
+    event.save_as(by)
+    earlier = last_step(modification)
+    _stand_at(modification, *((earlier.status, earlier.day) if earlier else (Status.RAISED, modification.received)), by)
+
+
 def tally_in_words(item: AgendaItem) -> str:
     tally = item.tally
     return f"{tally['approve']} for, {tally['reject']} against, {tally['abstain']} abstaining"
@@ -169,53 +184,13 @@ def _keep_outcome(
 
 
 def _move(modification: Modification, status: str, day: date | None, by: User | None, note: str) -> None:
+    _stand_at(modification, status, day, by)
+    Event(modification=modification, title=Status(status).label, day=day, status=status, note=note, by=by).save_as(by)
+
+
+def _stand_at(modification: Modification, status: str, day: date | None, by: User | None) -> None:
     modification.status, modification.status_since = status, day
     modification.approved, modification.closed = status == Status.APPROVED, status in FALLEN
     if not modification.approved:
         modification.effective = None
     modification.save_as(by)
-    Event(modification=modification, title=Status(status).label, day=day, status=status, note=note, by=by).save_as(by)
-
-
-def _faults_in_step(modification: Modification, status: str, day: date) -> list[Fault]:
-    if modification.status not in COMES_FROM[status]:
-        now, wanted = modification.get_status_display(), Status(status).label
-        cause = f'{modification} stands at "{now}", and cannot go to "{wanted}".'
-        earlier = listed((f'"{each.label}"' for each in COMES_FROM[status]), "or")
-        return [Fault(cause, f"That step follows {earlier}.")]
-    if status == Status.WITHDRAWN and modification.taken_in:
-        return [
-            Fault(f"Baseline {modification.taken_in} takes in {modification}.", "Take it out of that baseline first.")
-        ]
-    if day > timezone.localdate():
-        return [Fault(f"{written(day)} has not come yet.", "Record the step once it has happened.")]
-    if (since := modification.status_since or modification.received) and day < since:
-        return [Fault(f"{written(day)} is before the last step, on {written(since)}.", "Check the date.")]
-    return []
-
-
-def _faults_in_item(item: AgendaItem) -> list[Fault]:
-    cause = f"The outcome of {item} is already recorded."
-    return [Fault(cause, "Put it on the agenda of a later meeting.")] if item.outcome else []
-
-
-def _faults_in_votes(votes: Sequence[tuple[str, str]], lead: int, casting: str) -> list[Fault]:
-    seats = [seat.casefold() for seat, _ in votes]
-    twice = dict.fromkeys(seat for seat, _ in votes if seats.count(seat.casefold()) > 1)
-    faults = [Fault(f'The seat "{seat}" votes twice.', "Give each seat its own name.") for seat in twice]
-    unknown = [choice for _, choice in votes if choice not in Vote.Choice.values]
-    faults += [Fault(f'"{choice}" is not a vote.', f"Use {listed(Vote.Choice.values, 'or')}.") for choice in unknown]
-    if all(choice == Vote.Choice.ABSTAIN for _, choice in votes):
-        faults.append(Fault("No seat has voted for or against.", "Record each seat's vote, or defer the proposal."))
-    elif lead == 0 and casting not in (Vote.Choice.APPROVE, Vote.Choice.REJECT):
-        faults.append(Fault("The vote is tied.", "Record the Chair's casting vote."))
-    return faults
-
-
-def _faults_in_drafting(modification: Modification, undecided: Iterable[Option]) -> list[Fault]:
-    faults = [Fault(f'The option "{each}" is not decided.', "Say whether it is taken or left.") for each in undecided]
-    drafted = modification.versions.exists() or modification.attachments.filter(kind="proposal").exists()
-    if not drafted and modification.type != Modification.Type.PROVISIONAL:
-        mend = "Add its drafting, or attach the proposal form that holds it. Only a Provisional proposal needs none."
-        faults.append(Fault(f"{modification} has no legal drafting.", mend))
-    return faults

@@ -1,0 +1,130 @@
+"""The form for a parameter. It adds or changes one dated value at a time."""
+
+import re
+from dataclasses import replace
+from datetime import date
+from typing import Any
+
+from django import forms
+from django.utils import timezone
+
+from calculations.code.calendar import Calendar
+from calculations.code.entries import DatedValue, Parameter
+from calculations.code.text import CodeText
+from calculations.faults import Refusal, counted, listed
+from semcompliance.codebook.forms.entries import SYMBOL, EntryForm
+from semcompliance.codebook.forms.fields import ListField
+
+_NUMBER = re.compile(r"-?\d+(\.\d+)?")
+_RULE = re.compile(r"[a-z]+(_[a-z]+)+")
+"""A rule of the calendar is named like this, and its value can be words."""
+
+
+class ParameterForm(EntryForm):
+    name = forms.CharField(max_length=200)
+    symbols = ListField(label="Symbol", help_text="A curve has one for each column, parted by commas: qRSC, PRSC.")
+    value = forms.CharField(
+        required=False,
+        widget=forms.Textarea({"rows": 3}),
+        help_text="One number, or for a curve a line for each point, such as: 500, 3000. You can paste from Excel.",
+    )
+    start = forms.DateField(label="First Settlement Day", required=False)
+    end = forms.DateField(
+        label="Last Settlement Day", required=False, help_text="Where values overlap, the one that began last holds."
+    )
+    origin = forms.CharField(label="Source", required=False, max_length=500, help_text="Where the value was published.")
+    confirmed = forms.BooleanField(label="The value and its dates are confirmed by that source", required=False)
+    remove = forms.BooleanField(label="Remove this value", required=False)
+    blank = forms.BooleanField(label="Delete the whole parameter", required=False)
+
+    def __init__(self, data: Any, held: Any, code: CodeText, position: str = "") -> None:
+        """`position` counts from 0 to the value to change. Any other adds a value."""
+        values = dict(enumerate(held.values if held else ()))
+        self.changing = values.pop(int(position), None) if re.fullmatch(r"[0-9]{1,6}", position) else None
+        self.others = tuple(values.values())
+        super().__init__(data, held, code, _initial_value(self.changing))
+        if not self.changing:
+            del self.fields["remove"]
+        if not held:
+            del self.fields["blank"]
+
+    @staticmethod
+    def initial_for(entry: Parameter) -> dict[str, Any]:
+        return {"name": entry.name, "symbols": entry.symbols, "blank": entry.blank}
+
+    def clean_symbols(self) -> list[str]:
+        symbols: list[str] = self.cleaned_data["symbols"]
+        if not symbols or not all(re.fullmatch(SYMBOL, each) for each in symbols):
+            raise forms.ValidationError("Use letters and digits, starting with a letter, such as PFLOOR.")
+        if self.others and len(symbols) != len(self.held.symbols):
+            raise forms.ValidationError(f"Its other values are for {counted(len(self.held.symbols), 'symbol')}.")
+        return symbols
+
+    def clean_value(self) -> tuple[tuple[str, ...], ...]:
+        lines = [line.strip().replace("−", "-") for line in self.cleaned_data["value"].splitlines() if line.strip()]
+        symbols = self.cleaned_data.get("symbols", [])
+        if not lines or not symbols:
+            return ()
+        rows = tuple((line,) if len(symbols) == 1 else tuple(re.split(r"[\s,;]+", line)) for line in lines)
+        if len(symbols) == 1 and len(rows) > 1 and not (self.held and self.held.key):
+            raise forms.ValidationError("Give one value. For a curve, give a symbol for each column.")
+        for line, row in zip(lines, rows, strict=True):
+            if len(row) != len(symbols) or (self._numeric(symbols) and not all(map(_NUMBER.fullmatch, row))):
+                wanted = f"{counted(len(symbols), 'plain number')}, for {listed(symbols)}"
+                raise forms.ValidationError(f'"{line}" should be {wanted}, with no unit or thousands separator.')
+        return rows
+
+    def clean(self) -> None:
+        typed = self.cleaned_data
+        if self.errors or typed.get("remove"):
+            return
+        if not typed["value"]:
+            if self.changing or not self.held or any(typed[name] for name in ("start", "end", "origin")):
+                self.add_error("value", "Give the value.")
+            return
+        if not typed["origin"]:
+            self.add_error("origin", "Say where the value comes from.")
+        if typed["start"] and typed["end"] and typed["end"] < typed["start"]:
+            self.add_error("end", "The last day is before the first.")
+        if any(other.start == typed["start"] for other in self.others):
+            self.add_error(
+                "start", "Another value starts then too. Give this one its own first day, or change that one."
+            )
+        day = typed["start"] or typed["end"] or timezone.localdate()
+        if (
+            not self.errors
+            and _has_calendar(self.code, day)
+            and not _has_calendar(self.code.with_entries([self.entry()], ""), day)
+        ):
+            self.add_error("value", "The calendar cannot use this. Write it in the same way as the present value.")
+
+    def entry(self) -> Parameter:
+        typed = self.cleaned_data
+        values = list(self.others)
+        if typed["value"] and not typed.get("remove"):
+            values.append(DatedValue(typed["value"], typed["start"], typed["end"], typed["origin"], typed["confirmed"]))
+        values.sort(key=lambda value: value.start or date.min)
+        made = Parameter(
+            self.identity, typed["name"], tuple(typed["symbols"]), tuple(values), blank=typed.get("blank", False)
+        )
+        return replace(made, key=(self.held and self.held.key) or ("point" if len(made.symbols) > 1 else ""))
+
+    def _numeric(self, symbols: list[str]) -> bool:
+        if self.held and self.held.values:
+            return all(_NUMBER.fullmatch(value.rows[0][0]) for value in self.held.values)
+        return not _RULE.fullmatch(symbols[0])
+
+
+def _initial_value(value: DatedValue | None) -> dict[str, Any]:
+    if value is None:
+        return {}
+    facts = {name: getattr(value, name) for name in ("start", "end", "origin", "confirmed")}
+    return {"value": "\n".join(", ".join(row) for row in value.rows), **facts}
+
+
+def _has_calendar(code: CodeText, day: date) -> bool:
+    try:
+        Calendar.of(code, day)
+    except Refusal:
+        return False
+    return True

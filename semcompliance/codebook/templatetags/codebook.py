@@ -1,0 +1,85 @@
+"""Showing the Code's entries on a page."""
+
+import re
+from typing import Any
+
+from django import template
+from django.utils.safestring import SafeString, mark_safe
+
+from calculations.code.entries import Entry, Paragraph, Parameter
+from calculations.code.text import CodeText
+from calculations.drafting.html import to_html
+from calculations.drafting.statements import Statement, read
+from semcompliance.codebook import comparison
+from semcompliance.codebook.rows import KINDS
+
+register = template.Library()
+
+
+@register.simple_tag
+def drafting(text: str, code: CodeText | None = None, before: str | None = None) -> SafeString:
+    """Typeset, as a redline where `before` is given, with each symbol explained from `code` or the text's own list."""
+    meanings = {symbol.name: item.text for item in read(text).listed for symbol in item.symbols}
+
+    def explain(symbol: str) -> str | None:
+        if code and (term := code.glossary.get(symbol)):
+            return f"{term.name}{f' ({term.unit})' if term.unit else ''}. {_plain(term.text)}"
+        return _plain(meanings.get(symbol, "")) or None
+
+    return mark_safe(to_html(text, before, explain))
+
+
+@register.inclusion_tag("codebook/parts/change.html")
+def redline(change: comparison.Change, code: CodeText | None = None) -> dict[str, Any]:
+    old, new = (getattr(entry, "reading", None) for entry in (change.before, change.after))
+    values = [getattr(entry, "values", ()) for entry in (change.before, change.after)]
+    return {
+        "change": change,
+        "code": code,
+        "old_text": getattr(change.before, "text", ""),
+        "new_text": getattr(change.after, "text", ""),
+        "reading": new or old,
+        "reading_removed": old and not new,
+        "old_reading": old.text if old else "",
+        "new_reading": new.text if new else "",
+        "values": [
+            *((value, "del") for value in values[0] if value not in values[1]),
+            *((value, "ins") for value in values[1] if value not in values[0]),
+        ],
+    }
+
+
+@register.filter
+def kind(entry: Entry) -> str:
+    return KINDS[type(entry)].value
+
+
+@register.filter
+def heading(entry: Entry) -> str:
+    """F.4.3.2 Loss adjustment for units; Metered Quantity (QM)."""
+    if isinstance(entry, Paragraph):
+        return f"{entry.number} {entry.title}".strip()
+    symbols = ", ".join(entry.symbols) if isinstance(entry, Parameter) else entry.symbol
+    return f"{entry.name} ({symbols})" if symbols else entry.name
+
+
+@register.filter
+def opening(entry: Entry) -> str:
+    """The first words of its prose."""
+    return _plain(getattr(entry, "text", "").split("\n")[0])
+
+
+@register.filter
+def section(paragraph: Paragraph) -> str:
+    return paragraph.number.rpartition(".")[0]
+
+
+@register.filter
+def statement(entry: Entry) -> Statement:
+    """What runs of it."""
+    return read("" if isinstance(entry, Parameter) else entry.runnable_text)
+
+
+def _plain(text: str) -> str:
+    """Prose with its symbols, but without their subscripts or marks."""
+    return re.sub(r"\$+([A-Za-z0-9]*)[^$]*\$+", r"\1", text).strip()

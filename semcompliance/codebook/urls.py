@@ -1,0 +1,23 @@
+from django.urls import path
+
+from semcompliance.codebook.views import baselines, editing, reading
+
+app_name = "codebook"
+urlpatterns = [
+    path("code/", reading.browse, name="browse"),
+    path("code/glossary/", reading.glossary, name="glossary"),
+    path("code/parameters/", reading.parameters, name="parameters"),
+    path("code/compare/", reading.compare, name="compare"),
+    path("code/entries/<slug:identity>/", reading.entry, name="entry"),
+    path("code/add/<slug:kind>/", editing.add, name="add"),
+    path("code/versions/<int:pk>/edit/", editing.edit, name="edit"),
+    path("code/versions/<int:pk>/reading/", editing.reading, name="reading"),
+    path("code/versions/<int:pk>/confirm/", editing.confirm, name="confirm"),
+    path("code/preview/", editing.preview, name="preview"),
+    path("code/baselines/", baselines.baselines, name="baselines"),
+    path("code/baselines/new/", baselines.edit_baseline, name="publish"),
+    path("code/baselines/<int:pk>/", baselines.edit_baseline, name="edit_baseline"),
+    path("code/unit-types/", baselines.unit_types, name="unit_types"),
+    path("code/unit-types/new/", baselines.edit_unit_type, name="add_unit_type"),
+    path("code/unit-types/<int:pk>/", baselines.edit_unit_type, name="edit_unit_type"),
+]

@@ -1,0 +1,133 @@
+"""Keeping the Code: the entries of a baseline, readings, and the editor's live preview."""
+
+from urllib.parse import urlencode
+
+from django import forms
+from django.contrib import messages
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.views.decorators.http import require_POST
+
+from calculations.code.entries import Parameter
+from calculations.drafting.changes import accept
+from calculations.drafting.statements import read
+from calculations.faults import Fault, Refusal
+from semcompliance.accounts.access import Can, SignedInRequest, allow
+from semcompliance.codebook import versions
+from semcompliance.codebook.forms.entries import ReadingForm
+from semcompliance.codebook.forms.texts import TextForm
+from semcompliance.codebook.models import Baseline, Version
+from semcompliance.codebook.register import load_register
+from semcompliance.codebook.rows import entry_of
+from semcompliance.codebook.views.forms import entry_form, form_page, posted
+from semcompliance.web.conflicts import one_at_a_time
+
+EDITOR = "codebook/editor.html"
+LONGEST_PREVIEW = 50_000
+
+
+@allow(Can.DECIDE)
+@one_at_a_time
+def add(request: SignedInRequest, kind: str) -> HttpResponse:
+    register = load_register()
+    if not register.baselines:
+        raise Refusal(Fault("There is no baseline to add to.", "Publish one first, under The Code, Baselines."))
+    form = entry_form(request, kind, None, register.baseline(register.baselines[-1].name))
+    form.fields["baseline"] = forms.ModelChoiceField(
+        Baseline.objects.all(),
+        label="Earliest baseline that has it",
+        initial=Baseline.objects.last(),
+        help_text="It is in every text from that baseline on. To change the Code, raise a proposal instead.",
+    )
+
+    def save() -> str:
+        baseline, entry = form.cleaned_data["baseline"], form.entry()
+        versions.record(baseline, [entry], request.user)
+        return _address(baseline.versions.get(identity=entry.identity))
+
+    title = f"Add a {Version.Kind(kind).label.lower()}"
+    return form_page(
+        request, form, save, EDITOR, title=title, caption="The Code", kind=kind, back=reverse("codebook:browse")
+    )
+
+
+@allow(Can.DECIDE)
+@one_at_a_time
+def edit(request: SignedInRequest, pk: int) -> HttpResponse:
+    version = get_object_or_404(Version, pk=pk)
+    if not (baseline := version.baseline):
+        return redirect("modifications:draft", version.source, version.identity)
+    form = entry_form(request, version.kind, entry_of(version), load_register().baseline(baseline.name))
+    return form_page(
+        request,
+        form,
+        lambda: versions.record(baseline, [form.entry()], request.user),
+        EDITOR,
+        title=f"Edit {version}",
+        caption=f"Baseline {baseline}",
+        lede="This corrects our record of the baseline. To change the Code, raise a proposal instead.",
+        kind=version.kind,
+        beneath=version.text_name,
+        back=_address(version),
+    )
+
+
+@allow(Can.DRAFT)
+@one_at_a_time
+def reading(request: SignedInRequest, pk: int) -> HttpResponse:
+    version = get_object_or_404(Version, pk=pk)
+    if isinstance(entry := entry_of(version), Parameter):
+        raise Http404
+    form = ReadingForm(posted(request), initial=ReadingForm.initial_for(entry))
+    return form_page(
+        request,
+        form,
+        lambda: versions.set_reading(version, form.typed_reading(), request.user),
+        "codebook/reading.html",
+        title=f"Reading of {version}",
+        caption=version.source,
+        lede="A reading runs in place of the text. Someone other than its writer then confirms it.",
+        entry=entry,
+        beneath=version.text_name,
+        back=_address(version),
+    )
+
+
+@allow(Can.DRAFT)
+@require_POST
+@one_at_a_time
+def confirm(request: SignedInRequest, pk: int) -> HttpResponse:
+    version = get_object_or_404(Version, pk=pk)
+    versions.confirm_reading(version, request.POST.get("seen", ""), request.user)
+    messages.success(request, f"You have confirmed the reading of {version}.")
+    return redirect(_address(version))
+
+
+@allow(Can.DRAFT)
+@require_POST
+def preview(request: SignedInRequest) -> HttpResponse:
+    """What is being typed: its redline against the text `beneath`, and whether it can run."""
+    register = load_register()
+    code = TextForm({"text": request.POST.get("beneath", "")}, register).chosen()
+    text, reading = (
+        accept(request.POST.get(name, "")[:LONGEST_PREVIEW]).replace("\r\n", "\n").strip()
+        for name in ("text", "reading")
+    )
+    if request.POST.get("blank"):
+        text = reading = ""
+    held = code.entries.get(request.POST.get("identity", ""))
+    context = {
+        "register": register,
+        "code": code,
+        "held": held,
+        "text": text,
+        "reading": reading,
+        "runs": read(reading or text),
+    }
+    context["before"] = getattr(held, "text", None) if "text" in request.POST else None
+    return render(request, "codebook/parts/preview.html", context)
+
+
+def _address(version: Version) -> str:
+    return f"{version.get_absolute_url()}?{urlencode({'text': version.text_name})}"

@@ -1,0 +1,39 @@
+from django import forms
+
+from semcompliance.modifications.forms.proposals import lines
+from semcompliance.modifications.models import ChangeRequest, Modification, Release
+from semcompliance.web.conflicts import ConflictGuard
+
+
+class AssessmentForm(ConflictGuard, forms.ModelForm):
+    system_change = forms.TypedChoiceField(
+        label="Must the settlement system change?",
+        required=False,
+        widget=forms.RadioSelect,
+        choices=[("True", "Yes"), ("False", "No"), ("", "Not yet known")],
+        coerce=lambda answer: answer == "True",
+        empty_value=None,
+    )
+
+    class Meta:
+        model = Modification
+        fields = ["system_change", "impact_assessment", "assessed"]
+        help_texts = {
+            "impact_assessment": "The systems and processes that it touches, and the size and cost of the work."
+        }
+        widgets = {"impact_assessment": lines(6)}
+
+
+class ChangeRequestForm(ConflictGuard, forms.ModelForm):
+    class Meta:
+        model = ChangeRequest
+        fields = ["reference", "description", "release"]
+        widgets = {"description": lines(3)}
+
+
+class ReleaseForm(ConflictGuard, forms.ModelForm):
+    class Meta:
+        model = Release
+        fields = ["name", "planned", "delivered", "note"]
+        help_texts = {"delivered": "Approved modifications that wait only for this release take effect the next day."}
+        widgets = {"note": lines(3)}

@@ -1,0 +1,58 @@
+"""The register of modifications as a list: filtered, ordered, and as a workbook with SEMO's columns."""
+
+from collections.abc import Iterable, Mapping
+from io import BytesIO
+from typing import Any
+
+from django.db.models import Case, Q, QuerySet, Value, When
+from django.db.models.functions import Concat, Lower, Right
+
+from calculations.code.register import parse_id
+from calculations.exports.workbook import Workbook
+from semcompliance.modifications.models import Modification, Status
+
+ORDERS = {
+    "id": "year_and_number",
+    "title": "lower_title",
+    "status": "status_label",
+    "stage": "closed",
+    "section": "sections",
+    "effective": "effective",
+}
+HEADER = ("Mod ID", "Title", "Mod Status", "Stage", "Section Affected", "Effective Date")
+
+
+def filtered(asked: Mapping[str, Any]) -> QuerySet[Modification]:
+    """By `q`, `status`, `stage`, `section` and `year`, with what `ORDERS` sorts by."""
+    rows = Modification.objects.annotate(
+        year_and_number=Concat(Right("reference", 2), "reference"),
+        lower_title=Lower("title"),
+        status_label=Case(*(When(status=value, then=Value(label)) for value, label in Status.choices)),
+    )
+    if parsed := parse_id(asked.get("q", "")):
+        rows = rows.filter(reference=parsed[0])
+    else:
+        for word in asked.get("q", "").split()[:10]:
+            fields = ("reference", "title", "proposer", "sections", "explanation")
+            rows = rows.filter(Q(*((f"{name}__icontains", word) for name in fields), _connector=Q.OR))
+    if status := asked.get("status"):
+        rows = rows.filter(status=status)
+    if stage := asked.get("stage"):
+        rows = rows.filter(closed=stage == "closed")
+    if section := asked.get("section"):
+        drafted = Modification.objects.filter(versions__number__istartswith=section)
+        rows = rows.filter(Q(sections__icontains=section) | Q(pk__in=drafted))
+    if year := asked.get("year"):
+        rows = rows.filter(reference__endswith=f"_{year % 100:02}")
+    return rows
+
+
+def workbook(modifications: Iterable[Modification]) -> bytes:
+    rows = [
+        (each.versioned_id, each.title, each.get_status_display(), each.stage, each.sections, each.effective)
+        for each in modifications
+    ]
+    stream = BytesIO()
+    with Workbook(stream) as book:
+        book.table("Modifications", HEADER, rows)
+    return stream.getvalue()
