@@ -59,7 +59,12 @@ class Account:
     @property
     def untested(self) -> list[Provision]:
         """The paragraphs asked for that neither gave a result nor fed one."""
-        fed = {word.strip(",") for each in self.summary.inputs if each.origin == "calculated" for word in each.detail.split()}
+        fed = {
+            word.strip(",")
+            for each in self.summary.inputs
+            if each.origin == "calculated"
+            for word in each.detail.split()
+        }
         idle = (used.entry for used in self.summary.provisions if used.tested and not used.verdicts)
         return [entry for entry in idle if entry.label not in fed and read(entry.runnable_text).equations]
 
@@ -93,7 +98,10 @@ def of_run(run: Run) -> Account:
     facts = [
         ("Run", f"{run.pk}, started by {run.started_by} on {moment(run.started_at)}"),
         ("Suite", f"{version.suite}, version {version.number}"),
-        ("Files uploaded by", listed(dict.fromkeys(file.uploaded_by for file in version.files.select_related("uploaded_by")))),
+        (
+            "Files uploaded by",
+            listed(dict.fromkeys(file.uploaded_by for file in version.files.select_related("uploaded_by"))),
+        ),
         ("Release", str(run.release or "")),
         ("Settlement run", run.get_settlement_run_display()),
         *_how_checked(run.summary, options, day(run.today), run.program_version),
@@ -117,13 +125,18 @@ def of_outcome(outcome: Outcome, request: Request, register: Register) -> Accoun
 
 def _how_checked(summary: Summary, options: ReadOptions, today: str, program: str) -> Facts:
     versions = (f"{used.entry.label} from {used.entry.source}" for used in summary.provisions if used.entry.source)
-    tolerances = (f"{each.variable}: {each.tolerance} {each.unit}".strip() for each in summary.variables if not each.flag)
+    tolerances = (
+        f"{each.variable}: {each.tolerance} {each.unit}".strip() for each in summary.variables if not each.flag
+    )
     return [
         ("Judged by", summary.text[:1].upper() + summary.text[1:]),
         ("Versions of the text", "; ".join(versions)),
         ("Tolerances", "; ".join(tolerances)),
         ("Values set", "; ".join(f"{name} = {value}" for name, value in options.set_values.items())),
-        ("Columns mapped", "\n".join(f"{old} as {new}" if new else f"{old} left out" for old, new in options.header_map.items())),
+        (
+            "Columns mapped",
+            "\n".join(f"{old} as {new}" if new else f"{old} left out" for old, new in options.header_map.items()),
+        ),
         ("Times with no offset", options.timezone),
         ("Undated rows taken as", today),
         ("Program", f"semcompliance {program}"),

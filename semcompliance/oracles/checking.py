@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from calculations.analysis.explainers import EXPLAINERS
 from calculations.code.register import Register
 from calculations.verdicts.check import Outcome, run_check
 from calculations.verdicts.request import Request
@@ -12,7 +13,7 @@ Progress = Callable[[str, float], None]
 
 
 def check(register: Register, request: Request, progress: Progress | None = None) -> Outcome:
-    return run_check(register, request, progress)
+    return run_check(register, request, progress, EXPLAINERS)
 
 
 def pinned_request(run: Run) -> tuple[Register, Request]:

@@ -16,6 +16,7 @@ from semcompliance.oracles import mail
 from semcompliance.oracles.models import Comment, Finding, Run, Suite
 from semcompliance.oracles.models.findings import Kind
 from semcompliance.oracles.results.digest import Cause
+from semcompliance.oracles.results.figures import is_version
 
 LIKELY_KIND = {
     Verdict.SYSTEM_DIVERGES: Kind.SYSTEM,
@@ -55,7 +56,7 @@ def _divergence(cause: str, causes: list[Cause]) -> Divergence:
     title += f" in {paragraphs}" if paragraphs else ", to which no paragraph applies"
     filters = {"verdict": main.verdict, "paragraph": main.paragraph}
     if main.explained_by:
-        version = main.explained_by.startswith(("before Mod_", "after Mod_"))
+        version = is_version(main.explained_by)
         title += f", which fits the text {main.explained_by}" if version else f", explained by {main.explained_by}"
         filters = {"explained_by": main.explained_by}
     checks = sum(each.checks for each in causes)

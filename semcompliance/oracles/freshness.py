@@ -25,7 +25,9 @@ class Freshness:
         """By run, the reasons why it is stale, in two queries. A run that is fresh is left out."""
         newer = SuiteVersion.objects.filter(suite=OuterRef("version__suite"), number__gt=OuterRef("version__number"))
         reasons = defaultdict(list)
-        for pk in Run.objects.filter(Exists(newer.filter(**self._made)), pk__in=runs.values("pk")).values_list("pk", flat=True):
+        for pk in Run.objects.filter(Exists(newer.filter(**self._made)), pk__in=runs.values("pk")).values_list(
+            "pk", flat=True
+        ):
             reasons[pk].append("The suite has a newer version.")
         reliances = Reliance.objects.filter(run__in=runs.values("pk"))
         fields = ("run_id", "run__selection", "run__version__drafting", "identity", "label", "fingerprint", "until")

@@ -33,7 +33,9 @@ class Columns:
     faults: tuple[Fault, ...]
 
 
-def columns_of(contents: Contents, selector: Selector, register: Register, user: User, seen: Collection[str]) -> Columns:
+def columns_of(
+    contents: Contents, selector: Selector, register: Register, user: User, seen: Collection[str]
+) -> Columns:
     """A header in `seen` has been shown already, so the tester's choice for it stands over what is remembered."""
     request, header_map = contents.request(selector, timezone.localdate()), dict(contents.options.header_map)
     try:

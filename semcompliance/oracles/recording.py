@@ -32,7 +32,9 @@ def record(outcome: Outcome, register: Register) -> Record:
     results = outcome.results()
     with TemporaryFile() as every, TemporaryFile() as leading:
         store.write(results, every, leading)
-        return Record(outcome.summary, digest_of(outcome, results, register), evidence.keep(every), evidence.keep(leading))
+        return Record(
+            outcome.summary, digest_of(outcome, results, register), evidence.keep(every), evidence.keep(leading)
+        )
 
 
 def this_attempt(run: Run) -> RunQuerySet:
@@ -64,7 +66,9 @@ def finish(run: Run, found: Record, register: Register) -> None:
 
 
 def _behind(digest: Digest) -> list[str]:
-    causes = (each.explained_by for each in digest.causes if each.verdict in (Verdict.SYSTEM_DIVERGES, Verdict.ALL_DIFFER))
+    causes = (
+        each.explained_by for each in digest.causes if each.verdict in (Verdict.SYSTEM_DIVERGES, Verdict.ALL_DIFFER)
+    )
     return sorted({cause.removeprefix("before ") for cause in causes if cause.startswith("before Mod_")})
 
 
@@ -82,10 +86,15 @@ def _reliances(run: Run, summary: Summary, register: Register) -> Iterator[Relia
         )
     until = max([run.today, *filter(None, (used.value.start for used in summary.parameters))])
     selected = selections.read(run.selection).text(register, run.today).entries.values()
-    versions = [*selected, *(entry for each in (*register.modifications, *register.baselines) for entry in each.entries)]
+    versions = [
+        *selected,
+        *(entry for each in (*register.modifications, *register.baselines) for entry in each.entries),
+    ]
     relied = {
         next(each for each in versions if each.identity == used.identity and used.value in getattr(each, "values", ()))
         for used in summary.parameters
     }
     for each in sorted(relied, key=lambda parameter: parameter.identity):
-        yield Reliance(run=run, identity=each.identity, label=each.label, fingerprint=fingerprint(each, until), until=until)
+        yield Reliance(
+            run=run, identity=each.identity, label=each.label, fingerprint=fingerprint(each, until), until=until
+        )

@@ -69,8 +69,12 @@ def verify(run: Run) -> list[str]:
     stored, again = results(run).table(), replayed.results()
     # Explanations are left out: they never change a verdict, and a later program may find more of them.
     names = [name for name in stored.column_names if name != "explained_by"]
-    differing = {name: _differing(stored[name], again[name]) if name in again.column_names else len(stored) for name in names}
-    return [f"The replay differs in {name} for {counted(count, 'result')}." for name, count in differing.items() if count]
+    differing = {
+        name: _differing(stored[name], again[name]) if name in again.column_names else len(stored) for name in names
+    }
+    return [
+        f"The replay differs in {name} for {counted(count, 'result')}." for name, count in differing.items() if count
+    ]
 
 
 def _differing(stored: pa.ChunkedArray, again: pa.ChunkedArray) -> int:

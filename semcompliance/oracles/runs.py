@@ -8,6 +8,7 @@ from django.utils import timezone
 
 from calculations.code.selection import Selector
 from calculations.faults import Fault, Refusal
+from calculations.verdicts.subject import provisions_at
 from semcompliance.accounts.models import User
 from semcompliance.codebook.register import load_register
 from semcompliance.modifications.models import Release
@@ -39,7 +40,7 @@ def start(suite: Suite, contents: Contents, selector: Selector, by: User, source
     register, today = load_register(), timezone.localdate()
     text = selector.text(register, today)
     if isinstance(contents.subject, str):
-        text.find(contents.subject)
+        provisions_at(text, contents.subject)
     small = sum(file.size for file in contents.files) <= AT_ONCE_BYTES
     record = recording.record(checking.check(register, contents.request(selector, today)), register) if small else None
     register_sha256, source = pinning.pin(register), source or Source()

@@ -158,11 +158,15 @@ def _fingerprints(register: Register, modification: Modification) -> dict[str, s
 
 def waive(modification: Modification, identity: str, reason: str, by: User) -> Waiver:
     """It lapses if that entry's drafting changes."""
-    entry = next((each.entry for each in evidence_for(modification).requirements if each.entry.identity == identity), None)
+    entry = next(
+        (each.entry for each in evidence_for(modification).requirements if each.entry.identity == identity), None
+    )
     if entry is None:
         raise Refusal(Fault(f"{modification} does not change that entry's values.", "It needs no waiver."))
     if not reason.strip():
-        raise Refusal(Fault("A waiver needs a written reason.", f"Say why {entry.label} can go without a conforming run."))
+        raise Refusal(
+            Fault("A waiver needs a written reason.", f"Say why {entry.label} can go without a conforming run.")
+        )
     facts = {"identity": identity, "label": entry.label[:300], "fingerprint": fingerprint(entry), "reason": reason}
     waiver = Waiver(modification=modification, given_by=by, **facts)
     waiver.save_as(by)
@@ -202,7 +206,9 @@ def sign_off(modification: Modification, by: User, note: str = "") -> SignOff:
     if not evidence.requirements and not note.strip():
         faults.append(Fault("No run stands behind this sign-off.", "Write in the note what it rests on."))
     refuse_any(faults)
-    signed = SignOff(modification=modification, fingerprints=_fingerprints(register, modification), note=note, signed_by=by)
+    signed = SignOff(
+        modification=modification, fingerprints=_fingerprints(register, modification), note=note, signed_by=by
+    )
     signed.save_as(by)
     signed.runs.set(_runs(evidence))
     signed.waivers.set(each.waiver for each in evidence.requirements if each.waiver and not each.shown)

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
-from fractions import Fraction
 from typing import IO
 
 from django.conf import settings
@@ -15,7 +14,7 @@ from calculations.code.selection import Selector
 from calculations.code.text import CodeText
 from calculations.faults import Fault, Place, Refusal
 from calculations.plain import from_plain, to_plain
-from calculations.verdicts.request import Drafting, Request
+from calculations.verdicts.request import Drafting, Request, read_tolerance
 from semcompliance.accounts.models import User
 from semcompliance.oracles import evidence
 from semcompliance.oracles.models import RememberedColumn, StoredFile, Suite, SuiteVersion
@@ -33,12 +32,16 @@ class Contents:
 
     def request(self, selector: Selector, today: date) -> Request:
         files = [CaseFile(file.name, evidence.local_path(file.sha256)) for file in self.files]
-        tolerance = Fraction(self.tolerance) if self.tolerance else None
-        return Request(files, self.subject, selector, self.options, tolerance, today)
+        subject = self.subject if isinstance(self.subject, Drafting) else self.subject_name
+        return Request(files, subject, selector, self.options, read_tolerance(self.tolerance), today)
 
     @property
     def subject_name(self) -> str:
-        return self.subject.name if isinstance(self.subject, Drafting) else self.subject
+        if isinstance(self.subject, Drafting):
+            return self.subject.name
+        typed = self.subject.strip().rstrip(".")
+        # Letter case matters in a symbol, and not in a paragraph's number.
+        return typed.upper() if "." in typed else typed
 
 
 def keep_file(name: str, content: IO[bytes], by: User) -> StoredFile:
@@ -75,13 +78,17 @@ def save_version(suite: Suite, contents: Contents, text: CodeText, by: User) -> 
     """The suite's current version if it already holds these contents, or else the next one."""
     Suite.objects.select_for_update().get(pk=suite.pk)
     last = suite.versions.order_by("number").last()
-    wanted = contents.subject_name.strip().rstrip(".").upper()
+    wanted = contents.subject_name
     drafting = contents.subject.text if isinstance(contents.subject, Drafting) else ""
-    identity = "" if drafting else next((each.identity for each in text.paragraphs if each.number.upper() == wanted), "")
+    identity = (
+        ""
+        if drafting
+        else next((each.identity for each in text.paragraphs if each.number.upper() == wanted.upper()), "")
+    )
     version = SuiteVersion(
         suite=suite,
         number=last.number + 1 if last else 1,
-        subject=contents.subject_name if drafting else wanted,
+        subject=wanted,
         identity=identity,
         drafting=drafting,
         options=to_plain(contents.options),

@@ -93,7 +93,9 @@ def execute(run_id: int) -> None:
 @transaction.atomic
 def claim(run_id: int) -> Run | None:
     waiting = Run.objects.filter(pk=run_id, status=Status.QUEUED)
-    claimed = waiting.update(status=Status.RUNNING, attempt=F("attempt") + 1, heartbeat=timezone.now(), stage="Starting")
+    claimed = waiting.update(
+        status=Status.RUNNING, attempt=F("attempt") + 1, heartbeat=timezone.now(), stage="Starting"
+    )
     return Run.objects.get(pk=run_id) if claimed else None
 
 

@@ -71,7 +71,9 @@ def _in_force(modification: Modification) -> str:
 def _behind(in_force: set[str], stale: dict[int, list[str]]) -> Iterator[Item]:
     for pk, behind, suite in Run.objects.latest_evidence().values_list("pk", "behind", "version__suite__name"):
         if pk not in stale and (missed := sorted(in_force.intersection(behind))):
-            yield Item(listed(missed), f"Run {pk} ({suite}) shows the system following the text before it.", "oracles:run", pk)
+            yield Item(
+                listed(missed), f"Run {pk} ({suite}) shows the system following the text before it.", "oracles:run", pk
+            )
 
 
 def _undated(modifications: list[Modification]) -> Iterator[Item]:
@@ -79,7 +81,9 @@ def _undated(modifications: list[Modification]) -> Iterator[Item]:
         if each.approved and not each.effective:
             waiting = each.effect == Modification.Effect.RELEASE
             words = "It takes effect once its release is delivered." if waiting else "No effective date is recorded."
-            yield Item(each.reference, words, "modifications:delivery" if waiting else "modifications:decision", each.reference)
+            yield Item(
+                each.reference, words, "modifications:delivery" if waiting else "modifications:decision", each.reference
+            )
 
 
 def _stale_runs(stale: dict[int, list[str]]) -> Iterator[Item]:
@@ -97,12 +101,16 @@ def _overdue(modifications: list[Modification], register: Register, today: date)
         if allowed and sent and each.status in BEFORE_THE_AUTHORITIES and sent < today - allowed:
             words = f"The Regulatory Authorities’ decision was expected by {day(sent + allowed)}."
             yield Item(each.reference, words, "modifications:decision", each.reference)
-    unminuted = AgendaItem.objects.filter(outcome="", meeting__date__lt=today, modification__status__in=BEFORE_THE_COMMITTEE)
+    unminuted = AgendaItem.objects.filter(
+        outcome="", meeting__date__lt=today, modification__status__in=BEFORE_THE_COMMITTEE
+    )
     for item in unminuted.select_related("meeting", "modification"):
         words = f"No outcome is recorded from {item.meeting}, on {day(item.meeting.date)}."
         yield Item(item.modification.reference, words, "modifications:meeting", item.meeting.number)
     for release in Release.objects.filter(delivered=None, planned__lt=today):
-        yield Item(release.name, f"Delivery was planned for {day(release.planned)}.", "modifications:release", release.pk)
+        yield Item(
+            release.name, f"Delivery was planned for {day(release.planned)}.", "modifications:release", release.pk
+        )
 
 
 def _days_to_decide(register: Register, today: date) -> timedelta | None:

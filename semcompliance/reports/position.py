@@ -36,7 +36,11 @@ def position_report(day: date) -> Document:
         "text": text,
         "day": day,
         "sentence": _conclusion(tally, day),
-        "tone": "bad" if tally[State.DIVERGES] else "good" if covered and tally[State.CONFORMS] == len(covered) else "warn",
+        "tone": "bad"
+        if tally[State.DIVERGES]
+        else "good"
+        if covered and tally[State.CONFORMS] == len(covered)
+        else "warn",
         "tally": [(state, tally[state]) for state in State if tally[state]],
         "caveats": [account.EXAMPLES] * any(run.version.suite.example for run in runs),
         "held": len(text.paragraphs),

@@ -109,7 +109,9 @@ def _evidence(runs: Sequence[Run], coverage: Coverage, entries: Iterable[Entry])
     in_full = Run.objects.select_related("version__suite", "started_by", "release").in_bulk(
         [run.pk for run in runs[:RUNS_IN_FULL]]
     )
-    told = [(in_full[run.pk], account.of_run(in_full[run.pk]), coverage.stale.get(run.pk)) for run in runs[:RUNS_IN_FULL]]
+    told = [
+        (in_full[run.pk], account.of_run(in_full[run.pk]), coverage.stale.get(run.pk)) for run in runs[:RUNS_IN_FULL]
+    ]
     own = [each for each in entries if isinstance(each, Paragraph | Term) and each.reading and not each.blank]
     readings = {(each.identity, each.runnable_text): each for _, one, _ in told for each in one.readings}
     readings |= {(each.identity, each.runnable_text): each for each in own}

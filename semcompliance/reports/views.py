@@ -44,7 +44,9 @@ def dashboard(request: SignedInRequest) -> HttpResponse:
 
 @allow(Can.READ)
 def concern(request: SignedInRequest, slug: str) -> HttpResponse:
-    found = next((each for each in attention.concerns(load_register(), timezone.localdate()) if each.slug == slug), None)
+    found = next(
+        (each for each in attention.concerns(load_register(), timezone.localdate()) if each.slug == slug), None
+    )
     if found is None:
         raise Http404
     return render(request, "reports/concern.html", {"concern": found, "page": page_of(request, found.items)})
@@ -52,7 +54,9 @@ def concern(request: SignedInRequest, slug: str) -> HttpResponse:
 
 @allow(Can.READ)
 def issued(request: SignedInRequest) -> HttpResponse:
-    return render(request, "reports/issued.html", {"page": page_of(request, IssuedReport.objects.select_related("issued_by"))})
+    return render(
+        request, "reports/issued.html", {"page": page_of(request, IssuedReport.objects.select_related("issued_by"))}
+    )
 
 
 @allow(Can.READ)

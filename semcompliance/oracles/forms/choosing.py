@@ -46,14 +46,20 @@ def as_before(run: Run | None) -> dict[str, Any]:
     """The form's first values, from an earlier run."""
     if run is None:
         return {}
-    day = selections.read(run.selection).as_of
-    source = {"release": run.release_id, "settlement_run": run.settlement_run}
-    return {"text": ON_A_DATE if day else run.selection, "day": day, **source}
+    return {**choosing(run.selection), "release": run.release_id, "settlement_run": run.settlement_run}
+
+
+def choosing(selection: str) -> dict[str, str]:
+    """The fields that choose this text."""
+    day = selections.read(selection).as_of
+    return {"text": ON_A_DATE, "day": day.isoformat()} if day else {"text": selection}
 
 
 def _texts(register: Register) -> list[Any]:
     drafted = sorted((each.id for each in register.modifications if each.entries), key=lambda id: (id[-2:], id))
-    sides = [(f"{side} {each}", f"The text {side} {each}") for each in reversed(drafted) for side in ("after", "before")]
+    sides = [
+        (f"{side} {each}", f"The text {side} {each}") for each in reversed(drafted) for side in ("after", "before")
+    ]
     return [
         ("", "The text in force on each row’s own day"),
         (ON_A_DATE, "The text in force on one date"),

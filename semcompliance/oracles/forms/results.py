@@ -27,7 +27,9 @@ class ResultsFilter(forms.Form):
             widget = forms.Select if len(values) > 1 else forms.HiddenInput
             self.fields[name] = forms.ChoiceField(label=label, choices=choices, required=False, widget=widget)
         if texts := [key.replace("_", " ") for key in results.keys if key not in results.times]:
-            self.fields["find"] = forms.CharField(label=f"Find {' or '.join(texts[:2])}", max_length=200, required=False)
+            self.fields["find"] = forms.CharField(
+                label=f"Find {' or '.join(texts[:2])}", max_length=200, required=False
+            )
         if results.times:
             self.fields["day"] = forms.DateField(required=False)
         self.fields["sort"] = forms.CharField(required=False, widget=forms.HiddenInput)

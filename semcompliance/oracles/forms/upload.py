@@ -1,5 +1,4 @@
 import re
-from decimal import Decimal, InvalidOperation
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -9,7 +8,8 @@ from django.http import QueryDict
 
 from calculations.cases.interface import ReadOptions
 from calculations.code.register import Register
-from calculations.verdicts.request import Drafting
+from calculations.faults import Refusal
+from calculations.verdicts.request import Drafting, read_tolerance
 from semcompliance.accounts.models import User
 from semcompliance.oracles.forms.choosing import RunForm
 from semcompliance.oracles.models import StoredFile, SuiteVersion
@@ -53,7 +53,9 @@ class UploadForm(RunForm):
     def __init__(self, register: Register, user: User, version: SuiteVersion | None, *args: Any, **kwargs: Any) -> None:
         super().__init__(register, *args, **kwargs)
         self.version = version
-        ticked = [each for each in self.data.getlist("kept") if each.isdecimal()] if isinstance(self.data, QueryDict) else []
+        ticked = (
+            [each for each in self.data.getlist("kept") if each.isdecimal()] if isinstance(self.data, QueryDict) else []
+        )
         allowed = Q(pk__in=ticked, uploaded_by=user) | Q(pk__in=version.files.values("pk") if version else [])
         self.fields["kept"] = forms.ModelMultipleChoiceField(
             StoredFile.objects.filter(allowed),
@@ -66,11 +68,10 @@ class UploadForm(RunForm):
     def clean_tolerance(self) -> str:
         typed: str = self.cleaned_data["tolerance"]
         try:
-            if not typed or (Decimal(typed) >= 0 and abs(Decimal(typed).adjusted()) <= 30 and Decimal(typed).is_finite()):
-                return typed and f"{Decimal(typed):f}"
-        except InvalidOperation:
-            pass
-        raise forms.ValidationError("Enter a number that is zero or more, such as 0.01.")
+            read_tolerance(typed)
+        except Refusal as refusal:
+            raise forms.ValidationError(refusal.faults[0].mend) from None
+        return typed
 
     def clean_timezone(self) -> str:
         typed: str = self.cleaned_data["timezone"]

@@ -43,7 +43,7 @@ class RunQuerySet(models.QuerySet["Run"]):
     def listed(self) -> "RunQuerySet":
         """With what a list shows, and without the large fields."""
         related = self.select_related("version__suite", "started_by", "release")
-        return related.defer("stored_summary", "stored_digest", "stored_strength", "version__drafting")
+        return related.defer("stored_summary", "stored_digest", "version__drafting")
 
     def latest_evidence(self, until: date | None = None) -> "RunQuerySet":
         """For each suite that is in use and each text, the last run that finished, by the end of `until` if given."""
@@ -85,7 +85,6 @@ class Run(models.Model):
     behind = models.JSONField(default=list, help_text="The modifications whose earlier text the system follows.")
     stored_summary = models.JSONField(null=True)
     stored_digest = models.JSONField(null=True)
-    stored_strength = models.JSONField(null=True)
     rows_sha256 = models.CharField(max_length=64, blank=True)
     leading_sha256 = models.CharField(max_length=64, blank=True)
 

@@ -57,7 +57,11 @@ def _in_order(before: Rows, after: Rows) -> tuple[Rows, Rows]:
 
 def _keyed(results: Results, side: str) -> pa.Table:
     table = results.table([*results.keys, "variable", "verdict"])
-    keys = {name: table[name].cast(pa.string()).fill_null("") for name in (*results.keys, "variable") if name not in results.times}
+    keys = {
+        name: table[name].cast(pa.string()).fill_null("")
+        for name in (*results.keys, "variable")
+        if name not in results.times
+    }
     times = {name: table[name].cast(pa.int64()).fill_null(0) for name in results.times}
     fails = ~columns.equal_to(table["verdict"], Verdict.CONFORMS)
     return pa.table({**keys, **times, f"{side} row": np.arange(len(table)), f"{side} fails": fails})

@@ -66,7 +66,9 @@ def digest_of(outcome: Outcome, results: pa.Table, register: Register) -> Digest
 
 
 def _causes(results: pa.Table) -> tuple[Cause, ...]:
-    failing = results.select(columns.FACETS).take(np.flatnonzero(~columns.equal_to(results["verdict"], Verdict.CONFORMS)))
+    failing = results.select(columns.FACETS).take(
+        np.flatnonzero(~columns.equal_to(results["verdict"], Verdict.CONFORMS))
+    )
     causes = [
         Cause(paragraph, variable, verdict, explained_by, len(rows))
         for (variable, paragraph, verdict, explained_by), rows in columns.grouped(failing)

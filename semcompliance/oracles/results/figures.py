@@ -38,6 +38,11 @@ def _places_to_show(difference: float | None) -> int:
     return min(15, -math.floor(math.log10(abs(difference)))) if difference and math.isfinite(difference) else 0
 
 
+def is_version(cause: str) -> bool:
+    """The explanation is another text of the Code, rather than a slip or rounding."""
+    return cause.startswith(("before ", "after "))
+
+
 def key_text(value: object) -> str:
     if isinstance(value, datetime):
         local = timezone.localtime(value)

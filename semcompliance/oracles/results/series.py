@@ -70,7 +70,9 @@ def _means(values: Floats, slot_of: Rows, slots: int) -> list[float | None]:
     known = np.isfinite(values)
     totals = np.bincount(slot_of, np.where(known, values, 0), slots)
     counts = np.bincount(slot_of, known, slots)
-    return [float(each / count) if count and np.isfinite(each) else None for each, count in zip(totals, counts, strict=True)]
+    return [
+        float(each / count) if count and np.isfinite(each) else None for each, count in zip(totals, counts, strict=True)
+    ]
 
 
 def _slots(table: pa.Table, keys: tuple[str, ...]) -> tuple[Rows, list[str], str]:

@@ -63,8 +63,9 @@ class Found:
 
 def write(results: pa.Table, every: IO[bytes], leading: IO[bytes]) -> None:
     texts = [name for name in results.column_names if name not in VALUES]
-    pq.write_table(results, every, row_group_size=ROW_GROUP, use_dictionary=texts, write_statistics=False,
-                   store_schema=False)
+    pq.write_table(
+        results, every, row_group_size=ROW_GROUP, use_dictionary=texts, write_statistics=False, store_schema=False
+    )
     groups = columns.grouped(results)
     chosen = _leading_rows(results, [rows for _, rows in groups])
     counts = json.dumps([[*facets, len(rows)] for facets, rows in groups])
@@ -161,7 +162,9 @@ def _containing(column: pa.ChunkedArray, text: str) -> NDArray[np.bool_]:
 
 def _on_day(column: pa.ChunkedArray, day: date, zone: tzinfo) -> NDArray[np.bool_]:
     start, end = (datetime.combine(each, time(), zone) for each in (day, day + timedelta(days=1)))
-    inside = pc.and_(pc.greater_equal(column, pa.scalar(start, column.type)), pc.less(column, pa.scalar(end, column.type)))
+    inside = pc.and_(
+        pc.greater_equal(column, pa.scalar(start, column.type)), pc.less(column, pa.scalar(end, column.type))
+    )
     return np.asarray(inside.fill_null(False))
 
 

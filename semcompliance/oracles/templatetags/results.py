@@ -70,7 +70,11 @@ def minus(value: str) -> str:
 def heading(entry: Entry) -> str:
     if isinstance(entry, Paragraph):
         return f"{entry.number} {entry.title}".strip()
-    return f"Definition of {entry.name}{f' ({entry.symbol})' if entry.symbol else ''}" if isinstance(entry, Term) else entry.name
+    return (
+        f"Definition of {entry.name}{f' ({entry.symbol})' if entry.symbol else ''}"
+        if isinstance(entry, Term)
+        else entry.name
+    )
 
 
 @register.filter
@@ -78,6 +82,11 @@ def in_a_sentence(explanation: Explanation) -> str:
     if explanation.kind == "version":
         return f"The text as it {'stood' if explanation.cause.startswith('before') else 'stands'} {explanation.cause}"
     return explanation.cause[:1].upper() + explanation.cause[1:]
+
+
+@register.filter
+def fits(cause: str) -> str:
+    return f"Fits the text {cause}" if figures.is_version(cause) else f"Explained by: {cause}"
 
 
 @register.inclusion_tag("oracles/chart.svg")

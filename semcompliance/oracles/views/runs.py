@@ -89,7 +89,9 @@ def _surroundings(run: Run) -> dict[str, object]:
 @allow(Can.READ)
 def progress(request: SignedInRequest, run_id: int) -> HttpResponse:
     run = get_object_or_404(Run.objects.listed(), pk=run_id)
-    return render(request, "oracles/parts/progress.html", {"run": run}) if run.under_way else HttpResponseClientRefresh()
+    return (
+        render(request, "oracles/parts/progress.html", {"run": run}) if run.under_way else HttpResponseClientRefresh()
+    )
 
 
 @allow(Can.TEST)

@@ -41,4 +41,6 @@ def waive(request: SignedInRequest, reference: str, identity: str) -> HttpRespon
         "caption": modification,
         "lede": "A waiver lets sign-off go ahead without a conforming run. It lapses if the drafting changes.",
     }
-    return render(request, "components/form_page.html", {**context, "form": form, "submit": "Give the waiver", "back": back})
+    return render(
+        request, "components/form_page.html", {**context, "form": form, "submit": "Give the waiver", "back": back}
+    )

@@ -52,7 +52,7 @@ def _with_new_files(request: SignedInRequest) -> tuple[QueryDict, list[Fault]]:
 
 def _start(form: UploadForm, suite: Suite | None, request: SignedInRequest) -> Run:
     contents = form.contents
-    name = form.cleaned_data["name"] or f"{contents.subject_name.upper()}: {contents.files[0].name}"[:200]
+    name = form.cleaned_data["name"] or f"{contents.subject_name}: {contents.files[0].name}"[:200]
     run = runs.start(suite or Suite(name=name), contents, form.selector, request.user, form.source)
     suites.remember(request.user, contents.options.header_map)
     return run

@@ -1,0 +1,75 @@
+"""What this app adds to the pages of a paragraph and of a modification, whose own apps know nothing of runs."""
+
+from contextlib import suppress
+from os.path import commonprefix
+from typing import Any
+from urllib.parse import urlencode
+
+from django import template
+
+from calculations.code.entries import Entry, Paragraph, Term
+from calculations.faults import Refusal
+from semcompliance.codebook.forms.texts import TextForm
+from semcompliance.codebook.register import load_register
+from semcompliance.modifications.models import Modification
+from semcompliance.oracles import selections
+from semcompliance.oracles.coverage import Coverage, calculates
+from semcompliance.oracles.findings import findings_of
+from semcompliance.oracles.forms.choosing import choosing
+from semcompliance.oracles.forms.trying import TryForm
+from semcompliance.oracles.models import Run
+from semcompliance.oracles.signoff import Ledger
+from semcompliance.oracles.trying import subject_of
+from semcompliance.oracles.views.paragraphs import Asked
+
+register = template.Library()
+RUNS_SHOWN = 20
+
+
+@register.inclusion_tag("oracles/paragraph_tests.html", takes_context=True)
+def paragraph_tests(context: template.Context, entry: Entry | None, choice: TextForm) -> dict[str, Any]:
+    """Its suites and their last verdicts, a case to try and a template. Nothing, for an entry with no formula."""
+    if not isinstance(entry, Paragraph | Term) or not calculates(entry):
+        return {}
+    asked, coverage = Asked(entry, choice.chosen(), choice), Coverage(choice.register, [entry.identity])
+    form = None
+    # The page already says why a formula cannot run.
+    with suppress(Refusal):
+        form = TryForm(asked.text, asked.subject)
+    upload = {"subject": asked.subject, **choosing(selections.written(asked.selector, asked.register))}
+    return {
+        **_latest(coverage.runs_using([entry.identity]), coverage),
+        "can": context["can"],
+        "asked": asked,
+        "covered": coverage.of(entry),
+        "form": form,
+        "upload": urlencode(upload),
+    }
+
+
+@register.inclusion_tag("oracles/modification_tests.html", takes_context=True)
+def modification_tests(context: template.Context, modification: Modification) -> dict[str, Any]:
+    reference = modification.reference
+    ledger = Ledger(load_register(), [reference])
+    evidence, entries = ledger.of(modification), ledger.register.modification(reference).entries
+    runs = ledger.coverage.runs_using(entry.identity for entry in entries)
+    wanted = [each.entry for each in evidence.requirements] or list(filter(calculates, entries))
+    return {
+        **_latest(runs, ledger.coverage),
+        "can": context["can"],
+        "reference": reference,
+        "evidence": evidence,
+        "findings": findings_of(runs),
+        "upload": urlencode({"subject": _holding(wanted), "text": f"after {reference}"}) if wanted else "",
+    }
+
+
+def _latest(runs: list[Run], coverage: Coverage) -> dict[str, Any]:
+    return {"rows": [(run, coverage.stale.get(run.pk)) for run in runs[:RUNS_SHOWN]], "more": len(runs[RUNS_SHOWN:])}
+
+
+def _holding(entries: list[Entry]) -> str:
+    """The paragraph or section that holds them all, or else the first of them."""
+    subjects = [subject_of(each) for each in entries if isinstance(each, Paragraph | Term)]
+    shared = commonprefix([each.split(".") for each in subjects])
+    return ".".join(shared) if len(shared) > 1 else next(iter(subjects), "")

@@ -1,0 +1,17 @@
+from django.urls import path
+
+from semcompliance.reports import views
+
+app_name = "reports"
+urlpatterns = [
+    path("", views.dashboard, name="dashboard"),
+    path("attention/<slug:slug>/", views.concern, name="concern"),
+    path("tests/reports/", views.issued, name="issued"),
+    path("tests/reports/<int:report_id>/", views.issued_report, name="issued_report"),
+    path("runs/<int:run_id>/report.pdf", views.run_pdf, name="run"),
+    path("code/entries/<slug:identity>/report.pdf", views.paragraph_pdf, name="paragraph"),
+    path("code/position.pdf", views.position_pdf, name="position"),
+    path("modifications/<str:reference>/compliance.pdf", views.modification_pdf, name="modification"),
+    path("modifications/<str:reference>/proposal.pdf", views.proposal_pdf, name="proposal"),
+    path("modifications/<str:reference>/recommendation.pdf", views.recommendation_pdf, name="recommendation"),
+]

@@ -1,0 +1,101 @@
+import math
+import random
+from datetime import UTC, date, datetime, timedelta
+from zoneinfo import ZoneInfo
+
+import pyarrow as pa
+import pytest
+
+from semcompliance.oracles.results import store
+from semcompliance.oracles.results.store import Query, Results
+
+DUBLIN = ZoneInfo("Europe/Dublin")
+
+
+def made_up(count):
+    pick = random.Random(7)
+    return [
+        {
+            "unit": pick.choice(["GU_1", "GU_2", "SU_3"]),
+            "period": datetime(2024, 6, 1, tzinfo=UTC) + timedelta(minutes=30 * (number // 3)),
+            "band": str(pick.randint(1, 12)),
+            "variable": pick.choice(["QMLF", "QAOLF"]),
+            "paragraph": pick.choice(["F.4.3.2", None]),
+            "code": pick.choice([float(pick.randint(-50, 50)), math.nan]),
+            "expected": None,
+            "system": float(pick.randint(-50, 50)),
+            "difference": pick.choice([float(pick.randint(-900, 900)), None]),
+            "verdict": pick.choice(["conforms", "conforms", "system_diverges"]),
+            "explained_by": "",
+        }
+        for number in range(count)
+    ]
+
+
+def stored(rows, folder):
+    table = pa.Table.from_pylist(rows)
+    table = table.set_column(table.column_names.index("expected"), "expected", pa.nulls(len(rows), pa.float64()))
+    table = table.set_column(0, "unit", table["unit"].dictionary_encode())
+    with (folder / "every").open("wb") as every, (folder / "leading").open("wb") as leading:
+        store.write(table, every, leading)
+    return Results(folder / "every", folder / "leading")
+
+
+@pytest.fixture(scope="module")
+def rows():
+    return made_up(40_000)
+
+
+@pytest.fixture(scope="module")
+def results(rows, tmp_path_factory):
+    return stored(rows, tmp_path_factory.mktemp("results"))
+
+
+def in_order(rows, numbers, by, descending):
+    """A plain sort of every row, with blank and undefined values last."""
+    known = [each for each in numbers if rows[each][by] is not None and rows[each][by] == rows[each][by]]
+    rest = sorted(set(numbers) - set(known))
+    return sorted(known, key=lambda each: (int if by == "band" else lambda x: x)(rows[each][by]), reverse=descending) + rest
+
+
+@pytest.mark.parametrize("by", ["unit", "period", "band", "code", "expected", "difference"])
+@pytest.mark.parametrize("descending", [False, True])
+@pytest.mark.parametrize("start", [0, 200, 240, 6_000])
+def test_any_page_is_that_of_a_plain_sort(rows, results, by, descending, start):
+    wanted = [n for n, row in enumerate(rows) if row["variable"] == "QMLF" and row["verdict"] == "system_diverges"]
+
+    found = results.page(Query("QMLF", verdicts=("system_diverges",), sort=by, descending=descending), start, 50)
+
+    assert found.count == len(wanted)
+    assert [row["row"] for row in found.rows] == in_order(rows, wanted, by, descending)[start : start + 50]
+    assert [row["system"] for row in found.rows] == [rows[row["row"]]["system"] for row in found.rows]
+
+
+def test_the_largest_divergences_come_first(rows, results):
+    diverging = [n for n, row in enumerate(rows) if row["verdict"] != "conforms"]
+    largest = sorted(diverging, key=lambda n: -abs(rows[n]["difference"] or 0))[:50]
+
+    assert [row["row"] for row in results.page(Query(), 0, 50).rows] == largest
+
+
+def test_early_pages_do_not_read_the_file_of_every_row(rows, tmp_path):
+    results = stored(rows, tmp_path)
+    (tmp_path / "every").unlink()
+
+    assert results.page(Query(verdicts=("conforms",), sort="system", descending=True), 200, 50).rows[0]["system"] == 50
+
+
+def test_a_key_is_found_whatever_its_letter_case(rows, results):
+    assert results.page(Query(find="su_"), 0, 50).count == sum(row["unit"] == "SU_3" for row in rows)
+
+
+def test_a_day_runs_from_irish_midnight(results):
+    found = results.page(Query(day=(date(2024, 6, 3), DUBLIN), sort="period"), 0, 50)
+
+    assert found.count == 48 * 3
+    assert found.rows[0]["period"] == datetime(2024, 6, 2, 23, tzinfo=UTC)
+
+
+def test_a_filter_that_matches_nothing_gives_an_empty_page(results):
+    assert results.page(Query(find="nobody"), 0, 50) == store.Found(0, [])
+    assert results.page(Query(variable="PRS"), 0, 50) == store.Found(0, [])
