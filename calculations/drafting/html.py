@@ -35,7 +35,10 @@ def symbol_html(name: str, subscript: str = "", meaning: str | None = None) -> s
     symbol = f"<var>{escape(name)}</var>" + (f"<sub>{escape(subscript.replace('-', '−'))}</sub>" if subscript else "")
     if not meaning:
         return symbol
-    return f'<span class="symbol" tabindex="0">{symbol}<span class="meaning" role="tooltip">{escape(meaning)}</span></span>'
+    return (
+        f'<span class="symbol" tabindex="0">{symbol}<span class="meaning" '
+        f'role="tooltip">{escape(meaning)}</span></span>'
+    )
 
 
 class _Writer:

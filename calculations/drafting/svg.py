@@ -34,12 +34,14 @@ def _image(latex: str) -> str:
 
 @lru_cache(maxsize=2048)
 def _draw(latex: str) -> tuple[str, float, float]:
-    import ziamath  # Its font takes a third of a second to load, which a check with no PDF should not pay.
+    # Its font takes a third of a second to load, which a check with no PDF should not pay.
+    from ziamath.config import config
+    from ziamath.zmath import Latex
 
     with _drawing:  # Glyphs are read from one shared file position.
-        ziamath.config.svg2 = False
-        ziamath.config.precision = 2
-        drawn = ziamath.Latex(latex.replace(r"\times", r"\:\times\:"), size=SIZE)
+        config.svg2 = False
+        config.precision = 2
+        drawn = Latex(latex.replace(r"\times", r"\:\times\:"), size=SIZE)
         root = drawn.svgxml()
         return drawn.svg(), float(root.attrib["width"]), float(root.attrib["height"])
 

@@ -1,7 +1,7 @@
 """A quick, unchecked answer to a recurrence, which `recurrence.solve` then proves or throws away.
 
 It covers running totals with caps and resets: sums, differences, Max, Min and cases of the carried values. Those keep
-one scale, so they can be stepped as whole numbers in float64, with NaN for a missing value, in a few NumPy calls a step.
+one scale, so a few NumPy calls step them as whole numbers in float64, with NaN for a missing value.
 """
 
 from __future__ import annotations

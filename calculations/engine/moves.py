@@ -89,7 +89,7 @@ def position(space: Space, node: Position, frame: Frame) -> Vector:
 
 
 def last_in(space: Space, node: LastIn, frame: Frame) -> Vector:
-    """By the tester's own column for the container where there is one and a next row to look at, else by the calendar."""
+    """By the tester's own column for the container, where it has a next row to look at, else by the calendar."""
     key, container = key_of(node.letter), key_of(node.within)
     step = times.step(space.tables, node.letter)
     last = np.zeros(frame.size, bool)
@@ -132,7 +132,8 @@ def _refuse_repeats(target: Frame, keys: list[str], symbol: Symbol) -> None:
         raise Refusal(
             Fault(
                 cause,
-                f"Give each {key} as a date{' and time' * (key in TIME_KEYS[:1])}, or number them without starting again.",
+                f"Give each {key} as a date{' and time' * (key in TIME_KEYS[:1])}, "
+                "or number them without starting again.",
             )
         )
 

@@ -70,7 +70,7 @@ def _candidates(space: Space, node: Ranging, held: Frame, released: Keys) -> Fra
 
 def _beside(space: Space, node: Ranging, held: Frame, table: Frame, released: Keys) -> Frame:
     key, container = key_of(node.letter), space.container(node)
-    if container in table.keys and (unplaced := table[container] == UNKNOWN).any():
+    if container and container in table.keys and (unplaced := table[container] == UNKNOWN).any():
         which = space.tables.describe({key: int(table[key][unplaced.argmax()])})
         raise Refusal(
             Fault(f"No table says which {container} has {which}.", f"Add it to the table of each {key}'s {container}.")

@@ -122,7 +122,8 @@ def _of_range(simple: Simple, node: tree.Aggregate | tree.Solve, at: Frame, name
     gap = simple.value(node, at, named)
     if terms.incomplete[0]:
         unsure = isinstance(node, tree.Aggregate) and simple.space.membership(node)
-        return f"There is no {key_of(node.letter)} to run over{', or one is not marked as in or out of the set' if unsure else ''}."
+        unmarked = ", or one is not marked as in or out of the set" if unsure else ""
+        return f"There is no {key_of(node.letter)} to run over{unmarked}."
     batch = Batch(simple.columns or Columns(simple.space), terms.frame)
     first = node.condition if isinstance(node, tree.Solve) else node.body
     if (

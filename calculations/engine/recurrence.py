@@ -56,7 +56,8 @@ def _step(columns: Columns, names: list[str], key: str) -> None:
 
 
 def _stored(store: Vector, rows: Integers, values: Vector) -> Vector:
-    assert not isinstance(store.denominators, int) and store.gaps is not None
+    assert not isinstance(store.denominators, int)
+    assert store.gaps is not None
     numerators = np.where(values.is_number, values.numerators, 0).astype(object)
     denominators = np.broadcast_to(np.asarray(values.denominators, object), len(rows))
     common = np.gcd(numerators, denominators)

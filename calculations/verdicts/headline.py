@@ -21,9 +21,15 @@ def headline(verdicts: Mapping[str, int], explanations: Sequence[Explanation], t
     if not diverging and not incomplete:
         if has_system:
             return f"The system conforms to {text} in {_all(total, 'result')}."
-        return f"The Code agrees with {_all(total, 'expected value')} under {text}, but there is no system output to check."
+        return (
+            f"The Code agrees with {_all(total, 'expected value')} under {text}, "
+            "but there is no system output to check."
+        )
     if explanations and explanations[0].checks == diverging:
-        sentence = f"{_follows(explanations[0], has_system)} in {_all(diverging, 'result')} that diverge{'s' * (diverging == 1)}"
+        sentence = (
+            f"{_follows(explanations[0], has_system)} in {_all(diverging, 'result')} that "
+            f"diverge{'s' * (diverging == 1)}"
+        )
         against_the_code = verdicts.get(Verdict.CODE_UNDEFINED, 0) + verdicts.get(Verdict.CODE_SUSPECT, 0)
         if explanations[0].cause.startswith("after") and against_the_code == diverging:
             sentence += ", which points to a fault in the Code"

@@ -157,10 +157,14 @@ def _results(columns: Columns, variable: str, stated: Claims, reached: Callable[
 def _nothing_to_check(setting: Setting) -> Refusal:
     example = needs_of(setting.subject.text, setting.subject.provisions).results[0]
     files = listed(each.name for each in setting.request.files) or "The case"
-    mend = f'Add a column headed "expected {example}" with your own values, or "system {example}" with the system\'s, or map one of your columns to it.'
+    mend = (
+        f'Add a column headed "expected {example}" with your own values, or "system {example}" with the system\'s, '
+        "or map one of your columns to it."
+    )
     return Refusal(
         Fault(
-            f"{files}: there is nothing to check, as no row has an expected or system value for {setting.subject.name}.",
+            f"{files}: there is nothing to check, as no row has an expected or system value for "
+            f"{setting.subject.name}.",
             mend,
         )
     )

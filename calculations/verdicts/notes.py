@@ -34,7 +34,10 @@ def _undated_modifications(judged: Judged) -> Iterator[str]:
     for each in bearing_on(judged.space.plan, register.modifications):
         since = register.in_force_from.get(each.id)
         if not each.effective and since:
-            yield f"{each.id} has no effective date, so it is applied from {since.day} {since:%B %Y}, when a baseline with it is first known to be current."
+            yield (
+                f"{each.id} has no effective date, so it is applied from {since.day} {since:%B %Y}, "
+                "when a baseline with it is first known to be current."
+            )
         elif not since:
             yield f"{each.id} has no effective date, so it is not applied. Choose the text after it to test it."
 
@@ -42,7 +45,10 @@ def _undated_modifications(judged: Judged) -> Iterator[str]:
 def _unit_type(judged: Judged) -> Iterator[str]:
     setting = judged.setting
     if setting.assumed_type:
-        yield f"There is no unit_type column, so every row is taken as {setting.assumed_type}, to which {setting.subject.name} applies."
+        yield (
+            f"There is no unit_type column, so every row is taken as {setting.assumed_type}, "
+            f"to which {setting.subject.name} applies."
+        )
 
 
 def _assumptions(judged: Judged) -> Iterator[str]:
@@ -55,11 +61,17 @@ def _assumptions(judged: Judged) -> Iterator[str]:
         if isinstance(node, Symbol) and node.name not in tables.openings:
             for each in node.moved:
                 if each.offset < 0 and key_of(each.letter) not in space.plan.solved_keys:
-                    yield f'There is no "opening {node.name}" column, so {node.name} is taken as 0 before the first {key_of(each.letter)}.'
+                    yield (
+                        f'There is no "opening {node.name}" column, '
+                        f"so {node.name} is taken as 0 before the first {key_of(each.letter)}."
+                    )
         elif isinstance(node, Aggregate) and key_of(node.letter) not in present:
             yield f"There is no {key_of(node.letter)} column, so each sum over {node.letter} has one term."
         elif isinstance(node, LastIn) and key_of(node.within) not in present:
-            yield f"The rows have no dates and no {key_of(node.within)} column, so none is taken as the last in its {key_of(node.within)}."
+            yield (
+                f"The rows have no dates and no {key_of(node.within)} column, "
+                f"so none is taken as the last in its {key_of(node.within)}."
+            )
 
 
 def _short_days(judged: Judged) -> Iterator[str]:
@@ -80,7 +92,10 @@ def _short_days(judged: Judged) -> Iterator[str]:
     short = np.unique(position[index.sizes < minutes[position] // times.step(space.tables, daily[0].letter)])
     if len(short):
         first = calendar.label("day", int(days[short[0]]))
-        yield f"Some periods have no row on {counted(len(short), 'day')} (the first is {first}). A day's sum covers only the rows given."
+        yield (
+            f"Some periods have no row on {counted(len(short), 'day')} (the first is {first}). "
+            "A day's sum covers only the rows given."
+        )
 
 
 def _unmatched(judged: Judged) -> Iterator[str]:
@@ -88,4 +103,7 @@ def _unmatched(judged: Judged) -> Iterator[str]:
         if count := results.claims.only_inputs:
             yield f"The system output has no row for {counted(count, 'result')} of {variable} that the inputs have."
         if count := results.claims.only_claimed:
-            yield f"The inputs have no row for {counted(count, 'result')} of {variable} that there is a value to check for."
+            yield (
+                f"The inputs have no row for {counted(count, 'result')} of {variable} that there is a value to check "
+                "for."
+            )

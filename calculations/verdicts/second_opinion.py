@@ -80,7 +80,8 @@ def _opinion(
             compared += 1
             if (answer := _disagreement(implementation, given, values[row])) is not None:
                 differing.append(
-                    f"At {judged.space.tables.describe(frame.key_at(row)) or 'the one case'} it {answer}, and the text gives {figure(values[row])}."
+                    f"At {judged.space.tables.describe(frame.key_at(row)) or 'the one case'} it {answer}, "
+                    f"and the text gives {figure(values[row])}."
                 )
     return SecondOpinion(
         rule.provision.label, implementation.name, compared, total, len(differing), "".join(differing[:1])

@@ -25,6 +25,8 @@ from calculations.verdicts.subject import Subject
 from calculations.verdicts.vocabulary import vocabulary
 
 Progress = Callable[[str, float], None]
+FROM_THE_TEXT = "Taken from the Code's text"
+"""Heads a column that marks a file's expected values as the Code's own, and so no independent oracle."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +44,7 @@ class Setting:
         subject = Subject.of(register, request)
         known = vocabulary(register, subject, request.today)
         cases = read_cases(request.files, known, request.options, progress)
+        cases = _without_borrowed_oracles(cases) if _is_from_the_text(cases) else cases
         columns = (*cases.tables.inputs.values(), *cases.expected.values(), *cases.system.values())
         wanted = set(known.symbols) - set(cases.tables.inputs)
         return cls(
@@ -51,6 +54,9 @@ class Setting:
             cases,
             eras(register, request, subject, cases.tables, [each.rows for each in columns], wanted),
         )
+
+    def has_oracle(self, variable: str) -> bool:
+        return variable in self.cases.expected and not _is_from_the_text(self.cases)
 
     def settled(self, targets: Collection[str]) -> "Setting":
         """With the first of the paragraph's unit types for which the cases have every input."""
@@ -97,3 +103,14 @@ class Setting:
     @cached_property
     def _catalogue(self) -> Catalogue:
         return Catalogue(self.tables)
+
+
+def _is_from_the_text(cases: Cases) -> bool:
+    return any(column.header == FROM_THE_TEXT for column in cases.columns)
+
+
+def _without_borrowed_oracles(cases: Cases) -> Cases:
+    """Beside system output they could only make a later text look suspect. Alone, they show how two texts differ."""
+    alone = {variable: column for variable, column in cases.expected.items() if variable not in cases.system}
+    note = "The expected values were taken from the Code's text, so they are no independent oracle."
+    return replace(cases, expected=alone, notes=[*cases.notes, note] if cases.expected else cases.notes)

@@ -62,7 +62,10 @@ def _unit_type(space: Space, place: Place) -> Iterator[Fault]:
             cause = (
                 f"{variable} comes from {paragraphs} according to the unit type, and there is no {UNIT_TYPE} column."
             )
-            mend = f"Add that column or set it for every row ({listed(dict.fromkeys(types), 'or')}), or check one paragraph."
+            mend = (
+                f"Add that column or set it for every row ({listed(dict.fromkeys(types), 'or')}), "
+                "or check one paragraph."
+            )
             yield Fault(cause, mend, place)
             return
 
@@ -83,7 +86,10 @@ def _curves(space: Space, place: Place) -> Iterator[Fault]:
             and name in parameters
             and (given := space.plan.given.intersection(parameters[name].symbols))
         ):
-            cause = f"The cases give {listed(sorted(given))} but not {name}, and these belong together in the {parameters[name].name}."
+            cause = (
+                f"The cases give {listed(sorted(given))} but not {name}, "
+                f"and these belong together in the {parameters[name].name}."
+            )
             yield Fault(cause, f"Add a column headed {name}, or leave them all out to use the register's.", place)
         for key in space.plan.solved_keys.intersection(source.frame.keys):
             if source.frame.size and not space.tables.is_dated(key) and (first := int(source.frame[key].min())) != 1:

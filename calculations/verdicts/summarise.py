@@ -8,12 +8,11 @@ import numpy as np
 from calculations.code.entries import Provision
 from calculations.code.keys import UNIT_TYPE, in_display_order
 from calculations.drafting import statements
-from calculations.engine import vector_arithmetic as vectors
 from calculations.engine.vector import Gap, Integers
 from calculations.faults import listed
 from calculations.verdicts.claims import unit_of
 from calculations.verdicts.headline import headline
-from calculations.verdicts.judging import CONFORMS, VERDICTS, Judged, Results
+from calculations.verdicts.judging import VERDICTS, Judged, Results
 from calculations.verdicts.notes import notes
 from calculations.verdicts.second_opinion import second_opinions
 from calculations.verdicts.summary import InputUsed, ParameterUsed, ProvisionUsed, Summary, VariableSummary
@@ -72,7 +71,7 @@ def _variable(judged: Judged, results: Results) -> VariableSummary:
         verdicts=_counts(results.verdicts),
         tolerance=results.claims.tolerance_in_words,
         has_system=results.claims.has_system,
-        has_oracle=results.variable in judged.setting.cases.expected,
+        has_oracle=judged.setting.has_oracle(results.variable),
         net=_tidy(differences.sum()),
         gross=_tidy(np.abs(differences).sum()),
         largest=_tidy(np.abs(differences).max(initial=0)),
@@ -106,7 +105,10 @@ def _elsewhere(judged: Judged, provisions: tuple[ProvisionUsed, ...]) -> Iterato
     subject = judged.setting.subject
     asked = {each.identity for each in subject.provisions}
     if others := [each.entry.label for each in provisions if each.verdicts and each.entry.identity not in asked]:
-        yield f"Some results come from {listed(dict.fromkeys(others))}, outside {subject.name}, and are judged by that text."
+        yield (
+            f"Some results come from {listed(dict.fromkeys(others))}, outside {subject.name}, "
+            "and are judged by that text."
+        )
 
 
 def _parameters(judged: Judged) -> Iterator[ParameterUsed]:

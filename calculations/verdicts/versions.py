@@ -34,8 +34,8 @@ def explain_by_version(judged: Judged) -> None:
             judged.notes.append(f"The text {cause} could not be tried as an explanation. {refusal.faults[0].cause}")
         else:
             found.append((cause, fitting, _redline(judged.space.plan, rival.plan)))
-    for cause, rows, redline in sorted(found, key=lambda each: -sum(map(len, each[1].values()))):
-        judged.explain("version", cause, rows, redline)
+    for cause, fitting, redline in sorted(found, key=lambda each: -sum(map(len, each[1].values()))):
+        judged.explain("version", cause, fitting, redline)
 
 
 def bearing_on(plan: Plan, modifications: Sequence[Modification]) -> Iterator[Modification]:
