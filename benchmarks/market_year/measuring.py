@@ -1,0 +1,56 @@
+"""Times whole processes, and keeps the peers in environments of their own."""
+
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import median
+
+Command = Sequence[str | Path]
+_PEERS = {
+    "script": ["datacompy==1.1.0", "pandas==3.0.6", "numpy==2.4.6", "pyarrow==26.0.1"],
+    "openfisca": ["openfisca-core==46.1.1", "pandas==3.1.2", "numpy==2.4.6", "pyarrow==26.0.1"],
+}
+
+
+@dataclass(frozen=True)
+class Measured:
+    seconds: float
+    megabytes: float
+    output: str
+
+
+def measure(commands: Mapping[str, Command], repeats: int) -> dict[str, Measured]:
+    """Medians. The commands take turns, so that a busy spell on the machine falls on all alike."""
+    rounds = [{name: _once(command) for name, command in commands.items()} for _ in range(repeats)]
+    return {
+        name: Measured(
+            median(each[name].seconds for each in rounds),
+            median(each[name].megabytes for each in rounds),
+            rounds[0][name].output,
+        )
+        for name in commands
+    }
+
+
+def _once(command: Command) -> Measured:
+    began = time.perf_counter()
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
+        output = process.stdout.read()
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - began
+    if os.waitstatus_to_exitcode(status) not in (0, 1):
+        sys.exit(f"This failed: {subprocess.list2cmdline(command)}")
+    return Measured(seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6, output)
+
+
+def peer_python(name: str) -> Path:
+    folder = Path(sys.prefix, "peers", name)
+    if not (folder / "installed").exists():
+        subprocess.run([sys.executable, "-m", "venv", folder], check=True)
+        subprocess.run([folder / "bin" / "pip", "install", "--quiet", *_PEERS[name]], check=True)
+        (folder / "installed").touch()
+    return folder / "bin" / "python"
