@@ -7,7 +7,6 @@ from importlib.metadata import version as installed_version
 from calculations.cases.interface import ReadOptions
 from calculations.code.entries import Provision
 from calculations.code.register import Register
-from calculations.drafting.statements import read
 from calculations.engine.steps import Working
 from calculations.faults import listed
 from calculations.verdicts.check import Outcome
@@ -15,7 +14,7 @@ from calculations.verdicts.request import Request
 from calculations.verdicts.summary import Summary
 from semcompliance.oracles import evidence, suites
 from semcompliance.oracles.models import Run, StoredFile
-from semcompliance.oracles.results.digest import Change, Digest, digest_of
+from semcompliance.oracles.results.digest import Change, Digest, digest_of, untested_in
 from semcompliance.oracles.results.figures import ShownRow
 from semcompliance.web.templatetags.formats import day, moment
 
@@ -58,15 +57,7 @@ class Account:
 
     @property
     def untested(self) -> list[Provision]:
-        """The paragraphs asked for that neither gave a result nor fed one."""
-        fed = {
-            word.strip(",")
-            for each in self.summary.inputs
-            if each.origin == "calculated"
-            for word in each.detail.split()
-        }
-        idle = (used.entry for used in self.summary.provisions if used.tested and not used.verdicts)
-        return [entry for entry in idle if entry.label not in fed and read(entry.runnable_text).equations]
+        return untested_in(self.summary)
 
     @property
     def caveats(self) -> list[str]:

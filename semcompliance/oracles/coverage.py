@@ -1,7 +1,7 @@
 """What the latest runs say about each version of a paragraph, definition or parameter."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date
 from enum import Enum
@@ -21,6 +21,7 @@ class State(Enum):
     CONFORMS = "System conforms", "good"
     PARTLY = "Conforms, in a run that does not", "warn"
     NO_SYSTEM = "No system output", "info"
+    FEEDS = "Tested only through other results", "info"
     STALE = "Evidence is stale", "warn"
     UNTESTED = "No tests", ""
 
@@ -72,16 +73,18 @@ class Coverage:
             latest = latest.filter(pk__in=Reliance.objects.filter(identity__in=list(identities)).values("run"))
         self.runs = {run.pk: run for run in latest.listed()}
         self.stale = Freshness(register, until).of(latest)
-        self._with_system: set[int] = set()
         self._reliances: dict[str, list[Reliance]] = defaultdict(list)
-        for reliance in Reliance.objects.filter(run__in=latest.values("pk")).order_by("-run"):
+        self._used: dict[int, list[Reliance]] = defaultdict(list)
+        for reliance in Reliance.objects.filter(run__in=latest.values("pk"), idle=False).order_by("-run"):
             # A run can finish between the two queries.
             if reliance.run_id in self.runs:
                 self._reliances[reliance.identity].append(reliance)
-                self._with_system |= {reliance.run_id} if reliance.with_system else set()
+                self._used[reliance.run_id].append(reliance)
 
-    def of(self, entry: Entry) -> Covered:
-        sightings = (self._sighting(entry, reliance) for reliance in self._reliances.get(entry.identity, ()))
+    def of(self, entry: Entry, beside: Mapping[str, Entry]) -> Covered:
+        """A run says nothing of the entry if it fed it from other versions than those `beside` it, by identity."""
+        relevant = (each for each in self._reliances.get(entry.identity, ()) if self._agrees(each.run_id, beside))
+        sightings = (self._sighting(entry, reliance) for reliance in relevant)
         return Covered(entry, [each for each in sightings if each])
 
     def runs_using(self, identities: Iterable[str]) -> list[Run]:
@@ -89,17 +92,29 @@ class Coverage:
         used = {reliance.run_id for identity in identities for reliance in self._reliances.get(identity, ())}
         return [self.runs[pk] for pk in sorted(used, reverse=True)]
 
+    def _agrees(self, run: int, beside: Mapping[str, Entry]) -> bool:
+        """A run that spans an effective date has two versions of an entry, and one that agrees is enough."""
+        used = [each for each in self._used[run] if each.identity in beside]
+        agreeing = {each.identity for each in used if self._is(beside[each.identity], each)}
+        return all(each.identity in agreeing for each in used)
+
+    def _is(self, entry: Entry, reliance: Reliance) -> bool:
+        """The run used this version, or what this version was before it was edited."""
+        if fingerprint(entry, reliance.until) == reliance.fingerprint:
+            return True
+        meant = reliance.source == entry.source or self.runs[reliance.run_id].selection == f"after {entry.source}"
+        return meant and reliance.run_id in self.stale
+
     def _sighting(self, entry: Entry, reliance: Reliance) -> Sighting | None:
-        run, stale = self.runs[reliance.run_id], self.stale.get(reliance.run_id, [])
-        same = fingerprint(entry, reliance.until) == reliance.fingerprint
-        if not same and not (stale and run.selection in ("", f"after {entry.source}")):
+        if not self._is(entry, reliance):
             return None
+        run, stale = self.runs[reliance.run_id], self.stale.get(reliance.run_id, [])
         checks, failing, system = reliance.checks, reliance.failing, bool(reliance.with_system)
         if not checks:
             if isinstance(entry, Paragraph):
-                return None
+                return Sighting(run, 0, 0, State.STALE if stale else State.FEEDS, stale)
             # A definition or a parameter shows in the results that it feeds.
-            checks, failing, system = run.checks, run.failing, run.pk in self._with_system
+            checks, failing, system = run.checks, run.failing, any(each.with_system for each in self._used[run.pk])
         if stale or failing:
             state = State.STALE if stale else State.DIVERGES
         else:

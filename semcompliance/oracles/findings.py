@@ -164,7 +164,8 @@ def findings_of(runs: Iterable[Run]) -> list[Finding]:
 def proposal_fields(finding: Finding) -> dict[str, str]:
     """The start of a proposal that would mend a defect in the Code."""
     where = finding.paragraphs or finding.run.subject
-    shown = f"{finding} covers {counted(finding.checks, 'result')} of run {finding.run_id}, judged by {finding.run.summary.text}."
+    results = counted(finding.checks, "result")
+    shown = f"{finding} covers {results} of run {finding.run_id}, judged by {finding.run.summary.text}."
     return {
         "title": f"Correction to {where}"[:300],
         "sections": where,

@@ -5,6 +5,12 @@ from datetime import date
 from functools import lru_cache
 
 from calculations.code.entries import Entry, Paragraph, Parameter
+from calculations.code.register import Register
+
+
+def every_version(register: Register) -> list[Entry]:
+    in_baselines = (entry for each in register.baselines for entry in each.entries)
+    return [*in_baselines, *(entry for each in register.modifications for entry in each.entries)]
 
 
 @lru_cache(maxsize=20_000)

@@ -10,7 +10,7 @@ from django.db.models import Exists, OuterRef
 from calculations.code.entries import Entry
 from calculations.code.register import Register
 from semcompliance.oracles import selections
-from semcompliance.oracles.fingerprints import fingerprint
+from semcompliance.oracles.fingerprints import every_version, fingerprint
 from semcompliance.oracles.models import Reliance, Run, SuiteVersion
 from semcompliance.oracles.models.runs import RunQuerySet
 
@@ -29,30 +29,26 @@ class Freshness:
             "pk", flat=True
         ):
             reasons[pk].append("The suite has a newer version.")
-        reliances = Reliance.objects.filter(run__in=runs.values("pk"))
-        fields = ("run_id", "run__selection", "run__version__drafting", "identity", "label", "fingerprint", "until")
-        for pk, selection, drafting, identity, label, used, until in reliances.values_list(*fields):
-            # Drafting from a file is no part of the register, so it cannot change there.
-            if not drafting and all(fingerprint(each, until) != used for each in self._versions(identity, selection)):
+        # Drafting from a file is no part of the register, so it cannot change there.
+        reliances = Reliance.objects.filter(run__in=runs.values("pk"), run__version__drafting="")
+        fields = ("run_id", "run__selection", "identity", "source", "label", "fingerprint", "until")
+        for pk, selection, identity, source, label, used, until in reliances.order_by("pk").values_list(*fields):
+            if all(fingerprint(each, until) != used for each in self._versions(identity, source, selection)):
                 reasons[pk].append(f"{label[:1].upper()}{label[1:]} has changed since.")
         return dict(reasons)
 
     def of_these(self, runs: Iterable[Run]) -> dict[int, list[str]]:
         return self.of(Run.objects.filter(pk__in=[run.pk for run in runs]))
 
-    def _versions(self, identity: str, selection: str) -> list[Entry]:
-        """Those that the selected text could hold now."""
-        versions = self._by_identity.get(identity, [])
-        after = selections.read(selection).after
-        return [entry for source, entry in versions if source == after] or [entry for _, entry in versions]
+    def _versions(self, identity: str, source: str, selection: str) -> list[Entry]:
+        """What now stands where the run's version stood. If its source has gone or has a new name, any version."""
+        versions = self._by_identity.get(identity, {})
+        in_its_place = versions.get(selections.read(selection).after) or versions.get(source)
+        return [in_its_place] if in_its_place else list(versions.values())
 
     @cached_property
-    def _by_identity(self) -> dict[str, list[tuple[str | None, Entry]]]:
-        found: dict[str, list[tuple[str | None, Entry]]] = defaultdict(list)
-        for baseline in self._register.baselines:
-            for entry in baseline.entries:
-                found[entry.identity].append((None, entry))
-        for modification in self._register.modifications:
-            for entry in modification.entries:
-                found[entry.identity].append((modification.id, entry))
+    def _by_identity(self) -> dict[str, dict[str, Entry]]:
+        found: dict[str, dict[str, Entry]] = defaultdict(dict)
+        for entry in every_version(self._register):
+            found[entry.identity][entry.source] = entry
         return found

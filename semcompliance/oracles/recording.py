@@ -12,11 +12,11 @@ from calculations.plain import to_plain
 from calculations.verdicts.check import Outcome
 from calculations.verdicts.summary import Summary, Verdict
 from semcompliance.oracles import evidence, findings, selections
-from semcompliance.oracles.fingerprints import fingerprint
+from semcompliance.oracles.fingerprints import every_version, fingerprint
 from semcompliance.oracles.models import Reliance, Run
 from semcompliance.oracles.models.runs import RunQuerySet, Status
 from semcompliance.oracles.results import store
-from semcompliance.oracles.results.digest import Digest, digest_of
+from semcompliance.oracles.results.digest import Digest, digest_of, untested_in
 
 
 @dataclass(frozen=True)
@@ -73,28 +73,26 @@ def _behind(digest: Digest) -> list[str]:
 
 
 def _reliances(run: Run, summary: Summary, register: Register) -> Iterator[Reliance]:
+    idle = untested_in(summary)
     for used in summary.provisions:
         yield Reliance(
             run=run,
             identity=used.entry.identity,
             label=used.entry.label[:300],
             fingerprint=fingerprint(used.entry),
-            tested=used.tested,
+            source=used.entry.source[:255],
+            idle=used.entry in idle,
             checks=sum(used.verdicts.values()),
             conforming=used.verdicts.get(Verdict.CONFORMS, 0),
             with_system=used.with_system,
         )
     until = max([run.today, *filter(None, (used.value.start for used in summary.parameters))])
     selected = selections.read(run.selection).text(register, run.today).entries.values()
-    versions = [
-        *selected,
-        *(entry for each in (*register.modifications, *register.baselines) for entry in each.entries),
-    ]
+    versions = [*selected, *every_version(register)]
     relied = {
         next(each for each in versions if each.identity == used.identity and used.value in getattr(each, "values", ()))
         for used in summary.parameters
     }
     for each in sorted(relied, key=lambda parameter: parameter.identity):
-        yield Reliance(
-            run=run, identity=each.identity, label=each.label, fingerprint=fingerprint(each, until), until=until
-        )
+        named = {"identity": each.identity, "label": each.label[:300], "source": each.source}
+        yield Reliance(run=run, fingerprint=fingerprint(each, until), until=until, **named)

@@ -4,21 +4,22 @@ from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date
+from itertools import chain
 
 from django.db import transaction
+from django.db.models import Q
 
-from calculations.code.entries import Entry, Paragraph, Parameter
+from calculations.code.entries import Entry
 from calculations.code.register import Register
-from calculations.drafting.statements import read
 from calculations.faults import Fault, Refusal, listed, refuse_any
 from semcompliance.accounts.models import User
-from semcompliance.codebook.comparison import in_order
 from semcompliance.codebook.register import load_register
 from semcompliance.modifications.models import Modification
-from semcompliance.oracles.coverage import Coverage, Covered, State, calculates
+from semcompliance.oracles.coverage import Coverage, Covered, State
 from semcompliance.oracles.fingerprints import fingerprint
 from semcompliance.oracles.freshness import Freshness
 from semcompliance.oracles.models import Run, SignOff, Waiver
+from semcompliance.oracles.reach import reach
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,8 @@ class Requirement:
 
     covered: Covered
     waiver: Waiver | None
+    redrafted: bool
+    """Otherwise its text stands, and its values change because something that it reads does."""
 
     @property
     def entry(self) -> Entry:
@@ -74,9 +77,10 @@ class Evidence:
                 return f"{name} is signed off, with testing waived for {listed(waived)}."
             if not self.requirements:
                 return f"{name} is signed off with no tests, as it changes no calculation that the register holds."
-            return f"{name} is verified: the system gives the Code’s values in all that was tested, and that is signed off."
+            return f"{name} is verified: the system gives the Code’s values in every test, and that is signed off."
         if self.diverging:
-            return f"{name} is not verified: tests of {listed(each.entry.label for each in self.diverging)} do not conform."
+            diverging = listed(each.entry.label for each in self.diverging)
+            return f"{name} is not verified: tests of {diverging} do not conform."
         if self.stale:
             return f"The sign-off of {name} is stale, so it is no longer verified."
         if self.unmet:
@@ -85,21 +89,6 @@ class Evidence:
         if not self.requirements:
             return f"{name} changes no calculation that the register holds, and is not signed off."
         return f"{name} has all the evidence that it needs, and is not yet signed off."
-
-
-def changes_values(before: Entry | None, after: Entry) -> bool:
-    """New wording or a new number alone does not. Any other algebra is taken to, even where it is equivalent."""
-    if isinstance(after, Parameter):
-        return before is None or fingerprint(before) != fingerprint(after)
-    return (calculates(before) or calculates(after)) and (before is None or _algebra(before) != _algebra(after))
-
-
-def _algebra(entry: Entry) -> object:
-    if isinstance(entry, Parameter):
-        return entry
-    statement = read(entry.runnable_text)
-    scope = (entry.applies_to, entry.placeholder) if isinstance(entry, Paragraph) else ()
-    return entry.runnable_text if statement.faults else statement.equations, scope
 
 
 def sign_offs(
@@ -128,19 +117,24 @@ class Ledger:
 
     def __init__(self, register: Register, only: Collection[str] | None = None, until: date | None = None) -> None:
         self.register = register
-        drafted = None if only is None else [e.identity for each in only for e in register.modification(each).entries]
-        self.coverage = Coverage(register, drafted, until)
+        self._reach = {reference: reach(register, reference) for reference in only or ()}
+        drafted = (entry for reference in only or () for entry in register.modification(reference).entries)
+        wanted = {entry.identity for entry in chain(drafted, *self._reach.values())}
+        self.coverage = Coverage(register, None if only is None else wanted, until)
         waivers = Waiver.objects.filter(**_chosen("given_at", only, until)).select_related("given_by")
         self._waivers = {(each.modification_id, each.identity, each.fingerprint): each for each in waivers}
         self._sign_offs = sign_offs(register, only, until)
 
     def of(self, modification: Modification) -> Evidence:
-        entries = sorted(self.register.modification(modification.reference).entries, key=in_order)
-        before = self.register.before(modification.reference).entries if entries else {}
+        reference = modification.reference
+        drafted = {each.identity: each for each in self.register.modification(reference).entries}
         requirements = [
-            Requirement(self.coverage.of(each), self._waivers.get((modification.pk, each.identity, fingerprint(each))))
-            for each in entries
-            if changes_values(before.get(each.identity), each)
+            Requirement(
+                self.coverage.of(each, drafted),
+                self._waivers.get((modification.pk, each.identity, fingerprint(each))),
+                each.identity in drafted,
+            )
+            for each in (self._reach[reference] if reference in self._reach else reach(self.register, reference))
         ]
         sign_off, stale = self._sign_offs.get(modification.reference, (None, []))
         if sign_off and not stale:
@@ -187,7 +181,9 @@ def obstacles(evidence: Evidence, by: User) -> list[Fault]:
     for each in (each for each in evidence.unmet if each not in evidence.diverging):
         cause = f"There is no fresh, conforming run with system output for {each.entry.label}."
         faults.append(Fault(cause, f"Run a suite against the text after {modification}, or give a waiver."))
-    own = Run.objects.filter(pk__in=[run.pk for run in _runs(evidence)], version__files__uploaded_by=by).distinct()
+    # Whoever made a version of the suite chose its tolerance and its columns, so they count as an uploader too.
+    theirs = Q(version__files__uploaded_by=by) | Q(version__created_by=by)
+    own = Run.objects.filter(theirs, pk__in=[run.pk for run in _runs(evidence)]).distinct()
     if numbers := [str(pk) for pk in own.order_by("pk").values_list("pk", flat=True)]:
         faults.append(Fault(f"You uploaded files for run {listed(numbers)}.", "Someone else has to sign off."))
     return faults

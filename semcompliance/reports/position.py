@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from datetime import date
 
 from calculations.code.entries import Paragraph, Term
-from calculations.faults import counted
+from calculations.faults import counted, listed
 from semcompliance.codebook.comparison import in_order
 from semcompliance.codebook.register import load_register
 from semcompliance.modifications.models import Modification
@@ -25,7 +25,8 @@ def position_report(day: date) -> Document:
     register = load_register()
     text, ledger = register.on(day), Ledger(register, until=day)
     entries = sorted((each for each in text.entries.values() if calculates(each)), key=in_order)
-    covered = sorted(map(ledger.coverage.of, entries), key=lambda each: list(State).index(each.state))
+    covered = [ledger.coverage.of(each, text.entries) for each in entries]
+    covered.sort(key=lambda each: list(State).index(each.state))
     tally = Counter(each.state for each in covered)
     applied = Modification.objects.filter(reference__in=text.applied).order_by("-effective", "-pk")
     evidence = sorted(map(ledger.of, applied), key=lambda each: each.verified)
@@ -58,12 +59,14 @@ def position_report(day: date) -> Document:
 def _conclusion(tally: Counter[State], day: date) -> str:
     if not (total := tally.total()):
         return f"The register holds no calculation that was in force on {written(day)}."
-    unproved = total - tally[State.CONFORMS] - tally[State.DIVERGES]
-    return (
-        f"Of the {counted(total, 'calculation')} in force, the system is shown to conform to {tally[State.CONFORMS] or 'none'}. "
-        f"Tests do not conform for {tally[State.DIVERGES] or 'none'}, and {unproved or 'none'} "
-        f"{'lack' if unproved > 1 else 'lacks'} fresh evidence from the system."
-    )
+    shown, diverging = tally[State.CONFORMS], tally[State.DIVERGES]
+    if shown == total:
+        return "The system is shown to conform to every calculation in force that the register holds."
+    rest = [f"tests of {diverging:,} do not conform"] * bool(diverging)
+    if unproved := total - shown - diverging:
+        rest.append(f"{unproved:,} {'lack' if unproved > 1 else 'lacks'} fresh evidence from the system")
+    opening = f"The system is shown to conform to {shown or 'none'} of the {counted(total, 'calculation')} in force"
+    return f"{opening}; {listed(rest)}."
 
 
 def _capped(rows: Sequence[object]) -> dict[str, object]:

@@ -50,7 +50,7 @@ def _of_account(told: Account, title: str, filename: str, context: dict[str, Any
 
 def paragraph_report(entry: Entry, text: CodeText, register: Register) -> Document:
     coverage = Coverage(register, [entry.identity])
-    covered = coverage.of(entry)
+    covered = coverage.of(entry, text.entries)
     runs = [sighting.run for sighting in sorted(covered.sightings, key=lambda each: list(State).index(each.state))]
     section = entry.number.rpartition(".")[0] if isinstance(entry, Paragraph) else ""
     beside = [each for each in text.paragraphs if each.number.rpartition(".")[0] == section and calculates(each)]
@@ -61,7 +61,7 @@ def paragraph_report(entry: Entry, text: CodeText, register: Register) -> Docume
         "covered": covered,
         "sentence": _conclusion(covered),
         "change": change_by(entry.source, entry.identity, register),
-        "untested": [each for each in beside if neighbours.of(each).state is State.UNTESTED],
+        "untested": [each for each in beside if neighbours.of(each, text.entries).state is State.UNTESTED],
         **_evidence(runs, coverage, [entry]),
     }
     name = entry.number if isinstance(entry, Paragraph) else entry.identity
@@ -77,7 +77,8 @@ def _conclusion(covered: Covered) -> str:
     return {
         State.DIVERGES: f"Tests of {label} do not conform in {failing:,} of the {checks} in {runs}.",
         State.CONFORMS: f"The system conforms to {label} in the {checks} of {runs}.",
-        State.PARTLY: f"The system conforms to {label} in the {checks} of {runs}, but not in the rest of that evidence.",
+        State.PARTLY: f"The system conforms to {label} in the {checks} of {runs}, but other results there do not.",
+        State.FEEDS: f"The values of {label} feed other results in {runs}, but none was checked itself.",
         State.NO_SYSTEM: f"The expected values agree with {label} in {checks}, but no system output has been tested.",
         State.STALE: f"The only evidence for {label} is stale, so nothing can be concluded.",
         State.UNTESTED: f"This version of {label} has no tests, so nothing can be concluded.",
@@ -88,8 +89,11 @@ def modification_report(modification: Modification) -> Document:
     register, reference = load_register(), modification.reference
     ledger = Ledger(register, [reference])
     evidence, entries = ledger.of(modification), register.modification(reference).entries
-    covered = [ledger.coverage.of(entry) for entry in entries if calculates(entry)]
-    deciding = [sighting.run for each in evidence.requirements for sighting in each.covered.deciding]
+    drafted = {entry.identity: entry for entry in entries}
+    touched = dict.fromkeys([*filter(calculates, entries), *(each.entry for each in evidence.requirements)])
+    covered = [ledger.coverage.of(entry, drafted) for entry in touched]
+    sightings = (sighting for each in evidence.requirements for sighting in each.covered.deciding)
+    deciding = sorted((sighting.run for sighting in sightings), key=lambda run: run.conforms)
     runs = dict.fromkeys([*deciding, *ledger.coverage.runs_using(entry.identity for entry in entries)])
     context = {
         "modification": modification,

@@ -1,7 +1,7 @@
 """What this app adds to the pages of a paragraph and of a modification, whose own apps know nothing of runs."""
 
 from contextlib import suppress
-from os.path import commonprefix
+from itertools import takewhile
 from typing import Any
 from urllib.parse import urlencode
 
@@ -19,7 +19,6 @@ from semcompliance.oracles.forms.choosing import choosing
 from semcompliance.oracles.forms.trying import TryForm
 from semcompliance.oracles.models import Run
 from semcompliance.oracles.signoff import Ledger
-from semcompliance.oracles.trying import subject_of
 from semcompliance.oracles.views.paragraphs import Asked
 
 register = template.Library()
@@ -41,7 +40,7 @@ def paragraph_tests(context: template.Context, entry: Entry | None, choice: Text
         **_latest(coverage.runs_using([entry.identity]), coverage),
         "can": context["can"],
         "asked": asked,
-        "covered": coverage.of(entry),
+        "covered": coverage.of(entry, asked.text.entries),
         "form": form,
         "upload": urlencode(upload),
     }
@@ -52,8 +51,9 @@ def modification_tests(context: template.Context, modification: Modification) ->
     reference = modification.reference
     ledger = Ledger(load_register(), [reference])
     evidence, entries = ledger.of(modification), ledger.register.modification(reference).entries
-    runs = ledger.coverage.runs_using(entry.identity for entry in entries)
-    wanted = [each.entry for each in evidence.requirements] or list(filter(calculates, entries))
+    changed = [each.entry for each in evidence.requirements]
+    runs = ledger.coverage.runs_using(each.identity for each in (*entries, *changed))
+    wanted = changed or list(filter(calculates, entries))
     return {
         **_latest(runs, ledger.coverage),
         "can": context["can"],
@@ -70,6 +70,7 @@ def _latest(runs: list[Run], coverage: Coverage) -> dict[str, Any]:
 
 def _holding(entries: list[Entry]) -> str:
     """The paragraph or section that holds them all, or else the first of them."""
-    subjects = [subject_of(each) for each in entries if isinstance(each, Paragraph | Term)]
-    shared = commonprefix([each.split(".") for each in subjects])
-    return ".".join(shared) if len(shared) > 1 else next(iter(subjects), "")
+    numbers = [each.number.split(".") for each in entries if isinstance(each, Paragraph)]
+    shared = [parts[0] for parts in takewhile(lambda parts: len(set(parts)) == 1, zip(*numbers, strict=False))]
+    first = ".".join(numbers[0]) if numbers else next((each.symbol for each in entries if isinstance(each, Term)), "")
+    return ".".join(shared) if len(shared) > 2 else first
