@@ -14,7 +14,7 @@ from semcompliance.codebook import versions
 from semcompliance.codebook.models import Baseline
 from semcompliance.codebook.rows import entry_of
 from semcompliance.imports.review import matcher_for
-from semcompliance.modifications import drafting
+from semcompliance.modifications import drafting, renumbering
 from semcompliance.modifications.models import Modification
 
 
@@ -82,7 +82,7 @@ def _making_room(text: CodeText, entries: Sequence[Provision]) -> list[Paragraph
     moved: dict[str, Paragraph] = {}
     for entry in entries:
         if isinstance(entry, Paragraph):
-            moved |= {each.identity: each for each in drafting.making_room(text, entry)}
+            moved |= {each.identity: each for each in renumbering.making_room(text, entry)}
             text = text.with_entries(moved.values(), text.label)
     return list(moved.values())
 
