@@ -8,6 +8,8 @@ from calculations.code.text import CodeText, number_order
 from calculations.faults import listed
 from semcompliance.codebook.rows import KINDS, digest
 
+_IN_A_HEADING = ("Number", "Title", "Name", "Symbol")
+
 
 @dataclass(frozen=True)
 class Change:
@@ -46,6 +48,8 @@ class Change:
     def facts(self) -> list[tuple[str, str, str]]:
         """What differs apart from the text and the reading: each fact's name, and what it was and is."""
         before, after = facts_of(self.before), facts_of(self.after)
+        if self.before is None:
+            after = {name: value for name, value in after.items() if name not in _IN_A_HEADING}
         return [
             (name, before.get(name, ""), after.get(name, ""))
             for name in before | after

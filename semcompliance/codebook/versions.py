@@ -81,12 +81,15 @@ def reading_digest(version: Version) -> str:
     return digest(entry_of(version), with_reading=True)
 
 
-def refuse_clashes(text: CodeText, entries: Sequence[Entry]) -> None:
-    """With these entries in it, a text must give none of their numbers or symbols to two entries."""
+def clashes(text: CodeText, entries: Sequence[Entry]) -> list[str]:
+    """The numbers and symbols of these entries that the text, with them in it, would give to two entries."""
     held = Counter(name for entry in text.with_entries(entries, "").entries.values() for name in _names(entry))
+    return [name for entry in entries for name in _names(entry) if held[name] > 1]
+
+
+def refuse_clashes(text: CodeText, entries: Sequence[Entry]) -> None:
     mend = "Change the one that is there, or renumber it first."
-    clashing = (name for entry in entries for name in _names(entry) if held[name] > 1)
-    refuse_any(Fault(f"There is already {name} in {text.label}.", mend) for name in clashing)
+    refuse_any(Fault(f"There is already a {name} in {text.label}.", mend) for name in clashes(text, entries))
 
 
 def _sharing_its_reading(version: Version) -> list[Version]:
@@ -99,9 +102,9 @@ def _sharing_its_reading(version: Version) -> list[Version]:
 
 def _names(entry: Entry) -> Iterable[str]:
     if isinstance(entry, Paragraph):
-        return [f"a paragraph {entry.number.upper()}"]
+        return [f"paragraph {entry.number.upper()}"]
     if entry.blank:
         return []
     if isinstance(entry, Parameter):
-        return [f"a parameter {symbol}" for symbol in entry.symbols]
-    return [f"a glossary entry for {entry.symbol or entry.name}"]
+        return [f"parameter {symbol}" for symbol in entry.symbols]
+    return [f"glossary entry for {entry.symbol or entry.name}"]

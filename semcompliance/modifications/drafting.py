@@ -1,15 +1,12 @@
 """Changing a modification's legal drafting. Whatever is saved here is testable at once, as the text after it."""
 
-import re
 from collections.abc import Sequence
 from copy import copy
-from dataclasses import fields, replace
-from typing import Any
 
 from django.db import transaction
 from django.utils import timezone
 
-from calculations.code.entries import Entry, Paragraph
+from calculations.code.entries import Entry
 from calculations.code.register import Register
 from calculations.code.text import CodeText
 from calculations.faults import Fault, Refusal
@@ -18,10 +15,9 @@ from semcompliance.codebook.models import Option, Version
 from semcompliance.codebook.register import load_register
 from semcompliance.codebook.rows import digest, entry_of
 from semcompliance.codebook.versions import refuse_clashes, write
-from semcompliance.modifications.merging import merge
+from semcompliance.modifications import guards
+from semcompliance.modifications.merging import merge_entries
 from semcompliance.modifications.models import Event, Modification
-
-_NUMBER = re.compile(r"(?P<section>.+\.)(?P<place>\d+)")
 
 
 def text_of(modification: Modification, register: Register, option: Option | None = None) -> CodeText:
@@ -44,7 +40,7 @@ def draft(
 
     Once the Committee has voted, the drafting changes only as a `correction` of the record, for the reason given.
     """
-    _guard(modification, by, correction)
+    guard(modification, by, correction)
     register = load_register()
     text = text_of(modification, register, option)
     refuse_clashes(text, entries)
@@ -64,7 +60,7 @@ def draft(
 @transaction.atomic
 def drop(modification: Modification, version: Version, by: User, correction: str = "") -> None:
     """Takes one change out of the drafting, so that the entry stays as it was."""
-    _guard(modification, by, correction)
+    guard(modification, by, correction)
     register = load_register()
     was = register.before(modification.reference).entries.get(version.identity)
     if was and version.option is None:
@@ -73,19 +69,9 @@ def drop(modification: Modification, version: Version, by: User, correction: str
     version.delete()
 
 
-def making_room(text: CodeText, paragraph: Paragraph) -> list[Paragraph]:
-    """The paragraphs that must each move down one for this one to take its number, with their new numbers."""
-    others = {each.number: each for each in text.paragraphs if each.identity != paragraph.identity}
-    moved = []
-    number = paragraph.number
-    while (occupant := others.get(number)) and (parts := _NUMBER.fullmatch(number)):
-        number = f"{parts['section']}{int(parts['place']) + 1}"
-        moved.append(replace(occupant, number=number))
-    return moved
-
-
+@transaction.atomic
 def add_option(modification: Modification, name: str, by: User | None, correction: str = "") -> Option:
-    _guard(modification, by, correction)
+    guard(modification, by, correction)
     if modification.options.filter(name=name).exists():
         raise Refusal(Fault(f'{modification} already has an option called "{name}".', "Give this one another name."))
     option = Option(amendment=modification, name=name)
@@ -95,16 +81,16 @@ def add_option(modification: Modification, name: str, by: User | None, correctio
 
 @transaction.atomic
 def remove_option(modification: Modification, option: Option, by: User, correction: str = "") -> None:
-    _guard(modification, by, correction)
+    guard(modification, by, correction)
     option.delete()
 
 
-def _guard(modification: Modification, by: User | None, correction: str) -> None:
+def guard(modification: Modification, by: User | None, correction: str) -> None:
+    """Drafting that is fixed changes only for a reason, which goes on the timeline."""
     if modification.open_to_drafting:
         return
     if not correction:
-        cause = f"{modification} is no longer before the Committee, so its drafting is fixed."
-        raise Refusal(Fault(cause, "Raise a new proposal, or ask the Secretariat to correct the record."))
+        raise Refusal(guards.fixed(modification))
     title = "Record of the drafting corrected"
     Event(modification=modification, title=title, day=timezone.localdate(), note=correction, by=by).save_as(by)
 
@@ -130,18 +116,8 @@ def _refuse_second_option(modification: Modification, entries: Sequence[Entry], 
 def _carry_into_options(modification: Modification, old: Entry, new: Entry, by: User | None) -> None:
     """An option holds a whole version, so it has to follow the main drafting wherever it does not differ from it."""
     for version in modification.versions.filter(identity=new.identity, option__isnull=False):
-        optional = entry_of(version)
-        edited = [each.name for each in fields(new) if getattr(old, each.name) != getattr(new, each.name)]
-        carried = {name: _merged(version, name, old, new, optional) for name in edited if name != "source"}
-        if write(version, replace(optional, **carried), by):
+        if (carried := merge_entries(old, new, entry_of(version))) is None:
+            cause = f'The option "{version.option}" changes the same part of {version}.'
+            raise Refusal(Fault(cause, "Make this change in the option too, or drop the option's change first."))
+        if write(version, carried, by):
             version.save_as(by)
-
-
-def _merged(version: Version, name: str, old: Entry, new: Entry, optional: Entry) -> Any:
-    was, main, theirs = getattr(old, name), getattr(new, name), getattr(optional, name)
-    if theirs in (was, main):
-        return main
-    if name == "text" and (merged := merge(was, main, theirs)) is not None:
-        return merged
-    cause = f'The option "{version.option}" changes the same part of {version}.'
-    raise Refusal(Fault(cause, "Make this change in the option too, or drop the option's change first."))

@@ -1,4 +1,4 @@
-"""What stands in the way of a step in `decisions`. Each gives every fault that it finds."""
+"""What stands in the way of a step in `decisions` or `drafting`. Each gives every fault that it finds."""
 
 from collections.abc import Iterable, Sequence
 from datetime import date
@@ -39,6 +39,12 @@ def in_step(modification: Modification, status: str, day: date) -> list[Fault]:
 
 def in_a_baseline(modification: Modification) -> Fault:
     return Fault(f"Baseline {modification.taken_in} takes in {modification}.", "Take it out of that baseline first.")
+
+
+def fixed(modification: Modification) -> Fault:
+    why = f"Baseline {modification.taken_in} takes in" if modification.taken_in else "The Committee has finished with"
+    mend = "Raise a new proposal, or ask the Secretariat to correct the record."
+    return Fault(f"{why} {modification}, so its form and drafting are fixed.", mend)
 
 
 def in_item(item: AgendaItem) -> list[Fault]:

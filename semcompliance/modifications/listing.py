@@ -1,5 +1,6 @@
 """The register of modifications as a list: filtered, ordered, and as a workbook with SEMO's columns."""
 
+import re
 from collections.abc import Iterable, Mapping
 from io import BytesIO
 from typing import Any
@@ -9,6 +10,7 @@ from django.db.models.functions import Concat, Lower, Right
 
 from calculations.code.register import parse_id
 from calculations.exports.workbook import Workbook
+from semcompliance.codebook.models import Version
 from semcompliance.modifications.models import Modification, Status
 
 ORDERS = {
@@ -34,14 +36,17 @@ def filtered(asked: Mapping[str, Any]) -> QuerySet[Modification]:
     else:
         for word in asked.get("q", "").split()[:10]:
             fields = ("reference", "title", "proposer", "sections", "explanation")
-            rows = rows.filter(Q(*((f"{name}__icontains", word) for name in fields), _connector=Q.OR))
+            drafted = Version.objects.filter(_in_any(("number", "name", "symbol", "text", "reading"), word))
+            rows = rows.filter(_in_any(fields, word) | Q(pk__in=drafted.values("amendment")))
     if status := asked.get("status"):
         rows = rows.filter(status=status)
     if stage := asked.get("stage"):
         rows = rows.filter(closed=stage == "closed")
     if section := asked.get("section"):
-        drafted = Modification.objects.filter(versions__number__istartswith=section)
-        rows = rows.filter(Q(sections__icontains=section) | Q(pk__in=drafted))
+        # F.1 is not F.18, and E is not the e of Appendix.
+        whole = rf"(^|[^A-Za-z0-9.]){re.escape(section.rstrip('.'))}([^A-Za-z0-9]|$)"
+        numbered = Version.objects.filter(number__iregex=whole, amendment__isnull=False)
+        rows = rows.filter(Q(sections__iregex=whole) | Q(pk__in=numbered.values("amendment")))
     if year := asked.get("year"):
         rows = rows.filter(reference__endswith=f"_{year % 100:02}")
     return rows
@@ -56,3 +61,7 @@ def workbook(modifications: Iterable[Modification]) -> bytes:
     with Workbook(stream) as book:
         book.table("Modifications", HEADER, rows)
     return stream.getvalue()
+
+
+def _in_any(fields: Iterable[str], word: str) -> Q:
+    return Q(*((f"{name}__icontains", word) for name in fields), _connector=Q.OR)

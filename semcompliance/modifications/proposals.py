@@ -51,7 +51,7 @@ def raise_proposal(reference: str, by: User | None, **fields: Any) -> Modificati
     reference, revision = standard_id(reference)
     if Amendment.objects.filter(reference=reference).exists():
         raise Refusal(Fault(f"{reference} is already in the register.", f"The next free ID is {next_id()}."))
-    modification = Modification(reference=reference, revision=revision or 1, status_since=fields.get("received"))
+    modification = Modification(reference=reference, revision=revision or 1)
     amend(modification, by, **fields)
     Event(
         modification=modification, title="Proposal received", day=modification.received, status=Status.RAISED, by=by
@@ -62,9 +62,16 @@ def raise_proposal(reference: str, by: User | None, **fields: Any) -> Modificati
 @transaction.atomic
 def amend(modification: Modification, by: User | None, **fields: Any) -> None:
     """Changes the form. A status changes only through `decisions`."""
+    stored = Modification.objects.filter(pk=modification.pk).first()
     for name, value in fields.items():
         setattr(modification, name, value)
     modification.depends_on = list(dict.fromkeys(standard_id(each)[0] for each in modification.depends_on))
+    if modification.code_version in ("", stored and _basis_in_words(stored)):
+        modification.code_version = _basis_in_words(modification)
+    if modification.status == Status.RAISED:
+        modification.status_since = modification.received
+    elif stored and modification.received != stored.received:
+        _refuse_late_receipt(modification)
     _refuse_circle(modification)
     modification.save_as(by)
     if "received" in fields:
@@ -123,6 +130,18 @@ def ask(modification: Modification, question: str, by: User, about: str = "") ->
 def answer(query: Query, text: str, by: User) -> None:
     query.answer, query.answered_by, query.answered = text, by, timezone.localdate()
     query.save_as(by)
+
+
+def _basis_in_words(modification: Modification) -> str:
+    """V23 baseline + Mod_05_21."""
+    baseline = modification.drafted_on
+    return " + ".join([f"{baseline} baseline", *modification.depends_on])[:200] if baseline else ""
+
+
+def _refuse_late_receipt(modification: Modification) -> None:
+    steps = modification.events.exclude(status__in=["", Status.RAISED])
+    if modification.received and (step := steps.filter(day__lt=modification.received).first()):
+        raise Refusal(Fault(f'The date of receipt is after the step "{step}".', "Check the date."))
 
 
 def _refuse_circle(modification: Modification) -> None:

@@ -59,27 +59,32 @@ def sentence(modification: Modification) -> str:
 
 
 def timeline(modification: Modification, register: Register) -> list[Step]:
-    """What has been recorded, in that order, and then what follows from it or is still to come."""
+    """What has happened, by date, and then what is still to come."""
     steps = [Step(event.title, event.day, event.note) for event in modification.events.all()]
+    dated = {"Final Recommendation Report": modification.report_date, "Impact assessed": modification.assessed}
+    others = [Step(title, when) for title, when in dated.items() if when]
     if modification.status in BEFORE_THE_COMMITTEE:
         items = modification.agenda_items.filter(outcome="").select_related("meeting")
-        steps += [Step(f"On the agenda of {item.meeting}", item.meeting.date, pending=True) for item in items]
+        others += [Step(f"On the agenda of {item.meeting}", item.meeting.date, pending=True) for item in items]
     if modification.status in BEFORE_THE_AUTHORITIES:
-        steps.append(_decision(modification, register))
+        others.append(_decision(modification, register))
     for request in modification.change_requests.filter(release__isnull=False).select_related("release"):
         assert request.release
         delivered = request.release.delivered
         title = f"{request} {'delivered' if delivered else 'planned'} in {request.release}"
-        steps.append(Step(title, delivered or request.release.planned, pending=not delivered))
+        others.append(Step(title, delivered or request.release.planned, pending=not delivered))
     if modification.effective:
-        steps.append(
+        others.append(
             Step("Takes effect", modification.effective, pending=modification.effective > timezone.localdate())
         )
     if baseline := modification.taken_in:
-        steps.append(
+        others.append(
             Step(f"Taken into baseline {baseline}", baseline.published, "Assumed, not confirmed." * baseline.assumed)
         )
-    return steps
+    for step in others:
+        later = (place for place, each in enumerate(steps) if step.day and each.day and each.day > step.day)
+        steps.insert(next(later, len(steps)), step)
+    return sorted(steps, key=lambda step: step.pending)
 
 
 def _decision(modification: Modification, register: Register) -> Step:

@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from semcompliance.modifications.views import decisions, delivery, drafting, meetings, proposals, register
+from semcompliance.modifications.views import decisions, delivery, drafting, editor, meetings, proposals, register
 
 app_name = "modifications"
 
@@ -12,11 +12,12 @@ of_one = [
     path("versions/<int:revision>/", proposals.earlier_version, name="earlier_version"),
     path("tests/", proposals.tests, name="tests"),
     path("drafting/", drafting.overview, name="drafting"),
-    path("drafting/pick/", drafting.pick, name="pick"),
-    path("drafting/entries/<slug:identity>/", drafting.edit, name="draft"),
-    path("drafting/insert/<slug:kind>/", drafting.edit, name="insert"),
-    path("drafting/renumber/<str:section>/", drafting.renumber, name="renumber"),
+    path("drafting/pick/", editor.pick, name="pick"),
+    path("drafting/entries/<slug:identity>/", editor.edit, name="draft"),
+    path("drafting/insert/<slug:kind>/", editor.edit, name="insert"),
+    path("drafting/renumber/<str:section>/", editor.renumber, name="renumber"),
     path("drafting/changes/<int:pk>/drop/", drafting.drop, name="drop"),
+    path("drafting/catch-up/", drafting.catch_up, name="catch_up"),
     path("drafting/options/new/", drafting.add_option, name="add_option"),
     path("drafting/options/<int:pk>/remove/", drafting.remove_option, name="remove_option"),
     path("drafting/queries/new/", drafting.ask, name="ask"),
@@ -49,6 +50,7 @@ urlpatterns = [
     path("meetings/<int:number>/edit/", meetings.edit_meeting, name="edit_meeting"),
     path("meetings/items/<int:pk>/vote/", meetings.vote, name="vote"),
     path("meetings/items/<int:pk>/defer/", meetings.defer, name="defer"),
+    path("meetings/items/<int:pk>/views/", meetings.edit_views, name="edit_views"),
     path("meetings/items/<int:pk>/remove/", meetings.take_off, name="take_off"),
     path("releases/", delivery.releases, name="releases"),
     path("releases/new/", delivery.edit_release, name="add_release"),

@@ -3,6 +3,7 @@ from typing import Any
 from django import forms
 from django.db.models import Q
 
+from semcompliance.codebook.forms.fields import DayField
 from semcompliance.codebook.models import Amendment, Baseline, UnitType
 from semcompliance.web.conflicts import ConflictGuard
 from semcompliance.web.templatetags.formats import day
@@ -21,6 +22,7 @@ class BaselineForm(ConflictGuard, forms.ModelForm):
     class Meta:
         model = Baseline
         fields = ["name", "published", "takes_in", "assumed", "note"]
+        field_classes = {"published": DayField}
         labels = {"published": "Date of publication"}
         help_texts = {"name": "Such as V32.0."}
         widgets = {"note": forms.Textarea({"rows": 3})}

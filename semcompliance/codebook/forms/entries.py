@@ -68,6 +68,10 @@ class EntryForm(ConflictGuard, forms.Form):
     def entry(self) -> Entry:
         raise NotImplementedError
 
+    def entries(self) -> list[Entry]:
+        """The entry, and any others that change with it."""
+        return [self.entry()]
+
     def groups(self) -> list[tuple[str, list[forms.BoundField], bool]]:
         """Each heading with its fields, and whether they start open. The first has no heading."""
         hidden = {name for names in self.folded.values() for name in names}
@@ -79,12 +83,15 @@ class EntryForm(ConflictGuard, forms.Form):
 
 
 class ProvisionForm(EntryForm, ReadingForm):
-    text = DraftingField(14, help_text="Type the text as it should read. Put a symbol in $…$ and a formula in $$…$$.")
+    text = DraftingField(
+        14, needed=True, help_text="Type the text as it should read. Put a symbol in $…$ and a formula in $$…$$."
+    )
     summary = forms.BooleanField(label="The prose is a summary, not the Code's own wording", required=False)
     reading_holds = forms.BooleanField(label="The reading still holds for the changed text", required=False)
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        self.fields["reading_reason"].help_text = "Needed if there is a reading."
         if not (self.held and self.held.reading):
             self.fields.pop("reading_holds", None)
 
@@ -123,7 +130,7 @@ class ParagraphForm(ProvisionForm):
     limits = forms.CharField(
         required=False,
         widget=forms.Textarea({"rows": 2}),
-        help_text='A line for each unit type that has only some results: "ircu except QAOLF, QABLF" or "cmu only qCLF".',
+        help_text='A line for each unit type with only some results: "ircu except QAOLF, QABLF" or "cmu only qCLF".',
     )
     placeholder = forms.RegexField(
         r"^[A-Za-z]+$",

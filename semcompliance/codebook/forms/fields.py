@@ -13,6 +13,15 @@ from calculations.faults import listed
 _LIMIT = re.compile(r"(?P<unit_type>[\w-]+):?\s+(?P<how>only|except)\s+(?P<symbols>\w[\w\s,]*)")
 
 
+class DayField(forms.DateField):
+    """A date picker takes 26 as the year 0026, which would put a text in force for all time."""
+
+    def validate(self, value: Any) -> None:
+        super().validate(value)
+        if value and not 2000 <= value.year <= 2099:
+            raise forms.ValidationError(f"Check the year, which reads {value.year:04}.")
+
+
 class ListField(forms.CharField):
     """Items parted by commas."""
 
@@ -27,8 +36,9 @@ class ListField(forms.CharField):
 class DraftingField(forms.CharField):
     """Pasted tracked changes are accepted, since the redline is worked out from the text beneath."""
 
-    def __init__(self, rows: int, **options: Any) -> None:
-        widget = forms.Textarea({"rows": rows, "class": "source", "spellcheck": "false"})
+    def __init__(self, rows: int, needed: bool = False, **options: Any) -> None:
+        """One that is `needed` can be empty only in a blank entry, which its form checks."""
+        widget = forms.Textarea({"rows": rows, "class": "source needed" if needed else "source", "spellcheck": "false"})
         super().__init__(widget=widget, required=False, max_length=50_000, **options)
 
     def to_python(self, value: Any) -> str:

@@ -13,9 +13,10 @@ from calculations.code.entries import DatedValue, Parameter
 from calculations.code.text import CodeText
 from calculations.faults import Refusal, counted, listed
 from semcompliance.codebook.forms.entries import SYMBOL, EntryForm
-from semcompliance.codebook.forms.fields import ListField
+from semcompliance.codebook.forms.fields import DayField, ListField
 
-_NUMBER = re.compile(r"-?\d+(\.\d+)?")
+_NUMBER = re.compile(r"-?(0|[1-9][0-9]*)(\.[0-9]+)?")
+"""With no leading zero, so that 3,000 is never taken for the point (3, 000)."""
 _RULE = re.compile(r"[a-z]+(_[a-z]+)+")
 """A rule of the calendar is named like this, and its value can be words."""
 
@@ -28,8 +29,8 @@ class ParameterForm(EntryForm):
         widget=forms.Textarea({"rows": 3}),
         help_text="One number, or for a curve a line for each point, such as: 500, 3000. You can paste from Excel.",
     )
-    start = forms.DateField(label="First Settlement Day", required=False)
-    end = forms.DateField(
+    start = DayField(label="First Settlement Day", required=False)
+    end = DayField(
         label="Last Settlement Day", required=False, help_text="Where values overlap, the one that began last holds."
     )
     origin = forms.CharField(label="Source", required=False, max_length=500, help_text="Where the value was published.")
@@ -37,11 +38,11 @@ class ParameterForm(EntryForm):
     remove = forms.BooleanField(label="Remove this value", required=False)
     blank = forms.BooleanField(label="Delete the whole parameter", required=False)
 
-    def __init__(self, data: Any, held: Any, code: CodeText, position: str = "") -> None:
-        """`position` counts from 0 to the value to change. Any other adds a value."""
-        values = dict(enumerate(held.values if held else ()))
-        self.changing = values.pop(int(position), None) if re.fullmatch(r"[0-9]{1,6}", position) else None
-        self.others = tuple(values.values())
+    def __init__(self, data: Any, held: Any, code: CodeText, starting: str = "") -> None:
+        """`starting` is the first day of the value to change, or `undated`. Anything else adds a value."""
+        values: tuple[DatedValue, ...] = held.values if held else ()
+        self.changing = next((each for each in values if str(each.start or "undated") == starting), None)
+        self.others = tuple(each for each in values if each is not self.changing)
         super().__init__(data, held, code, _initial_value(self.changing))
         if not self.changing:
             del self.fields["remove"]

@@ -39,7 +39,6 @@ def redline(change: comparison.Change, code: CodeText | None = None) -> dict[str
         "old_text": getattr(change.before, "text", ""),
         "new_text": getattr(change.after, "text", ""),
         "reading": new or old,
-        "reading_removed": old and not new,
         "old_reading": old.text if old else "",
         "new_reading": new.text if new else "",
         "values": [

@@ -1,4 +1,4 @@
-from django.db.models import Count
+from django.db.models import Count, OuterRef, Subquery
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
@@ -16,7 +16,9 @@ from semcompliance.web.listing import page_of
 @allow(Can.READ)
 def baselines(request: SignedInRequest) -> HttpResponse:
     rows = Baseline.objects.annotate(recorded=Count("versions")).prefetch_related("takes_in").order_by("-pk")
-    return render(request, "codebook/baselines.html", {"page": page_of(request, rows)})
+    earlier = Baseline.objects.filter(pk__lt=OuterRef("pk")).order_by("-pk").values("name")[:1]
+    page = page_of(request, rows.annotate(follows=Subquery(earlier)))
+    return render(request, "codebook/baselines.html", {"page": page})
 
 
 @allow(Can.DECIDE)

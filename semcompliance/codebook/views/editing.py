@@ -7,6 +7,7 @@ from django.contrib import messages
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
+from django.utils import timezone
 from django.views.decorators.http import require_POST
 
 from calculations.code.entries import Parameter
@@ -37,13 +38,17 @@ def add(request: SignedInRequest, kind: str) -> HttpResponse:
     form.fields["baseline"] = forms.ModelChoiceField(
         Baseline.objects.all(),
         label="Earliest baseline that has it",
-        initial=Baseline.objects.last(),
+        # A parameter's values carry their own dates, so it belongs in every text.
+        initial=Baseline.objects.first() if kind == Version.Kind.PARAMETER else Baseline.objects.last(),
         help_text="It is in every text from that baseline on. To change the Code, raise a proposal instead.",
     )
 
     def save() -> str:
         baseline, entry = form.cleaned_data["baseline"], form.entry()
         versions.record(baseline, [entry], request.user)
+        for name in versions.clashes(load_register().on(timezone.localdate()), [entry]):
+            mend = "A later baseline or a modification has the other. Renumber or rename one of them."
+            messages.warning(request, f"Saved, but the text in force now has more than one {name}. {mend}")
         return _address(baseline.versions.get(identity=entry.identity))
 
     title = f"Add a {Version.Kind(kind).label.lower()}"
@@ -108,8 +113,7 @@ def confirm(request: SignedInRequest, pk: int) -> HttpResponse:
 @require_POST
 def preview(request: SignedInRequest) -> HttpResponse:
     """What is being typed: its redline against the text `beneath`, and whether it can run."""
-    register = load_register()
-    code = TextForm({"text": request.POST.get("beneath", "")}, register).chosen()
+    code = TextForm({"text": request.POST.get("beneath", "")}, load_register()).chosen()
     text, reading = (
         accept(request.POST.get(name, "")[:LONGEST_PREVIEW]).replace("\r\n", "\n").strip()
         for name in ("text", "reading")
@@ -117,14 +121,9 @@ def preview(request: SignedInRequest) -> HttpResponse:
     if request.POST.get("blank"):
         text = reading = ""
     held = code.entries.get(request.POST.get("identity", ""))
-    context = {
-        "register": register,
-        "code": code,
-        "held": held,
-        "text": text,
-        "reading": reading,
-        "runs": read(reading or text),
-    }
+    is_definition = request.POST.get("editing") == Version.Kind.TERM
+    runs = read(reading if reading or is_definition else text)
+    context = {"code": code, "text": text, "reading": reading, "runs": runs, "is_definition": is_definition}
     context["before"] = getattr(held, "text", None) if "text" in request.POST else None
     return render(request, "codebook/parts/preview.html", context)
 

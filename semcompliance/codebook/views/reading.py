@@ -10,6 +10,7 @@ from calculations.code.entries import Entry, Parameter
 from calculations.code.implemented import implementations_of
 from calculations.code.register import Register
 from calculations.code.text import CodeText
+from calculations.implementations.declare import Implementation
 from semcompliance.accounts.access import Can, SignedInRequest, allow
 from semcompliance.codebook import comparison, versions
 from semcompliance.codebook.forms.texts import TextForm
@@ -17,6 +18,7 @@ from semcompliance.codebook.models import Amendment, Option, Version
 from semcompliance.codebook.register import load_register
 from semcompliance.codebook.rows import entry_of
 from semcompliance.codebook.search import matching
+from semcompliance.codebook.uses import uses_of
 from semcompliance.web.listing import page_of
 
 
@@ -103,11 +105,19 @@ def _beside(shown: Entry, stored: list[Version], register: Register, code: CodeT
     return {
         "version": version,
         "seen": versions.reading_digest(version),
-        "implementations": list({each.name: each for each in implementations_of(register, shown)}.values()),
+        "implementations": _with_what_they_give(implementations_of(register, shown)),
         "scopes": [
             (code.unit_types.get(name, name), name, scope)
             for scope in getattr(shown, "applies_to", ())
             for name in scope.unit_types
         ],
-        "parameter": code.parameters.get(getattr(shown, "symbol", "")),
+        "uses": uses_of(shown, code),
     }
+
+
+def _with_what_they_give(implementations: tuple[Implementation, ...]) -> list[tuple[Implementation, list[str]]]:
+    """Each function once, though it may serve several variables."""
+    found: dict[str, tuple[Implementation, list[str]]] = {}
+    for each in implementations:
+        found.setdefault(each.name, (each, []))[1].append(each.gives)
+    return list(found.values())

@@ -3,6 +3,7 @@ from typing import Any
 from django import forms
 from django.utils import timezone
 
+from semcompliance.codebook.forms.fields import DayField
 from semcompliance.modifications.forms.proposals import lines
 from semcompliance.modifications.models import AgendaItem, Meeting, Modification, Status, Vote
 from semcompliance.modifications.models.proposal import BEFORE_THE_COMMITTEE
@@ -17,6 +18,7 @@ class MeetingForm(ConflictGuard, forms.ModelForm):
     class Meta:
         model = Meeting
         fields = ["number", "date", "note"]
+        field_classes = {"date": DayField}
         widgets = {"note": lines(3)}
 
     def clean_date(self) -> Any:
@@ -62,7 +64,7 @@ class VoteForm(forms.Form):
     views = forms.CharField(label="The Committee's views", required=False, widget=lines(4))
 
     def __init__(self, data: Any, item: AgendaItem) -> None:
-        super().__init__(data)
+        super().__init__(data, initial={"views": item.views})
         last = AgendaItem.objects.filter(votes__isnull=False).order_by("meeting__date", "pk").last()
         seats = [vote.seat for vote in last.votes.all()] if last else []
         sent = sum(name.startswith("seat-") for name in data or ())
@@ -114,8 +116,14 @@ class DeferralForm(forms.Form):
     views = forms.CharField(label="The Committee's views", required=False, widget=lines(4))
 
 
+class ViewsForm(ConflictGuard, forms.ModelForm):
+    class Meta:
+        model = AgendaItem
+        fields = ["views"]
+
+
 class WithdrawalForm(forms.Form):
-    day = forms.DateField(label="Date of withdrawal", initial=timezone.localdate)
+    day = DayField(label="Date of withdrawal", initial=timezone.localdate)
     note = forms.CharField(label="Reason", required=False, widget=lines(3))
 
 
@@ -126,7 +134,7 @@ class EffectForm(ConflictGuard, forms.Form):
         widget=forms.RadioSelect,
         choices=[*Modification.Effect.choices, ("", "Not yet known")],
     )
-    effective = forms.DateField(
+    effective = DayField(
         label="Effective date", required=False, help_text="For effect from a date: the first Settlement Day in force."
     )
 
@@ -140,7 +148,7 @@ class DecisionForm(EffectForm):
             (Status.FURTHER_WORK, "Further work required"),
         ],
     )
-    day = forms.DateField(label="Date of the decision", initial=timezone.localdate)
+    day = DayField(label="Date of the decision", initial=timezone.localdate)
     note = forms.CharField(required=False, widget=lines(3))
 
     field_order = ["decision", "day", "effect", "effective", "note"]
@@ -159,4 +167,5 @@ class ReportForm(ConflictGuard, forms.ModelForm):
     class Meta:
         model = Modification
         fields = ["report_date", "legal_review"]
+        field_classes = {"report_date": DayField}
         widgets = {"legal_review": lines(4)}

@@ -1,5 +1,6 @@
 from django import forms
 
+from semcompliance.codebook.forms.fields import DayField
 from semcompliance.modifications.forms.proposals import lines
 from semcompliance.modifications.models import ChangeRequest, Modification, Release
 from semcompliance.web.conflicts import ConflictGuard
@@ -18,6 +19,7 @@ class AssessmentForm(ConflictGuard, forms.ModelForm):
     class Meta:
         model = Modification
         fields = ["system_change", "impact_assessment", "assessed"]
+        field_classes = {"assessed": DayField}
         help_texts = {
             "impact_assessment": "The systems and processes that it touches, and the size and cost of the work."
         }
@@ -35,5 +37,6 @@ class ReleaseForm(ConflictGuard, forms.ModelForm):
     class Meta:
         model = Release
         fields = ["name", "planned", "delivered", "note"]
+        field_classes = {"planned": DayField, "delivered": DayField}
         help_texts = {"delivered": "Approved modifications that wait only for this release take effect the next day."}
         widgets = {"note": lines(3)}

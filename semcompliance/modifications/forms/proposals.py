@@ -6,7 +6,7 @@ from django.template.defaultfilters import filesizeformat
 from django.utils import timezone
 
 from calculations.code.register import parse_id
-from semcompliance.codebook.forms.fields import ListField
+from semcompliance.codebook.forms.fields import DayField, ListField
 from semcompliance.codebook.models import Baseline
 from semcompliance.modifications import proposals
 from semcompliance.modifications.models import Attachment, Modification, Objective, Query, Status
@@ -44,6 +44,7 @@ class ProposalForm(ConflictGuard, forms.ModelForm):
             *("documents_affected", "sections", "drafted_on", "depends_on", "code_version", "explanation"),
             *("justification", "objectives", "objectives_note", "implication", "working_group", "impacts", "summary"),
         ]
+        field_classes = {"received": DayField}
         labels = {"drafted_on": "Baseline used in drafting", "code_version": "Version, as the form words it"}
         help_texts = {
             "type": "A Provisional proposal needs no legal drafting.",
@@ -84,12 +85,6 @@ class ProposalForm(ConflictGuard, forms.ModelForm):
             raise forms.ValidationError("That day has not come yet.")
         return received
 
-    def answers(self) -> dict[str, Any]:
-        typed = dict(self.cleaned_data)
-        if not typed["code_version"] and typed["drafted_on"]:
-            typed["code_version"] = " + ".join([f"{typed['drafted_on']} baseline", *typed["depends_on"]])[:200]
-        return typed
-
 
 class NewProposalForm(ProposalForm):
     reference = forms.CharField(
@@ -112,7 +107,7 @@ class NewProposalForm(ProposalForm):
 
 
 class NextVersionForm(forms.Form):
-    day = forms.DateField(label="Date on which the new version was received", initial=timezone.localdate)
+    day = DayField(label="Date on which the new version was received", initial=timezone.localdate)
     note = forms.CharField(label="What it changes", required=False, widget=lines(3))
 
 

@@ -91,8 +91,12 @@ class Modification(Amendment, Recorded):
         return [each.label for each in Objective if each.value in self.objectives]
 
     @property
+    def with_committee(self) -> bool:
+        return self.status in BEFORE_THE_COMMITTEE
+
+    @property
     def open_to_drafting(self) -> bool:
-        return self.status in BEFORE_THE_COMMITTEE and self.taken_in_id is None
+        return self.with_committee and self.taken_in_id is None
 
     @property
     def tone(self) -> str:

@@ -3,23 +3,23 @@ from django.http import HttpResponse
 from semcompliance.accounts.access import Can, SignedInRequest, allow
 from semcompliance.codebook.register import load_register
 from semcompliance.codebook.views.forms import form_page, posted
-from semcompliance.modifications import decisions, delivery, standing
+from semcompliance.modifications import collisions, decisions, delivery, standing
 from semcompliance.modifications.forms import committee
-from semcompliance.modifications.models.proposal import BEFORE_THE_AUTHORITIES, BEFORE_THE_COMMITTEE
+from semcompliance.modifications.models.proposal import BEFORE_THE_AUTHORITIES
 from semcompliance.modifications.views.pages import found, tab, within
 from semcompliance.web.conflicts import one_at_a_time
 
 
 @allow(Can.READ)
 def overview(request: SignedInRequest, reference: str) -> HttpResponse:
-    modification = found(reference)
+    modification, register = found(reference), load_register()
     return tab(
         request,
         modification,
         "decision",
-        steps=standing.timeline(modification, load_register()),
-        items=modification.agenda_items.select_related("meeting").prefetch_related("votes"),
-        with_committee=modification.status in BEFORE_THE_COMMITTEE,
+        steps=standing.timeline(modification, register),
+        warnings=collisions.warnings_for(modification, register),
+        items=modification.agenda_items.select_related("meeting", "modification").prefetch_related("votes"),
         with_authorities=modification.status in BEFORE_THE_AUTHORITIES,
         voted=modification.agenda_items.filter(outcome__in=BEFORE_THE_AUTHORITIES).exists(),
         last_step=decisions.last_step(modification),

@@ -57,7 +57,7 @@ def remove_change_request(request: SignedInRequest, reference: str, pk: int) -> 
         forms.Form(posted(request)),
         lambda: delivery.remove_change_request(held, request.user),
         title=f"Remove {held}",
-        lede="If the modification takes effect on delivery, its effective date follows the change requests that are left.",
+        lede="An effective date that comes from delivery will follow the change requests that are left.",
         submit="Remove",
         **within(modification, "delivery"),
     )

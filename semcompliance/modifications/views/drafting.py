@@ -1,20 +1,18 @@
+"""A modification's drafting as a whole: its redline, options and queries."""
+
 from django import forms
 from django.contrib import messages
-from django.http import Http404, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
 
-from calculations.code.entries import Paragraph
-from calculations.code.text import CodeText
-from semcompliance.accounts.access import Can, SignedInRequest, allow, may
-from semcompliance.codebook.models import Option, Version
+from calculations.faults import listed
+from semcompliance.accounts.access import Can, SignedInRequest, allow
 from semcompliance.codebook.register import load_register
-from semcompliance.codebook.rows import KINDS
-from semcompliance.codebook.search import matching
-from semcompliance.codebook.views.forms import entry_form, form_page, posted
-from semcompliance.modifications import changes, drafting, proposals
-from semcompliance.modifications.forms.drafting import OptionForm, RenumberForm, ask_for_reason, offer_room
+from semcompliance.codebook.views.forms import form_page, posted
+from semcompliance.modifications import changes, collisions, drafting, proposals, redrafting
+from semcompliance.modifications.forms.drafting import OptionForm, ask_for_reason, reason_in
 from semcompliance.modifications.forms.proposals import AnswerForm, QueryForm
-from semcompliance.modifications.models import Modification, Query
+from semcompliance.modifications.models import Query
 from semcompliance.modifications.views.pages import editable, found, tab, within
 from semcompliance.web.conflicts import one_at_a_time
 from semcompliance.web.listing import page_of
@@ -35,72 +33,34 @@ def overview(request: SignedInRequest, reference: str) -> HttpResponse:
         code=code,
         page=page_of(request, rows, 25),
         drafted=any(part.changes for part in parts),
-        editable=may(request.user, Can.DRAFT if modification.open_to_drafting else Can.DECIDE),
-        warnings=changes.warnings_for(modification, register),
+        warnings=collisions.warnings_for(modification, register),
         queries=[(query, code.entries.get(query.about)) for query in queries],
     )
 
 
 @allow(Can.DRAFT)
-def pick(request: SignedInRequest, reference: str) -> HttpResponse:
-    modification, option, code = _opened(request, reference)
-    page = page_of(request, matching(code.entries.values(), request.GET.get("q", "")))
-    context = {"modification": modification, "option": option, "page": page}
-    return render(request, "modifications/pick.html", {**context, **within(modification, "drafting")})
-
-
-@allow(Can.DRAFT)
 @one_at_a_time
-def edit(request: SignedInRequest, reference: str, identity: str = "", kind: str = "") -> HttpResponse:
-    """Changes the entry with this identity, or inserts a new one of this kind."""
-    modification, option, code = _opened(request, reference)
-    held = code.entries.get(identity)
-    if identity and held is None:
-        raise Http404
-    kind = KINDS[type(held)] if held else kind
-    form = entry_form(request, kind, held, code)
-    if kind == Version.Kind.PARAGRAPH:
-        offer_room(form)
-    ask_for_reason(form, modification)
-    context = within(modification, "drafting")
+def catch_up(request: SignedInRequest, reference: str) -> HttpResponse:
+    modification, form = editable(request, reference), forms.Form(posted(request))
+    ask_for_reason(form, modification, request.user)
 
-    def save() -> str:
-        entry = form.entry()
-        room = isinstance(entry, Paragraph) and form.cleaned_data["make_room"] and drafting.making_room(code, entry)
-        drafting.draft(modification, [entry, *(room or [])], request.user, option, _reason(form))
-        messages.success(request, f"Saved. The text after {modification} can be tested now.")
-        return str(context["back"])
+    def save() -> None:
+        outcome = redrafting.catch_up(modification, request.user, reason_in(form))
+        if outcome.merged:
+            messages.success(request, f"The changes to {listed(outcome.merged)} now stand on the text beneath them.")
+        if outcome.left:
+            mend = "Its redline is now against the new text: edit it so that it keeps what it should, and save it."
+            for label in outcome.left:
+                messages.warning(request, f"Both changes touch the same part of {label}. {mend}")
 
     return form_page(
         request,
         form,
         save,
-        "codebook/editor.html",
-        title=f"Change {held.label}" if held else f"Insert a {Version.Kind(kind).label.lower()}",
-        lede=f'This is part of the option "{option}".' if option else "",
-        kind=kind,
-        modification=modification,
-        beneath=f"before:{modification}",
-        values_url=f"?option={option.pk}&" if option else "?",
-        **context,
-    )
-
-
-@allow(Can.DRAFT)
-@one_at_a_time
-def renumber(request: SignedInRequest, reference: str, section: str) -> HttpResponse:
-    modification, option, code = _opened(request, reference)
-    paragraphs = [each for each in code.paragraphs if each.number.rpartition(".")[0] == section]
-    if not paragraphs:
-        raise Http404
-    form = RenumberForm(posted(request), paragraphs)
-    ask_for_reason(form, modification)
-    return form_page(
-        request,
-        form,
-        lambda: drafting.draft(modification, form.renumbered(), request.user, option, _reason(form)),
-        title=f"Renumber section {section}",
-        lede="Each paragraph keeps its tests and history. References to it in other paragraphs stay as they are.",
+        title="Bring the drafting up to date",
+        lede="The proposal will build on what has changed beneath it, and keep its own changes. "
+        "Where both change the same words, you choose afterwards.",
+        submit="Bring it up to date",
         **within(modification, "drafting"),
     )
 
@@ -110,11 +70,11 @@ def renumber(request: SignedInRequest, reference: str, section: str) -> HttpResp
 def drop(request: SignedInRequest, reference: str, pk: int) -> HttpResponse:
     modification = editable(request, reference)
     version, form = get_object_or_404(modification.versions, pk=pk), forms.Form(posted(request))
-    ask_for_reason(form, modification)
+    ask_for_reason(form, modification, request.user)
     return form_page(
         request,
         form,
-        lambda: drafting.drop(modification, version, request.user, _reason(form)),
+        lambda: drafting.drop(modification, version, request.user, reason_in(form)),
         title=f"Drop the change to {version}",
         lede="The proposal will leave it as it was. What you drafted stays in the history.",
         submit="Drop the change",
@@ -126,11 +86,11 @@ def drop(request: SignedInRequest, reference: str, pk: int) -> HttpResponse:
 @one_at_a_time
 def add_option(request: SignedInRequest, reference: str) -> HttpResponse:
     modification, form = editable(request, reference), OptionForm(posted(request))
-    ask_for_reason(form, modification)
+    ask_for_reason(form, modification, request.user)
     return form_page(
         request,
         form,
-        lambda: drafting.add_option(modification, form.cleaned_data["name"], request.user, _reason(form)),
+        lambda: drafting.add_option(modification, form.cleaned_data["name"], request.user, reason_in(form)),
         title="Add an option",
         lede="An option is a part of the drafting that the Committee may take or leave.",
         **within(modification, "drafting"),
@@ -142,11 +102,11 @@ def add_option(request: SignedInRequest, reference: str) -> HttpResponse:
 def remove_option(request: SignedInRequest, reference: str, pk: int) -> HttpResponse:
     modification = editable(request, reference)
     option, form = get_object_or_404(modification.options, pk=pk), forms.Form(posted(request))
-    ask_for_reason(form, modification)
+    ask_for_reason(form, modification, request.user)
     return form_page(
         request,
         form,
-        lambda: drafting.remove_option(modification, option, request.user, _reason(form)),
+        lambda: drafting.remove_option(modification, option, request.user, reason_in(form)),
         title=f'Remove the option "{option}"',
         lede="Its changes go with it, and stay in the history.",
         submit="Remove the option",
@@ -180,15 +140,3 @@ def answer(request: SignedInRequest, pk: int) -> HttpResponse:
         lede=query.question,
         **within(query.modification, "drafting"),
     )
-
-
-def _opened(request: SignedInRequest, reference: str) -> tuple[Modification, Option | None, CodeText]:
-    """The modification, the option named by `?option=`, and the text that they make."""
-    modification, option = editable(request, reference), None
-    if key := request.GET.get("option"):
-        option = get_object_or_404(modification.options, pk=key if key.isdecimal() else 0)
-    return modification, option, drafting.text_of(modification, load_register(), option)
-
-
-def _reason(form: forms.BaseForm) -> str:
-    return str(form.cleaned_data.get("correction", ""))

@@ -7,9 +7,9 @@ from django.views.decorators.http import require_POST
 from semcompliance.accounts.access import Can, SignedInRequest, allow
 from semcompliance.codebook.register import load_register
 from semcompliance.codebook.views.forms import form_page, posted
-from semcompliance.modifications import decisions
-from semcompliance.modifications.forms.committee import AgendaForm, DeferralForm, MeetingForm, VoteForm
-from semcompliance.modifications.models import AgendaItem, Meeting
+from semcompliance.modifications import decisions, guards
+from semcompliance.modifications.forms.committee import AgendaForm, DeferralForm, MeetingForm, ViewsForm, VoteForm
+from semcompliance.modifications.models import AgendaItem, Meeting, Status
 from semcompliance.modifications.standing import Period
 from semcompliance.modifications.views.pages import within
 from semcompliance.web.conflicts import one_at_a_time
@@ -60,7 +60,10 @@ def vote(request: SignedInRequest, pk: int) -> HttpResponse:
         decisions.record_vote(item, form.votes(), request.user, views=views, taken=form.taken(), casting=casting)
 
     context = within(item.modification, "decision")
-    return form_page(request, form, save, "modifications/vote.html", item=item, **context)
+    # Said before the seats are filled in, not after.
+    obstacles = guards.in_item(item) or guards.in_step(item.modification, Status.RECOMMENDED, item.meeting.date)
+    obstacles += guards.in_drafting(item.modification, [])
+    return form_page(request, form, save, "modifications/vote.html", item=item, obstacles=obstacles, **context)
 
 
 @allow(Can.DECIDE)
@@ -75,6 +78,15 @@ def defer(request: SignedInRequest, pk: int) -> HttpResponse:
         submit="Record the deferral",
         **within(item.modification, "decision"),
     )
+
+
+@allow(Can.DECIDE)
+@one_at_a_time
+def edit_views(request: SignedInRequest, pk: int) -> HttpResponse:
+    item = get_object_or_404(AgendaItem, pk=pk)
+    form = ViewsForm(posted(request), instance=item)
+    title, lede = f"Views at {item.meeting}", "They go into the Final Recommendation Report."
+    return form_page(request, form, form.save, title=title, lede=lede, **within(item.modification, "decision"))
 
 
 @allow(Can.DECIDE)

@@ -2,12 +2,13 @@
 
 from typing import Any
 
-from django.http import Http404, HttpRequest, HttpResponse
+from django.core.exceptions import PermissionDenied
+from django.http import Http404, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 
-from semcompliance.accounts.access import Can, SignedInRequest, require
-from semcompliance.modifications import proposals, standing
+from semcompliance.accounts.access import Can, SignedInRequest, may
+from semcompliance.modifications import guards, proposals, standing
 from semcompliance.modifications.models import Modification
 
 
@@ -17,11 +18,16 @@ def found(reference: str) -> Modification:
     raise Http404
 
 
-def editable(request: SignedInRequest, reference: str) -> Modification:
+def may_edit(request: SignedInRequest, modification: Modification) -> bool:
     """Once the Committee has voted, only the Secretariat may correct the record."""
+    return may(request.user, Can.DRAFT if modification.open_to_drafting else Can.DECIDE)
+
+
+def editable(request: SignedInRequest, reference: str) -> Modification:
+    """A form that was opened before the vote is refused when it is saved, so that it keeps what was typed."""
     modification = found(reference)
-    if not modification.open_to_drafting:
-        require(request.user, Can.DECIDE)
+    if request.method != "POST" and not may_edit(request, modification):
+        raise PermissionDenied(str(guards.fixed(modification)))
     return modification
 
 
@@ -29,8 +35,9 @@ def tab_url(modification: Modification, name: str) -> str:
     return reverse(f"modifications:{name}", args=[modification.reference])
 
 
-def tab(request: HttpRequest, modification: Modification, name: str, **context: Any) -> HttpResponse:
+def tab(request: SignedInRequest, modification: Modification, name: str, **context: Any) -> HttpResponse:
     context |= {"modification": modification, "tab": name, "standing": standing.sentence(modification)}
+    context["editable"] = may_edit(request, modification)
     return render(request, f"modifications/{name}.html", context)
 
 

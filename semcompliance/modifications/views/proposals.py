@@ -4,13 +4,14 @@ from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
+from calculations.faults import Refusal
 from semcompliance.accounts.access import Can, SignedInRequest, allow
 from semcompliance.codebook.register import load_register
 from semcompliance.codebook.views.forms import form_page, posted
-from semcompliance.modifications import changes, proposals, standing
+from semcompliance.modifications import changes, collisions, guards, proposals, standing
 from semcompliance.modifications.forms.proposals import AttachmentForm, NewProposalForm, NextVersionForm, ProposalForm
 from semcompliance.modifications.models import Attachment, Modification
-from semcompliance.modifications.views.pages import editable, found, tab, tab_url, within
+from semcompliance.modifications.views.pages import editable, found, may_edit, tab, tab_url, within
 from semcompliance.web.conflicts import one_at_a_time
 from semcompliance.web.downloads import download
 
@@ -30,7 +31,7 @@ def detail(request: SignedInRequest, reference: str) -> HttpResponse:
         code=register.after(modification.reference),
         drafted=drafted[:CHANGES_SHOWN],
         more=len(drafted[CHANGES_SHOWN:]),
-        warnings=changes.warnings_for(modification, register),
+        warnings=collisions.warnings_for(modification, register),
         steps=standing.timeline(modification, register),
         depends_on=[(each, each in held) for each in modification.depends_on],
         built_on_by=[each.id for each in register.modifications if modification.reference in each.depends_on],
@@ -51,7 +52,7 @@ def new(request: SignedInRequest) -> HttpResponse:
     form = NewProposalForm(posted(request), prefilled)
 
     def save() -> str:
-        modification = proposals.raise_proposal(by=request.user, **form.answers())
+        modification = proposals.raise_proposal(by=request.user, **form.cleaned_data)
         messages.success(request, f"{modification} is raised.")
         return tab_url(modification, "detail" if modification.type == Modification.Type.PROVISIONAL else "drafting")
 
@@ -66,14 +67,13 @@ def edit(request: SignedInRequest, reference: str) -> HttpResponse:
     modification = editable(request, reference)
     context = within(modification, "detail")
     form = ProposalForm(posted(request), instance=modification)
-    return form_page(
-        request,
-        form,
-        lambda: proposals.amend(modification, request.user, **form.answers()),
-        FORM,
-        title="Edit the proposal",
-        **context,
-    )
+
+    def save() -> None:
+        if not may_edit(request, modification):
+            raise Refusal(guards.fixed(modification))
+        proposals.amend(modification, request.user, **form.cleaned_data)
+
+    return form_page(request, form, save, FORM, title="Edit the proposal", **context)
 
 
 @allow(Can.DRAFT)
@@ -100,6 +100,7 @@ def earlier_version(request: SignedInRequest, reference: str, revision: int) -> 
 
 
 @allow(Can.DRAFT)
+@one_at_a_time
 def attach(request: SignedInRequest, reference: str) -> HttpResponse:
     modification, form = found(reference), AttachmentForm(posted(request), request.FILES or None)
 
