@@ -46,7 +46,7 @@ MIDDLEWARE = [
     "django_htmx.middleware.HtmxMiddleware",
     "semcompliance.accounts.middleware.AccessMiddleware",
     "simple_history.middleware.HistoryRequestMiddleware",
-    "semcompliance.web.middleware.TroubleMiddleware",
+    "semcompliance.web.middleware.RefusalMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "semcompliance.urls"
@@ -78,12 +78,17 @@ FORMAT_MODULE_PATH = "semcompliance.web.locale"
 DATABASES = {"default": environment.database(HOME)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 TASKS = {"default": {"BACKEND": "django_tasks_db.DatabaseBackend"}}
+# Holds the API's rate limits, which every web process must share.
+CACHES = {"default": {"BACKEND": "django.core.cache.backends.db.DatabaseCache", "LOCATION": "cache"}}
+API_REQUESTS_A_MINUTE = environment.number("API_REQUESTS_A_MINUTE", 600)
 
 MEDIA_ROOT = HOME / "files"
 STORAGES = {
     "default": environment.storage(),
     "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
 }
+# Removing one record's file must not remove another's, so a name that is taken is never written over.
+AWS_S3_FILE_OVERWRITE = GS_FILE_OVERWRITE = False
 LARGEST_UPLOAD = environment.number("LARGEST_UPLOAD_MB", 1024) * 2**20
 
 # Static files are served from where they are installed, so that there is no collectstatic step.
@@ -103,12 +108,13 @@ AUTH_PASSWORD_VALIDATORS = [
 LOGIN_URL = LOGOUT_REDIRECT_URL = "accounts:sign_in"
 LOGIN_REDIRECT_URL = "/"
 
-AXES_FAILURE_LIMIT = 5
+AXES_FAILURE_LIMIT = "semcompliance.accounts.lockout.allowed_failures"
 AXES_COOLOFF_TIME = timedelta(minutes=15)
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
 AXES_LOCKOUT_TEMPLATE = "accounts/locked.html"
 AXES_USERNAME_CALLABLE = "semcompliance.accounts.lockout.attempted_username"
 AXES_RESET_ON_SUCCESS = True
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
 AXES_VERBOSE = False
 
 if OIDC_ISSUER := environment.text("OIDC_ISSUER"):

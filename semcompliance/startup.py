@@ -10,6 +10,8 @@ from django.apps import apps
 from django.conf import settings
 from django.db import connection, transaction
 
+from calculations.faults import Fault, Refusal
+
 ADVISORY_LOCK = 0x53454D43
 
 
@@ -35,6 +37,14 @@ def prepare() -> None:
                 Installation.objects.create()
 
 
+def prepare_existing() -> None:
+    """For a command that, given a mistyped home, would otherwise back up or vouch for a brand-new site."""
+    if not is_installed():
+        mend = "Set SEMCOMPLIANCE_HOME or DATABASE_URL as they are set for the site."
+        raise Refusal(Fault(f"There is no site in {settings.HOME}.", mend))
+    prepare()
+
+
 def is_installed() -> bool:
     from semcompliance.web.models import Installation
 
@@ -48,6 +58,7 @@ def migrate() -> None:
         # The file remembers this. It lets pages be read while a run is being written.
         with connection.cursor() as cursor:
             cursor.execute("PRAGMA journal_mode=WAL")
+    call_command("createcachetable", verbosity=0)
     call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
 
 

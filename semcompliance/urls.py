@@ -8,3 +8,5 @@ urlpatterns = [
     for app in settings.PRODUCT_APPS
     if (PACKAGE / app.rpartition(".")[2] / "urls.py").exists()
 ]
+
+handler500 = "semcompliance.web.errors.server_error"

@@ -1,54 +1,29 @@
 """What every test can ask for: the cast of users, their clients, the bundled register and a browser."""
 
-import os
 import shutil
 import sys
-import tempfile
-from contextlib import ExitStack
 
-import django
 import pytest
 from django.test import Client
 
-from tests.support import postgres, processes
+from semcompliance.modifications.bundled import load
+from tests.support import processes
+from tests.support.environment import FOR_TESTS
 
 PASSWORD = "a long test password"
-
-
-def pytest_addoption(parser):
-    parser.addoption("--postgres", action="store_true", help="start a PostgreSQL, and use it in place of SQLite")
-
-
-def pytest_configure(config):
-    """Keeps the tests away from the user's own data, database and settings."""
-    for name in [name for name in os.environ if name.startswith("SEMCOMPLIANCE_") or name == "DATABASE_URL"]:
-        del os.environ[name]
-    resources = ExitStack()
-    config.add_cleanup(resources.close)
-    os.environ["SEMCOMPLIANCE_HOME"] = resources.enter_context(tempfile.TemporaryDirectory(prefix="semcompliance-"))
-    os.environ["DJANGO_SETTINGS_MODULE"] = "semcompliance.settings"
-    # Playwright keeps an event loop running, which Django would take for asynchronous use of the database.
-    os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "1"
-    if config.getoption("postgres"):
-        os.environ["DATABASE_URL"] = resources.enter_context(postgres.cluster())()
-    django.setup()
-    # Commands that tests start get a SQLite database in a home of their own.
-    os.environ.pop("DATABASE_URL", None)
 
 
 @pytest.fixture(autouse=True)
 def _isolated(settings, tmp_path_factory):
     settings.MEDIA_ROOT = tmp_path_factory.mktemp("files")
-    settings.PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
-    settings.TASKS = {"default": {"BACKEND": "django_tasks.backends.immediate.ImmediateBackend"}}
+    for name, value in FOR_TESTS.items():
+        setattr(settings, name, value)
 
 
 @pytest.fixture
 def bundled(db):
     """The bundled register, in the database."""
-    from semcompliance.modifications import bundled
-
-    bundled.load()
+    load()
 
 
 @pytest.fixture

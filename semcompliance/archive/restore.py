@@ -5,7 +5,6 @@ from zipfile import BadZipFile, ZipFile
 
 from django.core.files import File
 from django.core.files.storage import default_storage
-from django.core.management.color import no_style
 from django.db import connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 
@@ -63,10 +62,6 @@ def _read_files(archive: ZipFile) -> None:
 
 @transaction.atomic
 def _read_tables(archive: ZipFile, executor: MigrationExecutor, migrations: list[tuple[str, str]]) -> None:
-    models = tables.models_of(executor.loader.project_state(migrations).apps, dict(migrations))
-    for model in models:
+    for model in tables.models_of(executor.loader.project_state(migrations).apps, dict(migrations)):
         with archive.open(f"{TABLES}{model._meta.label_lower}.jsonl") as member:
             tables.load(model, iter(member))
-    with connection.cursor() as cursor:
-        for statement in connection.ops.sequence_reset_sql(no_style(), models):
-            cursor.execute(statement)

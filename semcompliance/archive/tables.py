@@ -11,6 +11,7 @@ from itertools import islice
 from typing import Any
 
 from django.apps.registry import Apps
+from django.core.management.color import no_style
 from django.db import connection
 from django.db.models import Model
 
@@ -37,6 +38,8 @@ def load(model: type[Model], source: Iterator[bytes]) -> None:
     with connection.cursor() as cursor:
         while batch := list(islice(source, BATCH)):
             cursor.executemany(statement, [_values(fields, line) for line in batch])
+        for reset in connection.ops.sequence_reset_sql(no_style(), [model]):
+            cursor.execute(reset)
 
 
 def _fields(model: type[Model]) -> dict[str, Any]:

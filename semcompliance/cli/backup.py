@@ -1,8 +1,6 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from django.conf import settings
-
 from calculations.faults import Fault, Place, Refusal
 from semcompliance import startup
 from semcompliance.archive import backup
@@ -13,11 +11,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def prepare() -> None:
-    # A mistyped home would otherwise give a sound-looking backup of a brand-new site.
-    if not startup.is_installed():
-        mend = "Set SEMCOMPLIANCE_HOME or DATABASE_URL as they are set for the site."
-        raise Refusal(Fault(f"There is no site to back up in {settings.HOME}.", mend))
-    startup.prepare()
+    startup.prepare_existing()
 
 
 def run(options: Namespace) -> int:

@@ -2,6 +2,7 @@
 
 from io import BytesIO
 from pathlib import PurePosixPath
+from typing import IO
 
 from django.db.models.fields.files import FieldFile
 from django.http import FileResponse
@@ -9,14 +10,26 @@ from django.http import FileResponse
 from calculations.faults import Fault, Place, Refusal
 
 
-def download(content: FieldFile | bytes, name: str) -> FileResponse:
-    """Always an attachment, so that an uploaded page or picture is never shown as part of the site."""
+def download(content: FieldFile | IO[bytes] | bytes, name: str) -> FileResponse:
+    """Always an attachment, so that an uploaded page or picture is never shown as part of the site.
+
+    An open file is sent from its start, and closed afterwards.
+    """
     name = PurePosixPath("".join(letter for letter in name if letter.isprintable()).replace("\\", "/")).name or "file"
     try:
-        stream = BytesIO(content) if isinstance(content, bytes) else content.open("rb")
+        stream = _opened(content)
     except FileNotFoundError:
         mend = "Ask an administrator to restore it from a backup."
         raise Refusal(Fault("The stored file is missing.", mend, Place(file=name))) from None
     response = FileResponse(stream, as_attachment=True, filename=name)
     response["Cache-Control"] = "private, no-store"
     return response
+
+
+def _opened(content: FieldFile | IO[bytes] | bytes) -> FieldFile | IO[bytes]:
+    if isinstance(content, bytes):
+        return BytesIO(content)
+    if isinstance(content, FieldFile):
+        return content.open("rb")
+    content.seek(0)
+    return content

@@ -9,7 +9,6 @@ from django.utils.deprecation import MiddlewareMixin
 from django.utils.encoding import escape_uri_path
 
 from calculations.faults import Refusal
-from semcompliance.web import trouble
 from semcompliance.web.models import Installation
 
 Handler = Callable[[HttpRequest], HttpResponse]
@@ -60,13 +59,10 @@ def request_log(get_response: Handler) -> Handler:
     return record
 
 
-class TroubleMiddleware(MiddlewareMixin):
-    """Shows a refusal that no form caught, or a full disk, as a page that says what to do."""
+class RefusalMiddleware(MiddlewareMixin):
+    """Shows a refusal that no form caught as a page that says what to do."""
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
         if isinstance(error, Refusal):
             return render(request, "refused.html", {"faults": error.faults}, status=400)
-        if trouble.is_disk_full(error):
-            log.error("The disk is full: %s", error)
-            return render(request, "refused.html", {"faults": [trouble.DISK_FULL]}, status=507)
         return None

@@ -7,6 +7,7 @@ from django.db import DatabaseError, OperationalError
 from calculations.faults import Fault
 
 DISK_FULL = Fault("The disk is full, so nothing was saved.", "Free some space, then try again.")
+LOGGED = Fault("The fault is in the site, and it has been logged.", "Try again, then tell an administrator.")
 
 
 def is_disk_full(error: BaseException) -> bool:

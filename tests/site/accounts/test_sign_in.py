@@ -1,3 +1,11 @@
+from datetime import timedelta
+
+from axes.models import AccessAttempt
+from django.utils import timezone
+
+from semcompliance.accounts import lockout
+
+
 def test_signing_in_leads_to_the_page_that_was_asked_for(client, tester, password):
     response = client.post("/sign-in/", {"username": "Tester", "password": password, "next": "/code/"})
     assert response.url == "/code/"
@@ -23,6 +31,18 @@ def test_five_wrong_passwords_pause_signing_in_however_the_name_is_typed(client,
     assert refused.status_code == 429
     assert "paused for 15 minutes" in refused.text
     assert client.post("/sign-in/", {"username": "viewer", "password": password}).status_code == 302
+
+
+def test_wrong_passwords_for_many_names_pause_that_address_for_a_while(client, tester, password, monkeypatch):
+    monkeypatch.setattr(lockout, "FOR_AN_ADDRESS", 8)
+    right = {"username": "tester", "password": password}
+    for number in range(8):
+        client.post("/sign-in/", {"username": f"someone{number}", "password": "wrong"})
+
+    assert client.post("/sign-in/", right).status_code == 429
+    assert client.post("/sign-in/", right, REMOTE_ADDR="127.0.0.2").status_code == 302
+    AccessAttempt.objects.update(attempt_time=timezone.now() - timedelta(minutes=16))
+    assert client.post("/sign-in/", right).status_code == 302
 
 
 def test_someone_made_inactive_is_signed_out_at_once(tester_client, tester):

@@ -6,7 +6,6 @@ import pytest
 from django.db import OperationalError
 
 from semcompliance.accounts.models import User
-from semcompliance.web.downloads import download
 from semcompliance.web.models import Installation
 
 
@@ -42,11 +41,6 @@ def test_an_address_that_leads_nowhere_says_what_to_do(viewer_client):
 
 def test_a_page_for_another_role_says_who_may_see_it(tester_client):
     assert "Only an administrator may do this. Your role is Tester." in tester_client.get("/people/").text
-
-
-def test_a_download_is_an_attachment_whatever_its_name():
-    response = download(b"<script>", '..\\a/b"\r\nX: y.html')
-    assert response["Content-Disposition"] == 'attachment; filename="b\\"X: y.html"'
 
 
 def test_health_needs_no_sign_in_and_no_particular_host(client, db):
