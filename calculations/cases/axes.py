@@ -8,6 +8,7 @@ from typing import overload
 import numpy as np
 
 from calculations.cases.findings import Findings
+from calculations.cases.formats.sheet import quoted
 from calculations.cases.table import Form, Key, Table
 from calculations.code.keys import CASE, CONTAINED_IN, TIME_KEYS
 from calculations.engine.tables import Axis
@@ -77,6 +78,7 @@ def scales(tables: Sequence[Table], findings: Findings) -> dict[str, Scale]:
             findings.fault(cause, mend, other.place(key=key))
         else:
             found[key] = _scale([table.keys[key] for table in tables if key in table.keys])
+            _note_lookalikes(key, [table for table in tables if key in table.keys], findings)
     _refuse_unrelated_times(tables, findings)
     return found
 
@@ -87,6 +89,22 @@ def _scale(keys: Sequence[Key]) -> Scale:
         return Scale(Axis(labels), np.arange(len(labels)), {label: at for at, label in enumerate(labels)})
     values = np.unique(np.concatenate([np.asarray(key.coded.values, np.int64) for key in keys]))
     return Scale(Axis(dated=keys[0].form is Form.DATED), values)
+
+
+def _note_lookalikes(key: str, tables: Sequence[Table], findings: Findings) -> None:
+    """A spreadsheet turns 007 into 7, after which the rows of two files no longer meet."""
+    tables = [tables[0], tables[-1]]
+    if any(table.keys[key].form is not Form.LABEL or len(table.keys[key].coded.values) > 10_000 for table in tables):
+        return
+    one, other = (set(table.keys[key].coded.values) for table in tables)
+    alone = {_likeness(label): label for label in sorted(other - one)}
+    if label := next((each for each in sorted(one - other) if _likeness(each) in alone), None):
+        text = f"{quoted(label)} was not taken for {quoted(alone[_likeness(label)])} in {tables[1].place()}."
+        findings.note(f"{text} If they are the same {key}, spell them alike.", tables[0].place(key=key))
+
+
+def _likeness(label: str) -> str:
+    return re.sub(r"(?<![0-9])0+|[\W_]", "", label).casefold()
 
 
 def _naturally(label: str) -> str:

@@ -72,7 +72,7 @@ def wanted(sheet: Sheet, header: Header, columns: set[int], repetitive: set[int]
     widths = Counter(len(row) for row in sheet.head[header.below : header.below + 200] if len(row) >= len(header.names))
     width = widths.most_common(1)[0][0] if widths else len(header.names)
     unnamed = range(len(sheet.head[header.below - 1]), width)
-    return Wanted(width, frozenset(columns), frozenset(repetitive), frozenset(unnamed))
+    return Wanted(width, frozenset(columns), frozenset(repetitive), frozenset(unnamed), sheet.head[header.below - 1])
 
 
 def each_block(
@@ -121,7 +121,7 @@ def _block(content: Sequence[Row] | Columnar, sheet: Sheet, header: Header, shap
     kept, misshapen, remarks = [], [], []
     needed, named = max(shape.columns) + 1, len(sheet.head[header.below - 1])
     for at, row in enumerate(content):
-        if is_blank(row):
+        if is_blank(row) or _repeats(row, shape.header):
             continue
         if len(header.names) > 1 and _is_remark(row, after_gap=at > 0 and is_blank(content[at - 1])):
             remarks.append(at)
@@ -132,6 +132,10 @@ def _block(content: Sequence[Row] | Columnar, sheet: Sheet, header: Header, shap
     rows = [content[at] for at in kept]
     columns = {column: [row[column] if column < len(row) else "" for row in rows] for column in shape.columns}
     return Block(len(content), np.array(kept, np.intp), columns, misshapen, remarks)
+
+
+def _repeats(row: Row, header: Row) -> bool:
+    return len(row) == len(header) > 1 and row[1] == header[1] and [*map(text_of, row)] == [*map(text_of, header)]
 
 
 def _is_remark(row: Row, after_gap: bool) -> bool:

@@ -13,8 +13,9 @@ from calculations.cases.headers.units import unit_in
 from calculations.cases.interface import Vocabulary
 from calculations.cases.table import Form, Key, Table, Unusable
 from calculations.code.calendar import CONTAINERS, Calendar, day_number
-from calculations.code.keys import CASE, UNIT_TYPE
+from calculations.code.keys import CASE, TIME_KEYS, UNIT_TYPE
 
+_SAMPLED = 1000
 _OWNERS = ("unit", "cmu", "site", "interconnector")
 _TOTAL = re.compile(r"(grand |sub-?)?totals?:?", re.IGNORECASE)
 
@@ -29,6 +30,8 @@ def read_keys(table: Table, vocabulary: Vocabulary, zone: tzinfo, findings: Find
                 periods.read_periods(table, vocabulary, zone, findings)
             else:
                 table.keys[key] = _read_key(table, key, table.typed[key], vocabulary, findings)
+            if key in TIME_KEYS:
+                _note_day_first(table, key, findings)
         except Unusable:
             usable = False
     table.typed = {}
@@ -41,6 +44,15 @@ def drop_blank_keys(table: Table, findings: Findings) -> None:
             del table.typed[key]
             if table.variable is None:
                 findings.note("Ignored, because it is empty.", table.place(key=key))
+
+
+def _note_day_first(table: Table, key: str, findings: Findings) -> None:
+    """Unless a date such as 13/02/2024 shows it."""
+    cells = table.typed[key].values
+    if False not in map(times.could_be_month_first, cells[:_SAMPLED]) and (
+        doubtful := next(filter(times.could_be_month_first, cells[:_SAMPLED]), None)
+    ):
+        findings.note(f"Dates such as {quoted(doubtful)} were read day first.", table.place(key=key))
 
 
 def _read_key(table: Table, key: str, cells: Coded[Cell], vocabulary: Vocabulary, findings: Findings) -> Key:

@@ -44,6 +44,7 @@ def read_periods(table: Table, vocabulary: Vocabulary, zone: tzinfo, findings: F
     dated = table.readable("period", moments.map(as_dated), findings)
     readings = table.readable("period", dated.map(partial(_readings, _zone(table, zone))), findings)
     table.keys["period"] = Key(Form.DATED, _told_apart(table, readings, findings))
+    _note_misaligned(table, vocabulary.period_minutes, findings)
     if days and "day" in table.keys:
         _compare_days(table, days, vocabulary, findings)
 
@@ -145,6 +146,13 @@ def _runs_backwards(periods: Coded[int], series: list[Coded[object]], row: int) 
     starts: Integers = np.array(periods.values)[periods.codes[same]]
     # More rows than the repeated hour alone would have, or any two would count as a run.
     return len(starts) > 2 and bool((np.diff(starts) < 0).all()) and int(starts[0] - starts[-1]) >= 120
+
+
+def _note_misaligned(table: Table, minutes: int, findings: Findings) -> None:
+    starts = table.keys["period"].coded
+    if any(start % minutes for start in starts.values):
+        rows = row_list(table.numbers[starts.where(lambda start: start % minutes)])
+        findings.note(f"The time in {rows} is not the start of a {minutes}-minute period.", table.place())
 
 
 def _compare_days(table: Table, days: Coded[int], vocabulary: Vocabulary, findings: Findings) -> None:

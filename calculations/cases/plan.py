@@ -42,7 +42,7 @@ def make_plan(
         find_repeats(layout, findings)
     scrutiny.scrutinise(layouts, names, options, findings)
     shown = [*layouts, *(lay_out(sheet, first_filled_row(sheet), names) for sheet in unheaded)]
-    return Plan(names, [layout for layout in layouts if _is_useful(layout, findings)], _understood(shown))
+    return Plan(names, [layout for layout in layouts if _is_useful(layout, names, findings)], _understood(shown))
 
 
 def _headers(
@@ -93,7 +93,7 @@ def _results(senses: Iterable[Sense]) -> set[str]:
     return {meaning.name for meaning in meanings if meaning.is_result}
 
 
-def _is_useful(layout: Layout, findings: Findings) -> bool:
+def _is_useful(layout: Layout, names: Names, findings: Findings) -> bool:
     sheet = layout.sheet
     for note in sheet.notes:
         findings.note(note)
@@ -104,7 +104,8 @@ def _is_useful(layout: Layout, findings: Findings) -> bool:
             findings.fault("The table is empty below its header.", "Add a row for each case.", sheet.place())
         return False
     if not layout.values and not _is_link(layout):
-        findings.note("Ignored, because it holds no value that this check can use.", sheet.place())
+        if layout.is_long or not scrutiny.refuse_if_sideways(sheet, names, findings):
+            findings.note("Ignored, because it holds no value that this check can use.", sheet.place())
         return False
     return True
 

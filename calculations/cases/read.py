@@ -51,6 +51,8 @@ def read_cases(
     settings.apply_keys(fixed, tables, vocabulary, zone, findings)
     settings.apply_values(fixed, tables, findings)
     tables = _with_keys(tables, vocabulary, zone, findings)
+    for table in tables:
+        damage.note_jumps(table, vocabulary, findings)
     if not options.timezone:
         _note_report_times(tables, findings)
     scales = axes.scales(tables, findings)

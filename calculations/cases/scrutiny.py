@@ -1,9 +1,12 @@
 """Refuses the headers that could lead to a misreading, and notes those that were ignored or read by another name."""
 
 from collections.abc import Collection, Sequence
+from datetime import datetime
 from itertools import islice
 
+from calculations.cases.cells.coded import read_each
 from calculations.cases.cells.numbers import looks_numeric
+from calculations.cases.cells.times import read_moment
 from calculations.cases.findings import Findings
 from calculations.cases.formats.sheet import Sheet, is_blank, quoted, text_of
 from calculations.cases.headers import units
@@ -30,6 +33,7 @@ def scrutinise(layouts: Sequence[Layout], names: Names, options: ReadOptions, fi
             elif names.mapping_of(each.variable or each.header) is None:
                 _check_spelling(layout, each, own, given, findings)
         _note_columns(layout, names, findings)
+        _note_unread_dates(layout, findings)
         _check_titles(layout, names, findings)
     _check_map(layouts, names, options, findings)
 
@@ -97,6 +101,20 @@ def _note_columns(layout: Layout, names: Names, findings: Findings) -> None:
         findings.note(f"Ignored {_headers(others)}, which this check does not use.", place)
     if loose := [each for each in layout.used if each.sense.loose]:
         findings.note(f"Read {listed(f'{quoted(each.header)} as {each.meaning}' for each in loose)}.", place)
+
+
+def _note_unread_dates(layout: Layout, findings: Findings) -> None:
+    """Undated rows are judged by today's text, and are not gathered into days."""
+    row = next((row for row in islice(layout.sheet.head, layout.header.below, None) if not is_blank(row)), ())
+
+    def is_dated(field: Field) -> bool:
+        return isinstance(read_each(row[field.column : field.column + 1] or [""], read_moment)[0], datetime)
+
+    if any(each.meaning.name == "day" or is_dated(each) for each in layout.keys):
+        return
+    if dated := next((each for each in layout.fields if not each.sense.meaning and is_dated(each)), None):
+        text = f"The rows have no date. To date them by {quoted(dated.header)}, map it to period or day."
+        findings.note(text, layout.sheet.place())
 
 
 def _names_a_result(field: Field) -> bool:

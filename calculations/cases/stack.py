@@ -10,6 +10,7 @@ from calculations.cases.axes import Scale
 from calculations.cases.cells.coded import compact, is_dense
 from calculations.cases.cells.vectors import concatenate
 from calculations.cases.findings import SHOWN_IN_A_COLUMN, Findings
+from calculations.cases.formats.sheet import quoted
 from calculations.cases.headers.meaning import Meaning
 from calculations.cases.table import Table
 from calculations.code.calendar import Calendar
@@ -50,6 +51,8 @@ class Stacker:
         repeats = np.flatnonzero(first != np.arange(table.size))
         column = listed(table.place(key=key).column for key in stack.rows.keys) or "variable"
         mend = "Delete one of them, or add a column such as case to tell them apart."
+        if unread := [quoted(each.header) for each in table.layout.fields if not each.sense.meaning][:5]:
+            mend += f" If {listed(unread, 'or')} does that, map it to a key."
         for row in repeats[:SHOWN_IN_A_COLUMN].tolist():
             what = ", ".join(filter(None, (table.variable, self._key_of(stack.rows, row))))
             cause = f"{what} occurs twice, in rows {table.numbers[first[row]]} and {table.numbers[row]}."

@@ -1,8 +1,4 @@
-"""Reads Arrow columns of text at array speed.
-
-Arrow's own ways to and from NumPy import pandas, which takes longer than reading a hundred megabytes, so its buffers
-are used directly.
-"""
+"""Reads Arrow columns of text at array speed."""
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
@@ -11,8 +7,9 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import DTypeLike, NDArray
+from numpy.typing import NDArray
 
+from calculations.cases.arrays import strings, to_arrow, to_numpy
 from calculations.cases.cells.coded import Coded
 from calculations.cases.cells.numbers import Notation
 from calculations.cases.cells.vectors import concatenate
@@ -47,7 +44,7 @@ class _Texts(Sequence[str]):
 def coded(column: pa.Array) -> Coded[Cell]:
     if not pa.types.is_dictionary(column.type):
         column = column.dictionary_encode()
-    codes, values = _values(column.indices, np.int32), _Texts(column.dictionary)
+    codes, values = to_numpy(column.indices, np.int32), _Texts(column.dictionary)
     if column.null_count:
         return Coded(np.where(_mask(column.is_null()), np.int32(len(values)), codes), [*values, ""])
     return Coded(codes, values)
@@ -55,19 +52,11 @@ def coded(column: pa.Array) -> Coded[Cell]:
 
 def distinct(texts: Sequence[Sequence[Cell]]) -> Coded[Cell]:
     """The texts, end to end and coded."""
-    arrays = [each.array if isinstance(each, _Texts) else _array(each) for each in texts]
+    arrays = [each.array if isinstance(each, _Texts) else strings(each) for each in texts]
     encoded = pa.concat_arrays([each.cast(pa.large_string()) for each in arrays]).dictionary_encode()
     # The blocks are done with, and Arrow would otherwise keep their memory from the engine.
     pa.default_memory_pool().release_unused()
-    return Coded(_values(encoded.indices, np.int32), encoded.dictionary.to_pylist())
-
-
-def _array(texts: Sequence[Cell]) -> pa.Array:
-    encoded = [str(each).encode() for each in texts]
-    offsets = np.cumsum([0, *map(len, encoded)], dtype=np.int32)
-    return pa.Array.from_buffers(
-        pa.string(), len(texts), [None, pa.py_buffer(offsets), pa.py_buffer(b"".join(encoded))]
-    )
+    return Coded(to_numpy(encoded.indices, np.int32), encoded.dictionary.to_pylist())
 
 
 def filled(column: pa.Array) -> NDArray[np.bool_]:
@@ -75,8 +64,7 @@ def filled(column: pa.Array) -> NDArray[np.bool_]:
 
 
 def take(column: pa.Array, rows: Positions) -> pa.Array:
-    indices = pa.Array.from_buffers(pa.int64(), len(rows), [None, pa.py_buffer(rows.astype(np.int64))])
-    taken = column.take(indices)
+    taken = column.take(to_arrow(rows))
     # A dictionary would keep the values of rows that were left behind.
     return taken.dictionary_decode() if pa.types.is_dictionary(taken.type) else taken
 
@@ -94,14 +82,14 @@ def short_decimals(column: pa.Array, notation: Notation) -> Vector | None:
     if lengths.max(initial=0) > _SAFE_DIGITS or characters.max(initial=0) > ord("9"):
         return None
     if characters.min(initial=255) >= ord("0") and lengths.all():
-        return Vector(_values(column.cast(pa.int64()), np.int64))
+        return Vector(to_numpy(column.cast(pa.int64()), np.int64))
     if notation.mark == ",":
         if (characters == ord(".")).any():
             return None
         pointed = pa.py_buffer(data + np.uint8(ord(".") - ord(",")) * (data == ord(",")))
         column = pa.Array.from_buffers(pa.string(), len(column), [*column.buffers()[:2], pointed], offset=column.offset)
     try:
-        floats = _values(column.cast(pa.float64()), np.float64)
+        floats = to_numpy(column.cast(pa.float64()), np.float64)
     except pa.ArrowInvalid:
         return None
     if not column.null_count:
@@ -131,12 +119,12 @@ def regular_decimals(column: pa.Array, notation: Notation) -> tuple[Positions, V
     trimmed = pc.ascii_trim_whitespace(column)
     rows = np.flatnonzero(_mask(pc.match_substring_regex(trimmed, rf"^-?{whole}([{mark}][0-9]+)?$")))
     figures = pc.replace_substring(take(trimmed, rows), other, "")
-    point, length = _values(pc.find_substring(figures, mark), np.int32), _values(pc.binary_length(figures), np.int32)
+    point, length = to_numpy(pc.find_substring(figures, mark), np.int32), to_numpy(pc.binary_length(figures), np.int32)
     places = np.where(point < 0, 0, length - point - 1)
     digits = pc.replace_substring(figures, mark, "")
-    fits = _values(pc.binary_length(pc.ascii_ltrim(digits, "-0")), np.int32) <= 18
+    fits = to_numpy(pc.binary_length(pc.ascii_ltrim(digits, "-0")), np.int32) <= 18
     groups = [(each, np.flatnonzero(fits & (places == each))) for each in range(min(places.max(initial=0), 30) + 1)]
-    parts = [Vector(_values(take(digits, at).cast(pa.int64()), np.int64), 10**each) for each, at in groups if len(at)]
+    parts = [Vector(to_numpy(take(digits, at).cast(pa.int64()), np.int64), 10**each) for each, at in groups if len(at)]
     return rows[np.concatenate([at for _, at in groups])], concatenate(parts or [Vector(np.empty(0, np.int64))])
 
 
@@ -147,13 +135,7 @@ def interleave(size: int, parts: Sequence[tuple[Positions, Vector]]) -> Vector:
     return concatenate([vector for _, vector in parts]).take(order)
 
 
-def _values(array: pa.Array, dtype: DTypeLike) -> np.ndarray:
-    if not len(array):
-        return np.empty(0, dtype)
-    return np.frombuffer(array.buffers()[1], dtype, len(array), array.offset * np.dtype(dtype).itemsize)
-
-
 def _mask(array: pa.BooleanArray) -> NDArray[np.bool_]:
     """A null is false."""
     true = pc.and_kleene(array, array.is_valid()) if array.null_count else array
-    return _values(true.cast(pa.uint8()), np.bool_)
+    return to_numpy(true.cast(pa.uint8()), np.bool_)

@@ -54,7 +54,7 @@ def notation_of(cells: Iterable[Cell], delimiter: str) -> tuple[Notation, str]:
         # A program that separates cells with commas writes decimal points, and one that uses semicolons, commas.
         return Notation("," if delimiter == ";" else ".", trusted=delimiter == ","), doubtful
     # Among decimal commas, 62.472 is as likely to have been typed in by hand as to mean sixty-two thousand.
-    if votes.most_common(1)[0][0] == ",":
+    if votes[","] > votes["."] or (votes[","] == votes["."] and delimiter == ";"):
         return Notation(",", trusted="." in grouping), ""
     return Notation(".", trusted="," in grouping or delimiter != ";"), ""
 
@@ -123,5 +123,8 @@ def _digits(match: re.Match[str], cell: str, notation: Notation) -> tuple[str, i
 
 
 def _not_a_number(cell: Cell) -> Unreadable:
+    if re.fullmatch(rf"(?:{CURRENCY} *)?-+(?: *{CURRENCY})?", _tidy(str(cell))):
+        cause = f"{quoted(cell)} is not a number. Accounts write a dash for zero, but others for no value."
+        return Unreadable(cause, "Enter 0, or leave the cell empty to mark the result incomplete.")
     mend = "Enter a number, or leave the cell empty to mark the result incomplete."
     return Unreadable(f"{quoted(cell)} is not a number.", mend)

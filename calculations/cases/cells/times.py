@@ -22,7 +22,17 @@ _CLOCK = re.compile(
     r"(?:(?P<sign>[-+])(?P<hours>\d\d?)(?::?(?P<minutes>[0-5]\d))?)?$",
     re.ASCII,
 )
-_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ")
+_RESPELLINGS = tuple(
+    (re.compile(pattern, re.ASCII), usual)
+    for pattern, usual in (
+        (r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? | of(?= )", ""),
+        (r"^(\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?),? (?:on )?(\d.{5,})$", r"\2 \1"),
+        (r"(?<=\d )(\d\d?)\.(\d\d)\.(\d\d(?:\.\d+)?(?: ?[ap]m)?)$", r"\1:\2:\3"),
+        (r"(?<=\d )(\d\d?)[.h](\d\d(?: ?[ap]m)?)$", r"\1:\2"),
+        (r"(?<![\d:.])(\d\d?) ?([ap]m)$", r"\1:00\2"),
+    )
+)
+"""To the date first, and a clock with colons: `Sat 3rd of Feb 2024`, `10:30 3/2/24`, `10.30.00`, `10.30`, `10am`."""
 _DATES = tuple(
     re.compile(pattern, re.ASCII)
     for pattern in (
@@ -55,7 +65,13 @@ def read_moment(cell: Cell) -> Moment:
 
 
 def read_whole(cell: Cell) -> int:
-    if not (match := re.fullmatch(r"([-+]?[0-9]{1,10})(?:[.,]0{1,2}|[.,]0{4,})?", text_of(cell))):
+    text = text_of(cell)
+    # Only where no digit can have been rounded away: 1.20E+01 is 12, but 1.2E+04 may have been 12,345.
+    if (power := re.fullmatch(r"([0-9])(?:[.,]([0-9]*))?[eE]\+?0?([0-9])", text)) and (
+        len(digits := power[1] + (power[2] or "")) > (point := int(power[3]))
+    ):
+        text = digits[: point + 1] if not digits[point + 1 :].strip("0") else text
+    if not (match := re.fullmatch(r"([-+]?[0-9]{1,10})(?:[.,]0{1,2}|[.,]0{4,})?", text)):
         raise Unreadable(f"{quoted(cell)} is not a whole number.", "Number the rows 1, 2, 3 and so on.")
     if abs(whole := int(match[1])) >= WHOLE_LIMIT:
         raise Unreadable(f"{quoted(cell)} is too large to count by.", "Number the rows 1, 2, 3 and so on.")
@@ -73,6 +89,12 @@ def read_years(cell: Cell) -> int | None:
     """The first year of a span written as 2023/24, 2023-2024 or CY23/24."""
     match = re.fullmatch(r"(?:cy ?)?((?:20)?\d\d) ?[-/–] ?((?:20)?\d\d)", text_of(cell).lower(), re.ASCII)
     return _year(match[1]) if match and _year(match[2]) == _year(match[1]) + 1 else None
+
+
+def could_be_month_first(cell: Cell) -> bool | None:
+    """None where the order of its day and month could not matter."""
+    match = re.match(r"(\d\d?)[-/.](\d\d?)[-/.]\d", cell.strip(), re.ASCII) if isinstance(cell, str) else None
+    return int(match[1]) <= 12 if match and int(match[1]) != int(match[2]) else None
 
 
 def as_date(whole: int) -> datetime | None:
@@ -100,9 +122,11 @@ def _moment(cell: Cell) -> Moment:
     if re.fullmatch(r"\d{5}[.,]\d+", text, re.ASCII) and int(text[:5]) in SERIALS:
         # A day is saved to as few as four decimal places, which is nine seconds.
         return _to_the_minute(_from_serial(float(text.replace(",", "."))), cell, slack=5)
-    if re.fullmatch(r"[-+]?\d+(?:[.,]\d*)?", text, re.ASCII):
+    if re.fullmatch(r"[-+]?\d+(?:[.,]\d*)?(?:e\+?0?\d)?", text, re.ASCII):
         return read_whole(text)
-    return _written(_WEEKDAY.sub("", text), cell)
+    for pattern, usual in _RESPELLINGS:
+        text = pattern.sub(usual, text)
+    return _written(text, cell)
 
 
 def _written(text: str, cell: Cell) -> Moment:

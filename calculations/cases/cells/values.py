@@ -54,7 +54,7 @@ def kind_of(meaning: Meaning, vocabulary: Vocabulary) -> Kind:
         return Kind(tolerance=True)
     if meaning == Meaning(Role.INPUT, UNIT_TYPE):
         names = list(enumerate(vocabulary.unit_types.items()))
-        words = {_word(long): at for at, (_, long) in names} | {_word(short): at for at, (short, _) in names}
+        words = {_word(each): at for at, (short, long) in names for each in (f"{long}s", long, short)}
         return Kind(words, tuple(vocabulary.unit_types))
     term, result = vocabulary.glossary.get(meaning.name), meaning.is_result
     if meaning.role is Role.SET or (term and term.kind == "flag"):

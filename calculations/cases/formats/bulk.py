@@ -1,11 +1,13 @@
 """Arrow's CSV parser, for the pieces of a large file in which it must agree with Python's."""
 
+import re
+
 import numpy as np
 import pyarrow as pa
 from pyarrow import csv
 
 from calculations.cases.formats import text
-from calculations.cases.formats.sheet import Columnar, Wanted
+from calculations.cases.formats.sheet import Columnar, Wanted, text_of
 
 _DICTIONARY = pa.dictionary(pa.int32(), pa.string())
 
@@ -14,7 +16,9 @@ def parse_regular(piece: bytes, delimiter: str, wanted: Wanted) -> Columnar | No
     """None unless every line is one row of the usual width."""
     if not piece.isascii():
         piece = text.decode(piece).encode()
-    if b'"' in piece and not _quoted_plainly(np.frombuffer(piece, np.uint8), delimiter):
+    piece = _without_header(piece, delimiter, wanted)
+    quoted = b'"' in piece
+    if quoted and not _quoted_plainly(np.frombuffer(piece, np.uint8), delimiter):
         return None
     read = wanted.columns | wanted.empty
     types = {str(each): _DICTIONARY if each in wanted.repetitive else pa.string() for each in read}
@@ -24,7 +28,7 @@ def parse_regular(piece: bytes, delimiter: str, wanted: Wanted) -> Columnar | No
             csv.ReadOptions(
                 use_threads=False, block_size=len(piece) + 1, column_names=[str(each) for each in range(wanted.width)]
             ),
-            csv.ParseOptions(delimiter=delimiter, ignore_empty_lines=False),
+            csv.ParseOptions(delimiter=delimiter, quote_char=quoted and '"', ignore_empty_lines=False),
             csv.ConvertOptions(
                 check_utf8=False,
                 column_types=types,
@@ -38,6 +42,15 @@ def parse_regular(piece: bytes, delimiter: str, wanted: Wanted) -> Columnar | No
     if any(table[str(each)].null_count < table.num_rows for each in wanted.empty):
         return None
     return Columnar(table.num_rows, {each: _one_array(table[str(each)]) for each in wanted.columns})
+
+
+def _without_header(piece: bytes, delimiter: str, wanted: Wanted) -> bytes:
+    """An empty row stands in its place, so that the others keep their numbers."""
+    names = [text_of(cell).encode() for cell in wanted.header]
+    if len(names) < 2 or max(names, key=len) not in piece:
+        return piece
+    line = re.escape(delimiter).encode().join(b' *"?%b"? *' % re.escape(name) for name in names)
+    return re.sub(rb"(?m)^(?:\xef\xbb\xbf)?%b(?=\r?$)" % line, delimiter.encode() * (wanted.width - 1), piece)
 
 
 def _one_array(column: pa.ChunkedArray) -> pa.Array:

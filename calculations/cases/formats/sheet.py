@@ -57,6 +57,8 @@ class Wanted:
     """Those that hold few different values, and are best read as a dictionary."""
     empty: frozenset[int] = frozenset()
     """Those past the end of the header, in which a value shows that the row's cells have moved."""
+    header: Row = ()
+    """It comes again wherever one file was added to the end of another."""
 
 
 @dataclass(frozen=True)

@@ -31,7 +31,7 @@ _OTHER_NAMES = {
     for proper, names in {
         "case": "case id, case name, test case, scenario",
         "period": "start time, period start, period number, period no, settlement period, imbalance settlement period, "
-        "imbalance pricing period, isp, date time, timestamp, time",
+        "imbalance pricing period, isp, date time, timestamp, time, period start time, start date time, interval start",
         "day": "settlement day, settlement date, date",
         "unit": "resource name, unit id, unit name, generator unit, supplier unit",
         "cmu": "capacity market unit, cmu id",
@@ -166,7 +166,15 @@ class Names:
             return Sense(Meaning(role, symbol), loose) if wanted else Sense(known=Meaning(role, symbol))
         symbols = {folded(each): each for each in self.vocabulary.symbols if self.symbols.is_result(each)}
         near = [symbols[each] for each in slips_of(folded(name), symbols, shortest=2)]
-        return Sense(near=tuple(Meaning(role, each) for each in near or self._mended_suffix(name)))
+        return Sense(
+            near=tuple(Meaning(role, each) for each in near or self._mended_suffix(name) or self._first_word(name))
+        )
+
+    def _first_word(self, name: str) -> list[str]:
+        """QMLF for `QMLF run 2`, which would otherwise go unchecked."""
+        word, *more = re.split(_BREAK, name)
+        fits = self.symbols.fitting(word)[0] or [self.symbols.derived_result(word) or ""] if more else []
+        return [each for each in fits if each and self.symbols.is_result(each)]
 
     def _mended_suffix(self, name: str) -> list[str]:
         """QMLF for QMFL, where the check has no list of its results."""
@@ -185,6 +193,8 @@ class Names:
             return (Meaning(role),) if role is not Role.OPENING else ()
         inputs = (Meaning(Role.INPUT, each) for each in self.vocabulary.symbols if self.symbols.is_input(each))
         known = _PROPER | {folded(each.name): each for each in inputs}
+        if (stem := re.fullmatch(r"(.+)_[^\W\d_]{1,2}", text)) and (meaning := self._plain(stem[1]).meaning):
+            return (meaning,)
         return tuple(known[each] for each in slips_of(folded(text), known))
 
 

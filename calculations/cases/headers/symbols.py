@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Collection, Iterable
+from functools import lru_cache
 
 from calculations.cases.interface import Vocabulary
 from calculations.code.keys import KEY_OF_LETTER
@@ -11,19 +12,26 @@ from calculations.code.keys import KEY_OF_LETTER
 GREEK = {"gamma": "γ", "phi": "φ", "omega": "Ω", "theta": "Θ"}
 _ANY = "QZQZQ"
 """No paragraph names this, so only one about any variable accepts it."""
-_SUBSCRIPTED = re.compile(r"(?P<stem>.+?)(?:[_ ]?[{(\[]|[_ ])(?P<letters>[^\W\d_](?:[, ]{0,2}[^\W\d_]){0,5})[})\]]?")
+_SUBSCRIPTED = re.compile(r"(?P<stem>.+?)(?:[_ ]?[{(\[]|[_ ])(?P<letters>[^\W\d_](?:[,_ ]{0,2}[^\W\d_]){0,5})[})\]]?")
 
 
+@lru_cache(4096)
 def folded(name: str) -> str:
     """Without letter case, spaces or the marks that stand in for them."""
     return re.sub(r"[\s_\-–.]+", "", name).casefold()
 
 
+@lru_cache(4096)
 def normalised(header: str) -> str:
     """With subscripts and full-width letters made plain, and without LaTeX's marks."""
     text = unicodedata.normalize("NFKC", header).replace("\u200b", "").replace("\ufeff", "")
-    text = re.sub(r"\\(gamma|phi|omega|theta)", lambda match: GREEK[match[1].lower()], text, flags=re.IGNORECASE)
+    text = re.sub(r"()\\(gamma|phi|omega|theta)", _greek, text, flags=re.IGNORECASE | re.ASCII)
+    text = re.sub(r"(_\{?\w?,? ?_?)(gamma|phi|omega|theta)\b", _greek, text, flags=re.IGNORECASE | re.ASCII)
     return " ".join(re.sub(r"\$([^$]+)\$", r"\1", text).split()).strip("*: ").removeprefix("#").strip()
+
+
+def _greek(match: re.Match[str]) -> str:
+    return match[1] + GREEK[match[2].lower()]
 
 
 class Symbols:
@@ -52,7 +60,7 @@ class Symbols:
         return [], False
 
     def without_subscripts(self, name: str) -> str:
-        if (match := _SUBSCRIPTED.fullmatch(name)) and self._are_subscripts(re.sub("[, ]", "", match["letters"])):
+        if (match := _SUBSCRIPTED.fullmatch(name)) and self._are_subscripts(re.sub("[,_ ]", "", match["letters"])):
             return match["stem"]
         # Pasted from Word, subscripts lose their position: QMLFlγ.
         match = re.fullmatch(r"(.*[A-Z0-9])([a-zΑ-ω]+)", name)

@@ -18,7 +18,15 @@ def meanings(cases):
         ),
         *(
             (each, "QM")
-            for each in ["QM_u", "QM(u,γ)", "QM_uy", "metered quantity", "Metered Quantity (QM)", "QM_uγ (MWh)"]
+            for each in [
+                "QM_u_gamma",
+                "QM_u",
+                "QM(u,γ)",
+                "QM_uy",
+                "metered quantity",
+                "Metered Quantity (QM)",
+                "QM_uγ (MWh)",
+            ]
         ),
         *(
             (each, "system QMLF")
@@ -53,12 +61,19 @@ def test_what_a_header_means(read, header, meaning):
         ("expected PSR", '"expected PRS"'),
         ("PFLOR", '"PFLOOR"'),
         ("PFLOR (€/MWh)", '"PFLOOR"'),
+        ("system PRS run 2", '"system PRS"'),
+        ("PFLOOR_ã", '"PFLOOR"'),
         ("peroid", '"period"'),
         ("unit_typ", '"unit_type"'),
     ],
 )
 def test_a_near_miss_is_refused_with_the_likely_name(refusal, header, meant):
     assert f"Did you mean {meant}?" in refusal(f"case,qSTR,{header}\na,1,1\n", check=PRICES)
+
+
+@pytest.mark.parametrize("content", ["Name,Value\nPFLOOR,-500\n", "case,a,b\nPFLOOR,-500,-600\n"])
+def test_a_table_on_its_side_is_not_passed_over_for_the_registers_values(refusal, content):
+    assert 'row 2: "PFLOOR" has its value beside it' in refusal("case,qSTR\na,1\n", content, check=PRICES)
 
 
 def test_letter_case_is_not_forgiven_where_two_symbols_fit(refusal):

@@ -39,6 +39,7 @@ def test_any_encoding_and_line_end(read, encoding, end):
         'case,QM,comment\nÁth,1.5,"two\nlines, ""quoted"""\nb,-2\n',
         'case,QM,comment\nÁth,1.5,a 5" pipe\nb,-2,\n',
         "case,QM\n# exports\nÁth,1.5\n\nNegative flows,\nb,-2\n(2 rows affected)\n\x1a",
+        "case,QM\nÁth,1.5\n\ufeffcase,QM\nb,-2\n",
         "case,QM\nA\u0301th,1.5\n\u200bb\xa0,-2\n",
     ],
 )
@@ -58,6 +59,10 @@ def test_files_as_they_are_saved(read, content):
         ('case,QM,comment\na,1,"open\nb,2,\n', "row 2: A quotation mark opens"),
         ('case,QM,comment\na,1,"open\nb,2,"again\n', "row 2: A quotation mark opens"),
         (CLEAN.encode("utf-16")[:-1], "damaged or cut short"),
+        ("<html><table><tr><td>QM</td></tr></table></html>", "is a web page"),
+        ("case,QM\na, € -   \n", "a dash for zero"),
+        ('case,QM\na,1.5\nb,"1,25"\n', 'row 3, column QM: "1,25" has a decimal comma'),
+        ("unit,Run,QM\nU,1,1\nU,2,1\n", 'If "Run" does that, map it to a key'),
         (b"%PDF-1.7", "is a PDF"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "NUL bytes"),
     ],
@@ -125,6 +130,11 @@ class TestLargeFiles:
     def test_a_quotation_left_open_does_not_swallow_rows(self, refusal):
         rows = [f"U{n},1,{chr(34) * (n in (200, 203))}x" for n in range(300)]
         assert "row 202: A quotation mark opens" in refusal("\n".join(["unit,QM,comment", *rows]))
+
+    def test_files_joined_end_to_end_keep_their_row_numbers(self, refusal):
+        parts = ["\ufeffunit,QM\r\n" + "".join(f"U{part}_{n},1\r\n" for n in range(99)) for part in range(4)]
+        said = refusal("".join(parts) + "V,ten\r\n")
+        assert said.splitlines()[::3] == ['a.csv, row 401, column QM: "ten" is not a number.']
 
     def test_a_long_table(self, read):
         rows = [row for n in range(100) for row in (f"U{n},QM,{n},", f"U{n},QMLF,,-{n}")]

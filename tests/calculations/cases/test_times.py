@@ -24,6 +24,9 @@ def key(read, name, *cells, **options):
         "Wednesday, 3rd July 2024 at 14:30",
         "July 3, 2024 14:30 IST",
         "202407031430",
+        "14:30 03.07.24",
+        "3rd of July 2024 14.30",
+        "03-JUL-24 02.30.00.000000 PM",
         "45476.6042",
         "45476,60416666667",
     ],
@@ -45,12 +48,18 @@ def test_a_periods_start_however_it_is_typed(read, typed):
         ("10:30", "has no date"),
         ("P1", "not a date, a time or a whole number"),
         ("1.5", "not a whole number"),
+        ("1.2E+04", "not a whole number"),
     ],
 )
 def test_a_period_that_cannot_be_placed_is_refused(refusal, typed, said):
     message = refusal(f"period,QM\n{typed},1\n")
     assert "row 2, column period" in message
     assert said in message
+
+
+def test_an_hour_alone_and_a_whole_number_with_an_exponent(read):
+    assert key(read, "period", "3 Feb 2024 2pm") == ["2024-02-03T14:00+00:00"]
+    assert key(read, "period", "1E+00", "1.20E+01") == ["1", "12"]
 
 
 def test_a_zone_comes_from_the_option_or_the_header(read):

@@ -1,0 +1,31 @@
+"""Between NumPy and Arrow by their buffers.
+
+Arrow's own ways, `pyarrow.array` among them, import pandas, which takes longer than reading a hundred megabytes.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import DTypeLike, NDArray
+
+
+def to_arrow(values: np.ndarray, kind: pa.DataType | None = None, mask: NDArray[np.bool_] | None = None) -> pa.Array:
+    """Numbers, null where `mask` is true. `kind` must be as wide as they are."""
+    valid = None if mask is None or not mask.any() else pa.py_buffer(np.packbits(~mask, bitorder="little"))
+    buffers = [valid, pa.py_buffer(np.ascontiguousarray(values))]
+    return pa.Array.from_buffers(kind or pa.from_numpy_dtype(values.dtype), len(values), buffers)
+
+
+def strings(texts: Sequence[object]) -> pa.Array:
+    encoded = [str(each).encode() for each in texts]
+    offsets = np.cumsum([0, *map(len, encoded)], dtype=np.int32)
+    buffers = [None, pa.py_buffer(offsets), pa.py_buffer(b"".join(encoded))]
+    return pa.Array.from_buffers(pa.string(), len(texts), buffers)
+
+
+def to_numpy(array: pa.Array, dtype: DTypeLike) -> np.ndarray:
+    """What lies under a null is any number."""
+    if not len(array):
+        return np.empty(0, dtype)
+    return np.frombuffer(array.buffers()[1], dtype, len(array), array.offset * np.dtype(dtype).itemsize)
