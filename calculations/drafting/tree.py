@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, fields, replace
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, Literal
 
 
@@ -17,15 +18,20 @@ class Node:
     """The drafter put it in brackets, which typesetting keeps even where they change nothing."""
 
     def children(self) -> Iterator[Node]:
-        for each in fields(self):
-            value = getattr(self, each.name)
-            yield from (item for item in (value if isinstance(value, tuple) else (value,)) if isinstance(item, Node))
+        return iter(self._children)
 
     def walk(self) -> Iterator[Node]:
         """This node and all below it, parents first."""
-        yield self
-        for child in self.children():
-            yield from child.walk()
+        waiting = [self]
+        while waiting:
+            yield (node := waiting.pop())
+            waiting += node._children[::-1]
+
+    @cached_property
+    def _children(self) -> tuple[Node, ...]:
+        values = (getattr(self, each.name) for each in fields(self))
+        items = (item for value in values for item in (value if isinstance(value, tuple) else (value,)))
+        return tuple(item for item in items if isinstance(item, Node))
 
     def symbols(self) -> Iterator[Symbol]:
         return (node for node in self.walk() if isinstance(node, Symbol))

@@ -8,9 +8,11 @@ import numpy as np
 from calculations.drafting import tree
 from calculations.engine import moves, ranges, recurrence
 from calculations.engine import vector_arithmetic as vectors
+from calculations.engine.forecast import Stepped
 from calculations.engine.frames import Frame, positions
+from calculations.engine.rules import Rule
 from calculations.engine.space import NO_UNIT_TYPE, Keys, Space, named_by
-from calculations.engine.vector import Gap, Mask, Vector
+from calculations.engine.vector import Gap, Integers, Vector
 
 BATCH_ROWS = 65_536
 """Small enough for a formula's intermediate columns to stay in the processor's cache."""
@@ -21,6 +23,8 @@ class Columns:
         self.space = space
         self.known: dict[str, Vector] = {}
         """Variables that formulas step along, over their whole domain."""
+        self.proved: dict[str, Stepped] = {}
+        """Variables of a recurrence whose values need not be worked out from their formulas again."""
 
     def calculate(self, variable: str, frame: Frame) -> Vector:
         """By its rules, even where the cases also give it."""
@@ -34,12 +38,23 @@ class Columns:
         return Batch(self, self.space.dated(frame))
 
     def over_domain(self, variable: str) -> Vector:
+        self.solve(variable)
         if variable not in self.known:
-            if variable in self.space.plan.recurrences:
-                recurrence.solve(self, self.space.plan.recurrences[variable])
-            else:
-                self.known[variable] = self.calculate(variable, self.space.domain(variable))
+            self.known[variable] = self.calculate(variable, self.space.domain(variable))
         return self.known[variable]
+
+    def at_rows(self, variable: str, rows: Integers) -> Vector:
+        """Of its domain, where a row of -1 is missing."""
+        self.solve(variable)
+        if variable in self.proved:
+            return self.proved[variable].take(rows).with_gap(Gap.MISSING, rows < 0)
+        return self.over_domain(variable).look_up(rows)
+
+    def solve(self, variable: str) -> None:
+        """Steps through the recurrence that the variable is part of, unless that is done or under way."""
+        group = self.space.plan.recurrences.get(variable)
+        if group and group.isdisjoint(self.known) and group.isdisjoint(self.proved):
+            recurrence.solve(self, group)
 
 
 class Batch:
@@ -54,14 +69,24 @@ class Batch:
 
     def calculate(self, variable: str) -> Vector:
         if variable not in self._calculated:
-            chosen = np.asarray(self.space.choose(variable, self.frame))
-            result = self._filled(Gap.UNDEFINED).with_gap(Gap.MISSING, self._mask(chosen == NO_UNIT_TYPE))
-            for position, rule in enumerate(self.space.plan.rules[variable]):
-                if (applies := chosen == position).any():
-                    value = self.value(rule.equation.formula, named_by(rule.equation.target))
-                    result = value if applies.all() else vectors.select(applies, value, result)
-            self._calculated[variable] = result
+            self.columns.solve(variable)
+            stepped = self.columns.proved.get(variable)
+            self._calculated[variable] = (stepped and stepped.at(self.frame)) or self._by_its_rules(variable)
         return self._calculated[variable]
+
+    def _by_its_rules(self, variable: str) -> Vector:
+        chosen, rules = self.space.choose(variable, self.frame), self.space.plan.rules[variable]
+        if isinstance(chosen, int):
+            gap = Gap.MISSING if chosen == NO_UNIT_TYPE else Gap.UNDEFINED
+            return self._filled(gap) if chosen < 0 else self._by_rule(list(rules)[chosen])
+        result = self._filled(Gap.UNDEFINED).with_gap(Gap.MISSING, chosen == NO_UNIT_TYPE)
+        for position, rule in enumerate(rules):
+            if (applies := chosen == position).any():
+                result = vectors.select(applies, self._by_rule(rule), result)
+        return result
+
+    def _by_rule(self, rule: Rule) -> Vector:
+        return self.value(rule.equation.formula, named_by(rule.equation.target))
 
     def value(self, node: tree.Node, named: Keys = frozenset()) -> Vector:
         match node:
@@ -96,9 +121,6 @@ class Batch:
     def _filled(self, value: Fraction | Gap) -> Vector:
         return Vector.filled(value, self.frame.size)
 
-    def _mask(self, holds: Mask) -> Mask:
-        return np.broadcast_to(holds, self.frame.size)
-
     def _symbol(self, name: str) -> Vector:
         if self.space.plan.calculates(name):
             return self.calculate(name)
@@ -107,7 +129,7 @@ class Batch:
     def _moved(self, symbol: tree.Symbol) -> Vector:
         move = moves.move(self.space, symbol, self.frame)
         if self.space.plan.calculates(symbol.name):
-            found = self.columns.over_domain(symbol.name).look_up(move.rows)
+            found = self.columns.at_rows(symbol.name, move.rows)
         else:
             found = self.space.narrowed(symbol.name).values.look_up(move.rows)
         if not move.before_first.any():

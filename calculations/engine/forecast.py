@@ -1,12 +1,13 @@
-"""A quick, unchecked answer to a recurrence, which `recurrence.solve` then proves or throws away.
+"""A quick way through a recurrence of running totals with caps and resets: sums, differences, Max, Min and cases.
 
-It covers running totals with caps and resets: sums, differences, Max, Min and cases of the carried values. Those keep
-one scale, so a few NumPy calls step them as whole numbers in float64, with NaN for a missing value.
+Those keep one scale, so a few NumPy calls step them as whole numbers in float64, with NaN for a missing value. That is
+exact while every value is there and stays below 2⁵³. Otherwise it is a guess, for `recurrence.solve` to prove or drop.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Collection
+from dataclasses import dataclass
 from functools import reduce
 from math import lcm
 from typing import TYPE_CHECKING, Any
@@ -17,8 +18,9 @@ from calculations.code.keys import key_of
 from calculations.drafting import tree
 from calculations.engine import moves, times
 from calculations.engine.arithmetic import COMPARISONS
-from calculations.engine.space import Keys, named_by
-from calculations.engine.vector import Gap, Vector
+from calculations.engine.frames import Frame
+from calculations.engine.space import Keys, Space, named_by
+from calculations.engine.vector import Gap, Integers, Vector
 
 if TYPE_CHECKING:
     from calculations.engine.columns import Batch, Columns
@@ -42,7 +44,53 @@ class _NotCovered(Exception):
     pass
 
 
-def forecast(columns: Columns, group: Collection[str]) -> dict[str, Vector] | None:
+class _Grid:
+    """Lays a domain out with a row for each step from the start of a series, and a column for each series."""
+
+    def __init__(self, space: Space, domain: Frame, letter: str) -> None:
+        key, step = key_of(letter), times.step(space.tables, letter)
+        if key not in domain.keys or not domain.size:
+            raise _NotCovered
+        series = moves.series_keys(domain, [key])
+        index, (first, last) = domain.index(series), domain.ends(series, key)
+        lengths = (last.astype(np.int64) - first) // step + 1
+        self.domain, self.shape = domain, (int(lengths.max()), index.count)
+        if self.shape[0] * self.shape[1] > min(4 * domain.size + 1000, 2**31 - 1):
+            raise _NotCovered
+        steps, between = np.divmod(domain[key] - first[index.group], step)
+        self.cells: Integers = steps.astype(np.int32, copy=False) * np.int32(index.count) + index.group
+        taken = np.zeros(self.shape, bool)
+        taken.ravel()[self.cells] = True
+        self.unbroken = not between.any() and domain.size == lengths.sum() == np.count_nonzero(taken)
+        self.firsts = domain.take(index.first)
+
+
+@dataclass(frozen=True, eq=False)
+class Stepped:
+    """One variable over its domain."""
+
+    grid: _Grid
+    values: Any
+    scale: int
+
+    def take(self, rows: Integers | slice) -> Vector:
+        values = self.values.ravel().take(self.grid.cells[rows])
+        values[missing := np.isnan(values)] = 0
+        return Vector(values.astype(np.int64), self.scale).with_gap(Gap.MISSING, missing)
+
+    def at(self, frame: Frame) -> Vector | None:
+        """None if the frame has a key that the domain lacks."""
+        rows = frame.rows_in(self.grid.domain, self.grid.domain.keys)
+        return self.take(rows) if isinstance(rows, slice) or (rows >= 0).all() else None
+
+
+@dataclass(frozen=True)
+class Forecast:
+    values: dict[str, Stepped]
+    sure: bool
+
+
+def forecast(columns: Columns, group: Collection[str]) -> Forecast | None:
     try:
         return _Program(columns, group).run()
     except _NotCovered:
@@ -50,97 +98,98 @@ def forecast(columns: Columns, group: Collection[str]) -> dict[str, Vector] | No
 
 
 class _Program:
-    """Values are laid out in grids, a row for each step from the start of a series and a column for each series."""
-
     def __init__(self, columns: Columns, group: Collection[str]) -> None:
         self.columns, self.space, self.group = columns, columns.space, group
-        self.carried = {symbol.name: symbol for symbol in self.space.plan.carried(group)}
-        subscript = next(iter(self.carried.values())).moved[0]
-        key = key_of(subscript.letter)
-        self.domain = self.space.domain(min(self.carried))
-        if (
-            key not in self.domain.keys
-            or not self.domain.size
-            or any(self.space.domain(name) is not self.domain for name in self.carried)
-        ):
+        carried = self.space.plan.carried(group)
+        self.carried = {symbol.name: symbol for symbol in carried}
+        letters = {each.letter for symbol in carried for each in symbol.moved}
+        domains = {self.space.domain(name) for name in group}
+        if len(letters) > 1 or len(domains) > 1:
             raise _NotCovered
-        series = moves.series_keys(self.domain, [key])
-        index = self.domain.index(series)
-        steps = (self.domain[key] - self.domain.ends(series, key)[0][index.group]) // times.step(
-            self.space.tables, subscript.letter
-        )
-        self.shape = (int(steps.max()) + 1, index.count)
-        if self.shape[0] * self.shape[1] > 4 * self.domain.size + 1000:
-            raise _NotCovered
-        self.cells = steps * index.count + index.group
-        self.firsts = self.domain.take(index.first)
+        self.grid = _Grid(self.space, domains.pop(), letters.pop())
+        self.sure = self.grid.unbroken
         self.fixed: list[tuple[Callable[[Batch], Vector], Any]] = []
-        """What does not rest on the carried values, to be worked out beforehand, and the grid to hold it."""
-        self.states = {name: np.empty((self.shape[0] + 1, self.shape[1])) for name in self.carried}
-        self.current: dict[str, Any] = {}
+        """What does not rest on the carried values, to be worked out beforehand, and the array to hold it."""
+        steps, series = self.grid.shape
+        self.states: dict[str, Any] = {name: np.zeros((steps + 1, series)) for name in group}
+        """The first row is for the opening values."""
         self.order: dict[str, Step] = {}
-        for name in self.carried:
+        for name in sorted(group):
             self.variable(name)
 
-    def run(self) -> dict[str, Vector]:
+    def run(self) -> Forecast:
         scale = self.fill()
-        current, order = self.current, list(self.order.items())
-        for step in range(self.shape[0]):
-            for name, value in order:
-                current[name] = value(step)
-            for name, state in self.states.items():
-                state[step + 1] = current[name]
+        order = [(self.states[name][1:], value) for name, value in self.order.items()]
+        with np.errstate(all="ignore"):
+            for step in range(self.grid.shape[0]):
+                for state, value in order:
+                    state[step] = value(step)
+        arrays = [*self.states.values(), *(array for _, array in self.fixed if array.dtype == float)]
+        ends = np.abs([reducing.reduce(each, None) for each in arrays for reducing in (np.maximum, np.minimum)])
+        if np.isnan(ends).any():
+            self.sure, ends = False, np.array([np.fmax.reduce(np.abs(each), None, initial=0) for each in arrays])
+        # No value inside a formula is further from zero than all its operands together.
+        operands = sum(len(list(rule.equation.formula.walk())) for rule in self.space.plan.all_rules())
+        if ends.max() >= _WHOLE_IN_FLOAT:
+            raise _NotCovered
         self.fixed.clear()
         self.order.clear()
-        return {name: _exact(state[1:].ravel()[self.cells], scale) for name, state in self.states.items()}
+        values = {name: Stepped(self.grid, state[1:], scale) for name, state in self.states.items()}
+        return Forecast(values, self.sure and ends.max() * operands < _WHOLE_IN_FLOAT)
 
     def fill(self) -> int:
-        """Fills the grids with whole numbers of one small unit, and returns how many of it make 1."""
-        openings = {name: moves.opening(self.space, symbol, self.firsts) for name, symbol in self.carried.items()}
-        scale = lcm(*map(_scale, openings.values()))
-        start = 0
-        for batch in self.columns.batches(self.domain):
-            values = [(work(batch), grid) for work, grid in self.fixed]
-            finer = lcm(scale, *(_scale(value) for value, grid in values if grid.dtype == float))
+        """Fills the arrays with whole numbers of one small unit, and returns how many of it make 1."""
+        openings = {name: moves.opening(self.space, symbol, self.grid.firsts) for name, symbol in self.carried.items()}
+        scale, start = lcm(*map(_scale, openings.values())), 0
+        for batch in self.columns.batches(self.grid.domain):
+            values = [(work(batch), array) for work, array in self.fixed]
+            self.sure &= all(value.gaps is None or not value.gaps.any() for value, _ in values)
+            self.sure &= all(np.min(self.space.choose(name, batch.frame)) >= 0 for name in self.group)
+            finer = lcm(scale, *(_scale(value) for value, array in values if array.dtype == float))
+            if finer > _WHOLE_IN_FLOAT:
+                raise _NotCovered
             if start and finer != scale:
-                for grid in (grid for _, grid in values if grid.dtype == float):
-                    grid *= finer // scale
-            scale, cells = finer, self.cells[start : start + batch.frame.size]
-            for value, grid in values:
-                grid.ravel()[cells] = _floats(value, scale) if grid.dtype == float else value.numerators
+                for array in (array for _, array in values if array.dtype == float):
+                    array *= finer // scale
+            scale, cells = finer, self.grid.cells[start : start + batch.frame.size].astype(np.intp)
+            for value, array in values:
+                array.ravel()[cells] = _floats(value, scale) if array.dtype == float else value.numerators
             start += batch.frame.size
-        for name, state in self.states.items():
-            state[0] = _floats(openings[name], scale)
+        for name, opening in openings.items():
+            self.states[name][0] = _floats(opening, scale)
         return scale
 
     def variable(self, name: str) -> Step:
         if name not in self.order:
-            rules = [
-                self.node(rule.equation.formula, named_by(rule.equation.target)) for rule in self.space.plan.rules[name]
-            ]
+            equations = (rule.equation for rule in self.space.plan.rules[name])
+            rules = [self.node(each.formula, named_by(each.target)) for each in equations]
             self.order[name] = rules[0] if len(rules) == 1 else self.by_rule(name, rules)
-        current = self.current
-        return lambda step: current[name]
+        current: Step = self.states[name][1:].__getitem__
+        return current
 
     def by_rule(self, name: str, rules: list[Step]) -> Step:
-        chosen = self.grid(
-            lambda batch: Vector(np.broadcast_to(self.space.choose(name, batch.frame), batch.frame.size)), np.int8
-        )
-        return lambda step: np.select(
-            [chosen(step) == each for each in range(len(rules))], [rule(step) for rule in rules], np.nan
-        )
+        def choice(batch: Batch) -> Vector:
+            return Vector(np.broadcast_to(self.space.choose(name, batch.frame), batch.frame.size))
 
-    def grid(self, work: Callable[[Batch], Vector], kind: type) -> Step:
-        grid: Any = np.zeros(self.shape, kind)
-        self.fixed.append((work, grid))
-        step: Step = grid.__getitem__
+        chosen, result = self.beforehand(choice, np.int8), _nothing
+        for position, rule in enumerate(rules):
+            result = _either(_applied(np.equal, chosen, _constant(position)), rule, result)
+        return result
+
+    def beforehand(self, work: Callable[[Batch], Vector], kind: type) -> Step:
+        array: Any = np.zeros(self.grid.shape, kind)
+        self.fixed.append((work, array))
+        step: Step = array.__getitem__
         return step
 
     def node(self, node: tree.Node, named: Keys, kind: type = float) -> Step:
+        """`kind` is bool where the value is used as a condition."""
         if isinstance(node, tree.Number) and node.value == 0:
-            return lambda step: 0.0
+            return _constant(np.zeros(self.grid.shape[1]))
         if all(symbol.name not in self.group for symbol in node.symbols()):
-            return self.grid(lambda batch: batch.value(node, named), kind)
+            return self.beforehand(lambda batch: batch.value(node, named), kind)
+        if tree.is_condition(node) and kind is float:
+            raise _NotCovered
         match node:
             case tree.Symbol(name) if not node.moved:
                 return self.variable(name)
@@ -148,19 +197,26 @@ class _Program:
                 previous: Step = self.states[name].__getitem__
                 return previous
             case tree.Unary(sign, operand) if sign in _UNARY:
-                apply, inner = _UNARY[sign], self.node(operand, named, kind)
+                apply, inner = _UNARY[sign], self.node(operand, named, bool if sign == "not" else float)
                 return lambda step: apply(inner(step))
             case tree.Binary(sign) | tree.Compare(sign) | tree.Extreme(sign) | tree.Logic(sign) if sign in _OPERATIONS:
-                operands = [
-                    self.node(each, named, bool if isinstance(node, tree.Logic) else float) for each in node.children()
-                ]
+                kind = bool if isinstance(node, tree.Logic) else float
+                operands = [self.node(each, named, kind) for each in node.children()]
                 return reduce(lambda left, right: _applied(_OPERATIONS[sign], left, right), operands)
             case tree.Cases(conditions, values, otherwise):
-                result: Step = self.node(otherwise, named) if otherwise else lambda step: np.nan
+                self.sure &= otherwise is not None
+                result = self.node(otherwise, named) if otherwise else _nothing
                 for condition, value in reversed(list(zip(conditions, values, strict=True))):
                     result = _either(self.node(condition, named, bool), self.node(value, named), result)
                 return result
         raise _NotCovered
+
+
+def _constant(value: Any) -> Step:
+    return lambda step: value
+
+
+_nothing = _constant(np.nan)
 
 
 def _applied(operation: Any, left: Step, right: Step) -> Step:
@@ -172,23 +228,11 @@ def _either(condition: Step, chosen: Step, otherwise: Step) -> Step:
 
 
 def _scale(vector: Vector) -> int:
-    if (
-        not isinstance(vector.denominators, int)
-        or vector.denominators > _WHOLE_IN_FLOAT
-        or vector.largest > _WHOLE_IN_FLOAT
-    ):
+    if not isinstance(vector.denominators, int) or vector.numerators.dtype == object:
         raise _NotCovered
     return vector.denominators
 
 
 def _floats(vector: Vector, scale: int) -> Any:
-    values = vector.numerators.astype(float) * float(scale // _scale(vector))
+    values = vector.numerators * float(scale // _scale(vector))
     return values if vector.gaps is None else np.where(vector.gaps == 0, values, np.nan)
-
-
-def _exact(values: Any, scale: int) -> Vector:
-    missing = np.isnan(values)
-    values[missing] = 0
-    if np.abs(values).max() > _WHOLE_IN_FLOAT:
-        raise _NotCovered
-    return Vector(values.astype(np.int64), scale).with_gap(Gap.MISSING, missing)

@@ -94,6 +94,8 @@ class Frame:
         if self.part_of is None or (outer := self.part_of[0]._place_in(other)) is None:
             return None
         rows = self.part_of[1]
+        if isinstance(rows, slice) and rows == slice(None):
+            return outer
         return rows if isinstance(outer, slice) and outer == slice(None) else positions(outer, other.size)[rows]
 
 

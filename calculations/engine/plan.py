@@ -73,8 +73,15 @@ class Plan:
     def nodes(self) -> Iterator[Node]:
         return (node for rule in self.all_rules() for node in rule.equation.formula.walk())
 
-    def reads(self, variable: str) -> list[Symbol]:
-        return [symbol for rule in self.rules[variable] for symbol in rule.equation.formula.symbols()]
+    def reads(self, variable: str) -> Sequence[Symbol]:
+        return self._reads[variable]
+
+    @cached_property
+    def _reads(self) -> dict[str, list[Symbol]]:
+        return {
+            variable: [symbol for rule in rules for symbol in rule.equation.formula.symbols()]
+            for variable, rules in self.rules.items()
+        }
 
     def beneath(self, variable: str) -> list[str]:
         """Every symbol that the variable rests on, nearest first. It is among them itself if it recurs."""

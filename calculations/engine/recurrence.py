@@ -17,15 +17,19 @@ if TYPE_CHECKING:
 
 
 def solve(columns: Columns, group: Collection[str]) -> None:
-    """Puts the values that the group carries from step to step in `columns.known`.
+    """Puts the group's values in `columns.proved`, or those that it carries from step to step in `columns.known`.
 
-    A quick forecast is kept only if the exact evaluator, reading each earlier value from it, reproduces it on every
-    row. Each row rests on earlier rows alone, so by induction it is then the exact answer.
+    A forecast that is not sure of itself is kept only if the exact evaluator, reading each earlier value from it,
+    reproduces it on every row. Each row rests on earlier rows alone, so by induction it is then the exact answer.
     """
     carried = columns.space.plan.carried(group)
     names = list(dict.fromkeys(symbol.name for symbol in carried))
     if guessed := forecast(columns, group):
-        columns.known |= guessed
+        if guessed.sure:
+            columns.proved |= guessed.values
+            return
+        columns.known |= {name: guessed.values[name].take(slice(None)) for name in names}
+        del guessed
         if _reproduced(columns, names):
             return
     _step(columns, names, key_of(carried[0].moved[0].letter))

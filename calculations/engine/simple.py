@@ -85,7 +85,7 @@ class Simple:
         if not self.space.plan.calculates(symbol.name):
             return self.space.narrowed(symbol.name).values[row]
         if self.columns:
-            return _first(self.columns.over_domain(symbol.name).take(np.array([row])))
+            return _first(self.columns.at_rows(symbol.name, np.array([row])))
         return self.calculate(symbol.name, one_row(move.target, row))
 
     def _cases(self, node: tree.Cases, at: Frame, named: Keys) -> Value:

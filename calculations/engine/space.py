@@ -37,6 +37,8 @@ class Space:
         self._keys: dict[str, Keys] = {}
         self._domains: dict[tuple[Keys, tuple[Frame, ...], bool], Frame] = {}
         self._narrowed: dict[str, Source] = {}
+        self._domain_of: dict[tuple[str, bool], Frame] = {}
+        self._choices: dict[str, tuple[Source | None, Integers]] = {}
 
     @cached_property
     def sources(self) -> dict[str, Source]:
@@ -133,6 +135,12 @@ class Space:
 
     def domain(self, variable: str, *, complete: bool = False) -> Frame:
         """The keys at which a variable's inputs have rows: any of them, or with `complete` all."""
+        if (variable, complete) not in self._domain_of:
+            self._domain_of[variable, complete] = self._domain(variable, complete)
+        return self._domain_of[variable, complete]
+
+    def _domain(self, variable: str, complete: bool) -> Frame:
+        """Variables that rest on the same tables get the very same frame, and so need no join."""
         keys = self.keys_of(variable)
         sources = self.inputs_beneath(rule.equation.formula for rule in self.plan.rules[variable])
         sources += [each for each in (self.sources.get(UNIT_TYPE), *self.sets.values()) if each and each.keys <= keys]
@@ -161,24 +169,30 @@ class Space:
 
     def choose(self, variable: str, frame: Frame) -> Integers | int:
         """For each row of a `dated` frame, the position of the variable's rule that applies, or why there is none."""
-        rules = self.plan.rules[variable]
-        types = list(self.plan.eras[0].text.unit_types)
-        source = self.sources.get(UNIT_TYPE) if any(rule.unit_types for rule in rules) else None
-        table = np.array(
-            [
-                [_applying(rules, era, each) for each in types if source]
-                + [NO_UNIT_TYPE if source else _applying(rules, era, None)]
-                for era in range(len(self.plan.eras) if self.plan.varies else 1)
-            ]
-        )
+        if variable not in self._choices:
+            self._choices[variable] = self._choice_table(variable)
+        source, table = self._choices[variable]
         columns: Integers | int = -1
-        if source:
-            values = self.source_for(UNIT_TYPE, frame).at(frame if source.keys else Frame(self.tables, {}, 1))
+        if source and source.keys:
+            values = self.source_for(UNIT_TYPE, frame).at(frame)
             columns = np.where(values.is_number, values.numerators, -1)
+        elif source and source.values.is_number[0]:
+            columns = int(source.values.numerators[0])
         chosen = table[frame[ERA] if len(table) > 1 else 0, columns]
-        return (
-            int(chosen.flat[0]) if chosen.size and chosen.min() == chosen.max() else np.broadcast_to(chosen, frame.size)
-        )
+        if not chosen.ndim or (chosen.size and chosen.min() == chosen.max()):
+            return int(chosen.flat[0])
+        return chosen
+
+    def _choice_table(self, variable: str) -> tuple[Source | None, Integers]:
+        """A row for each era and a column for each unit type, the last being for none."""
+        rules = self.plan.rules[variable]
+        source = self.sources.get(UNIT_TYPE) if any(rule.unit_types for rule in rules) else None
+        types = list(self.plan.eras[0].text.unit_types) if source else []
+        table = [
+            [*(_applying(rules, era, each) for each in types), NO_UNIT_TYPE if source else _applying(rules, era, None)]
+            for era in range(len(self.plan.eras) if self.plan.varies else 1)
+        ]
+        return source, np.array(table)
 
     @cached_property
     def _read(self) -> frozenset[str]:

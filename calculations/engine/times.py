@@ -1,7 +1,7 @@
 """The calendar, a column at a time."""
 
-from collections.abc import Callable
-from datetime import datetime
+from collections.abc import Iterable
+from functools import lru_cache
 
 import numpy as np
 
@@ -11,6 +11,8 @@ from calculations.engine.tables import UNKNOWN, Tables
 from calculations.engine.vector import Integers, Mask
 
 _MINUTES_IN_A_DAY = 1440
+_TABLE_STEP = 16 * _MINUTES_IN_A_DAY
+_LONGEST_TABLE = 1200
 
 
 def step(tables: Tables, letter: str) -> int:
@@ -24,43 +26,42 @@ def step(tables: Tables, letter: str) -> int:
 
 
 def containing(calendar: Calendar, container: str, key: str, values: Integers) -> Integers:
-    known = values != UNKNOWN
-    if not known.all():
-        found = np.full(len(values), UNKNOWN)
-        found[known] = containing(calendar, container, key, values[known])
-        return found
     if not len(values):
         return values
-    changes = _changes(calendar, key, values)
-    containers = np.array([calendar.containing(container, key, int(value)) for value in changes])
-    return _through_table(values, lambda each: containers[np.searchsorted(changes, each, side="right") - 1])
+    low, high = int(values.min()), int(values.max())
+    if low == UNKNOWN:
+        found = np.full(len(values), UNKNOWN)
+        found[values != UNKNOWN] = containing(calendar, container, key, values[values != UNKNOWN])
+        return found
+    if key == "period" and high - low < _LONGEST_TABLE * _MINUTES_IN_A_DAY:
+        return _by_minute(calendar, container, low // _TABLE_STEP, high // _TABLE_STEP)[
+            values - low + low % _TABLE_STEP
+        ]
+    distinct, position = np.unique(values, return_inverse=True)
+    if key != "period":
+        return np.array([calendar.containing(container, key, value) for value in distinct.tolist()])[position]
+    return _of_periods(calendar, container, distinct, np.unique(distinct // _MINUTES_IN_A_DAY).tolist())[position]
 
 
 def ends_container(calendar: Calendar, container: str, key: str, values: Integers, step: int) -> Mask:
-    def ends(each: Integers) -> Mask:
-        following = np.where(each == UNKNOWN, UNKNOWN, each + step)
-        differs: Mask = containing(calendar, container, key, each) != containing(calendar, container, key, following)
-        return differs
-
-    return _through_table(values, ends)
+    following = np.where(values == UNKNOWN, UNKNOWN, values + step)
+    ends: Mask = containing(calendar, container, key, values) != containing(calendar, container, key, following)
+    return ends
 
 
-def _changes(calendar: Calendar, key: str, values: Integers) -> Integers:
-    """Ascending values that include every one at which a container can begin, from before the lowest of `values`."""
-    if key != "period":
-        return np.unique(values)
-    first, last = int(values.min()) // _MINUTES_IN_A_DAY, int(values.max()) // _MINUTES_IN_A_DAY
-    days = range(first, last + 1) if last - first < 1000 else np.unique(values // _MINUTES_IN_A_DAY).tolist()
+@lru_cache(maxsize=8)
+def _by_minute(calendar: Calendar, container: str, first: int, last: int) -> Integers:
+    """For every minute of these stretches of time. Many units share each period, and many batches each stretch."""
+    start, end = first * _TABLE_STEP, (last + 1) * _TABLE_STEP
+    days = range(start // _MINUTES_IN_A_DAY, end // _MINUTES_IN_A_DAY)
+    return _of_periods(calendar, container, np.arange(start, end), days)
+
+
+def _of_periods(calendar: Calendar, container: str, periods: Integers, days: Iterable[int]) -> Integers:
+    """A container can begin only with a day or with a Capacity Year, so the calendar is asked about just those."""
     starts = {calendar.first_period(day) for day in {each + shift for each in days for shift in (-1, 0, 1)}}
     for year in {calendar.local(start).year for start in starts}:
-        begins: datetime = calendar.year_start.replace(year=year, tzinfo=calendar.zone)
-        starts.add(int(begins.timestamp()) // 60)
-    return np.array(sorted(starts))
-
-
-def _through_table(values: Integers, function: Callable[[Integers], Integers]) -> Integers:
-    """Many units share each period, so it is quicker to work out every period in the span once."""
-    low, high = (int(values.min()), int(values.max())) if len(values) else (0, 0)
-    if high - low >= len(values):
-        return function(values)
-    return function(np.arange(low, high + 1))[values - low]
+        starts.add(int(calendar.year_start.replace(year=year, tzinfo=calendar.zone).timestamp()) // 60)
+    changes = sorted(starts)
+    containers = np.array([calendar.containing(container, "period", each) for each in changes], np.int32)
+    return containers[np.searchsorted(changes, periods, side="right") - 1]

@@ -52,9 +52,9 @@ class Vector:
 
     @classmethod
     def filled(cls, value: Fraction | Gap, size: int) -> "Vector":
-        one = cls.of([value])
-        gaps = None if one.gaps is None else np.broadcast_to(one.gaps, size)
-        return cls(np.broadcast_to(one.numerators, size), one.denominators, gaps)
+        if isinstance(value, Gap):
+            return cls(repeated(0, size), 1, repeated(value.value, size, np.int8))
+        return cls(repeated(value.numerator, size), value.denominator)
 
     def __len__(self) -> int:
         return len(self.numerators)
@@ -104,6 +104,13 @@ class Vector:
 
 def integers(values: Sequence[int]) -> Integers:
     return np.array(values, np.int64 if max(map(abs, values), default=0) <= INT64_LIMIT else object)
+
+
+def repeated(value: int, size: int, kind: type = np.int64) -> Integers:
+    """One value in memory, however long."""
+    if abs(value) > INT64_LIMIT:
+        return np.broadcast_to(np.array([value], object), size)
+    return np.ndarray(size, kind, kind(value).tobytes(), strides=(0,))
 
 
 def largest(values: Integers | int) -> int:

@@ -15,7 +15,7 @@ import numpy as np
 
 from calculations.engine import arithmetic
 from calculations.engine.arithmetic import COMPARISONS, Inexact, Value
-from calculations.engine.vector import INT64_LIMIT, Gap, Integers, Mask, Vector, largest
+from calculations.engine.vector import INT64_LIMIT, Gap, Integers, Mask, Vector, largest, repeated
 
 _LARGEST_PLAIN_POWER = 8
 
@@ -39,10 +39,7 @@ def binary(sign: str, left: Vector, right: Vector) -> Vector:
     if sign == "×":
         numerators = _times(left.numerators, right.numerators)
         return _tidy(numerators, _times(left.denominators, right.denominators), _gaps(left, right))
-    one, other, denominators = _over_one_denominator(left, right)
-    if largest(one) + largest(other) > INT64_LIMIT:
-        one = one.astype(object)
-    return _tidy(one + other if sign == "+" else one - other, denominators, _gaps(left, right))
+    return _tidy(*_sum(sign, left, right), _gaps(left, right))
 
 
 def unary(sign: str, operand: Vector) -> Vector:
@@ -63,6 +60,14 @@ def holds(sign: str, left: Vector, right: Vector) -> Mask:
         return np.asarray(COMPARISONS[sign](binary("-", left, right).numerators, 0), bool)
     one, other, _ = _over_one_denominator(left, right)
     return np.asarray(COMPARISONS[sign](one, other), bool)
+
+
+def within(left: Vector, right: Vector, distance: Vector) -> Mask:
+    """Whatever the gaps."""
+    if left.inexact or right.inexact:
+        return holds("≤", unary("abs", binary("-", left, right)), distance)
+    numerators, denominators = _sum("-", left, right)
+    return holds("≤", Vector(np.abs(numerators), denominators), distance)
 
 
 def extreme(function: str, operands: Sequence[Vector]) -> Vector:
@@ -159,9 +164,16 @@ def _vector(values: list[Value]) -> Vector:
 
 
 def _constant(vector: Vector) -> Fraction | None:
-    repeated = len(vector) and vector.numerators.strides == (0,) and isinstance(vector.denominators, int)
-    value = vector[0] if repeated and vector.gaps is None else None
+    alike = len(vector) and vector.numerators.strides == (0,) and isinstance(vector.denominators, int)
+    value = vector[0] if alike and vector.gaps is None else None
     return value if isinstance(value, Fraction) else None
+
+
+def _sum(sign: str, left: Vector, right: Vector) -> tuple[Integers, Integers | int]:
+    one, other, denominators = _over_one_denominator(left, right)
+    if largest(one) + largest(other) > INT64_LIMIT:
+        one = one.astype(object)
+    return one + other if sign == "+" else one - other, denominators
 
 
 def _divide(left: Vector, right: Vector) -> Vector:
@@ -202,7 +214,7 @@ def _times(left: Any, right: Any) -> Any:
     if isinstance(left, int):
         return left * right if isinstance(right, int) else _times(right, left)
     if isinstance(right, int) and len(left) and left.strides == (0,):
-        return np.broadcast_to(_array(int(left[0]) * right), len(left))
+        return repeated(int(left[0]) * right, len(left))
     return (left.astype(object) if bound > INT64_LIMIT else left) * right
 
 

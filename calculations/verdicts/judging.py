@@ -23,7 +23,7 @@ INCOMPLETE, CONFORMS = VERDICTS.index(Verdict.INCOMPLETE), VERDICTS.index(Verdic
 
 
 def agree(one: Vector, other: Vector, tolerance: Vector) -> Mask:
-    within = vectors.holds("≤", vectors.unary("abs", vectors.binary("-", one, other)), tolerance)
+    within = vectors.within(one, other, tolerance)
     if one.gaps is None and other.gaps is None:
         return within
     return (within & one.is_number & other.is_number) | (one.has(Gap.UNDEFINED) & other.has(Gap.UNDEFINED))
