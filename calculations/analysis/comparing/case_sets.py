@@ -1,0 +1,56 @@
+"""A comparison's examples as case files, a set for each paragraph that differs."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import date
+from functools import partial
+
+from calculations.analysis.casebook import Casebook, Keys, Row
+from calculations.analysis.comparing.result import CaseSet
+from calculations.analysis.comparing.verdict import Decision, Pair
+from calculations.analysis.tables import tables_of, typed
+from calculations.code.entries import Paragraph
+from calculations.code.text import CodeText
+from calculations.engine.arithmetic import Value
+from calculations.engine.figures import figure
+from calculations.engine.space import named_by
+from calculations.engine.vector import Gap
+from calculations.verdicts.setting import FROM_THE_TEXT
+
+Found = tuple[Pair, Decision]
+
+
+def case_sets(decided: Sequence[Found], text: CodeText, today: date) -> Iterator[CaseSet]:
+    """A glossary definition has no set of its own where a paragraph that reads it has one."""
+    by_paragraph: dict[str, list[Found]] = defaultdict(list)
+    shown = [each for each in decided if each[1].scenario]
+    for pair, decision in [each for each in shown if isinstance(each[0].rule.provision, Paragraph)] or shown:
+        provision = pair.rule.provision
+        by_paragraph[provision.number if isinstance(provision, Paragraph) else pair.variable].append((pair, decision))
+    for number, found in by_paragraph.items():
+        book = Casebook([decision.scenario for _, decision in found if decision.scenario], text, today)
+        extras: dict[Keys, dict] = defaultdict(dict)
+        for pair, _ in found:
+            keys = frozenset().union(
+                *(each.world.widened(named_by(pair.rule.equation.target)) for each in book.scenarios)
+            )
+            extras[keys][f"expected {pair.variable}"] = partial(_expected, book, found, pair.variable, keys)
+        for columns in extras.values():
+            columns["tolerance"] = lambda rows: ["0.000000001"] * len(rows)
+            columns[FROM_THE_TEXT] = lambda rows: (
+                [f"expected values are those of {text.label}, and are no oracle"] * len(rows)
+            )
+        yield CaseSet(number, tuple(tables_of(book, extras)))
+
+
+def _expected(book: Casebook, found: Sequence[Found], variable: str, keys: Keys, rows: Sequence[Row]) -> list[str]:
+    """Each case is about one variable, and leaves the others blank."""
+    term = book.text.glossary.get(variable)
+
+    def value(row: Row) -> Value:
+        pair, decision = found[row[0]]
+        return (
+            book.calculate(decision.after or {}, variable, [row], keys)[0] if pair.variable == variable else Gap.MISSING
+        )
+
+    return ["" if each is Gap.MISSING else typed(figure(each, term).rstrip("…")) for each in map(value, rows)]

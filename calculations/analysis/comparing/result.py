@@ -1,0 +1,99 @@
+"""What a comparison found. `calculations.plain` turns it to JSON and back."""
+
+from dataclasses import dataclass
+
+from calculations.analysis.tables import Table
+from calculations.faults import listed
+
+SAME, DIFFERS, UNKNOWN = "same", "differs", "unknown"
+
+
+@dataclass(frozen=True)
+class Example:
+    """Both values are the engine's."""
+
+    inputs: tuple[Table, ...]
+    in_words: str
+    at: str
+    """Which result of the case, where it has several."""
+    before: str
+    after: str
+    unit: str
+
+
+@dataclass(frozen=True)
+class Change:
+    variable: str
+    paragraph: str
+    """Where it is given afterwards, or failing that before."""
+    identity: str
+    outcome: str
+    reason: str
+    unit_types: tuple[str, ...] = ()
+    was: str = ""
+    """Where it was given before, if somewhere else."""
+    through: tuple[str, ...] = ()
+    """The changed values that it reads. With these and no `redline`, its own formula is as it was."""
+    redline: str = ""
+    example: Example | None = None
+    on_reading: bool = False
+
+
+@dataclass(frozen=True)
+class CaseSet:
+    """Files that `check` reads, on which one paragraph differs. Their expected values are the new text's."""
+
+    paragraph: str
+    tables: tuple[Table, ...]
+
+
+@dataclass(frozen=True)
+class Comparison:
+    subject: str
+    changes: tuple[Change, ...]
+    notes: tuple[str, ...]
+    cases: tuple[CaseSet, ...]
+    timed_out: bool = False
+
+    @property
+    def outcome(self) -> str:
+        outcomes = {change.outcome for change in self.changes}
+        return next((each for each in (DIFFERS, UNKNOWN) if each in outcomes), SAME)
+
+    @property
+    def settled(self) -> list[Change]:
+        return [change for change in self.changes if change.outcome == SAME]
+
+    @property
+    def unsettled(self) -> list[Change]:
+        return [change for change in self.changes if change.outcome != SAME]
+
+    @property
+    def links(self) -> list[tuple[str, str]]:
+        """Each changed value, with one that reads it."""
+        return list(dict.fromkeys((name, change.variable) for change in self.changes for name in change.through))
+
+    @property
+    def chains(self) -> list[tuple[str, ...]]:
+        """The links, joined end to end as far as they go without taking one twice."""
+        chains: list[tuple[str, ...]] = []
+        for read, reader in self.links:
+            at = next((at for at, chain in enumerate(chains) if chain[-1] == read), len(chains))
+            chains[at : at + 1] = [(*(chains[at] if at < len(chains) else [read]), reader)]
+        return chains
+
+    @property
+    def headline(self) -> str:
+        names = list(
+            dict.fromkeys(
+                change.variable or change.paragraph for change in self.changes if change.outcome == self.outcome
+            )
+        )
+        named = listed([*names[:5], f"{len(names) - 5} more"] if len(names) > 6 else names)
+        if self.outcome == DIFFERS:
+            return f"{self.subject} changes the value of {named}."
+        if self.outcome == UNKNOWN:
+            return f"It is not known whether {self.subject} changes any value: nothing could be proved of {named}."
+        return f"{self.subject} changes no value: " + (
+            "before and after are proved the same." if names else "it changes no formula."
+        )

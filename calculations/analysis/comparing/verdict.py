@@ -1,0 +1,184 @@
+"""Whether one variable, for one kind of unit, has the same value before and after."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from datetime import date
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from calculations.analysis.casebook import Casebook
+from calculations.analysis.comparing.result import DIFFERS, SAME, UNKNOWN, Example
+from calculations.analysis.definitions import Definitions, Side, reads
+from calculations.analysis.scenarios import Scenario
+from calculations.analysis.solving.questions import Question, apart
+from calculations.analysis.solving.search import Clock
+from calculations.analysis.solving.terms import Undecided
+from calculations.analysis.tables import in_words, tables_of
+from calculations.analysis.world import Point, Ranges
+from calculations.code.keys import CASE
+from calculations.engine import arithmetic
+from calculations.engine.figures import figure
+from calculations.engine.rules import Rule
+from calculations.engine.space import named_by
+from calculations.engine.vector import Gap
+from calculations.faults import Refusal, listed
+from calculations.verdicts.claims import unit_of
+
+UNCHANGED = "The formula is unchanged."
+LONGEST_HISTORY = 2
+
+
+@dataclass(frozen=True)
+class Decision:
+    outcome: str
+    reason: str
+    example: Example | None = None
+    scenario: Scenario | None = None
+    after: Side | None = None
+    assumes: frozenset[str] = frozenset()
+    """A proof holds only if these had the same values on both sides in earlier periods."""
+
+
+@dataclass(frozen=True)
+class Pair:
+    """A variable's rule before and after."""
+
+    variable: str
+    unit_type: str
+    old: Rule | None
+    new: Rule | None
+    before: Definitions
+    after: Definitions
+    today: date
+
+    @property
+    def rule(self) -> Rule:
+        found = self.new or self.old
+        assert found
+        return found
+
+    @property
+    def redrafted(self) -> bool:
+        return not (self.old and self.new and self.old.equation == self.new.equation)
+
+    @cached_property
+    def whole(self) -> tuple[Side, Side]:
+        """After, then before, each with all that it rests on."""
+        return self.after.whole({self.variable: self.new}, self.unit_type), self.before.whole(
+            {self.variable: self.old}, self.unit_type
+        )
+
+    def alone(self, clock: Clock) -> Decision | None:
+        """From the two formulas, whatever their inputs. None if that does not settle it."""
+        if not self.redrafted:
+            return Decision(SAME, UNCHANGED)
+        if self._moved_subscripts():
+            return None
+        calculated = {name for side in self.whole for name in side}
+        try:
+            proof = self._question({self.variable: self.new}, {self.variable: self.old}).prove_same(clock, calculated)
+        except Undecided:
+            return None
+        return Decision(SAME, f"Proved {proof}.") if proof else None
+
+    def in_context(self, changed: Collection[str], clock: Clock) -> Decision:
+        """`changed` are the variables that may have other values afterwards."""
+        after = self.after.entangled({self.variable: self.new}, self.unit_type, changed)
+        before = self.before.entangled({self.variable: self.old}, self.unit_type, {*changed, *after})
+        after = self.after.entangled({self.variable: self.new}, self.unit_type, {*changed, *before})
+        doubt = "Z3 sees a difference, but no case was found in which the engine shows one."
+        try:
+            found = next(self._examples(after, before, clock), None)
+        except Undecided as undecided:
+            found, doubt = None, str(undecided)
+        if moved := self._moved_subscripts():
+            return found or Decision(UNKNOWN, f"{listed(moved)} is given other subscripts, so it may be another value.")
+        earlier = frozenset(each.name for side in self.whole for each in reads(side.values()) if each.moved)
+        if found and ((after, before) == self.whole or not earlier.isdisjoint(self._resting_on(changed))):
+            return found
+        try:
+            proof = self._question(*self.whole).prove_same(Clock(min(clock.left, 3)) if found else clock)
+        except Undecided as undecided:
+            proof, doubt = None, str(undecided)
+        if not proof:
+            return found or Decision(UNKNOWN, doubt)
+        inner = sorted({name for side in self.whole for name in side} - {self.variable})
+        return Decision(
+            SAME, f"Proved {proof}{f', with {listed(inner)} as the Code gives them' if inner else ''}.", assumes=earlier
+        )
+
+    def _question(self, after: Side, before: Side) -> Question:
+        return Question(self.variable, [after, before], self.after.text, self.unit_type)
+
+    def _examples(self, after: Side, before: Side, clock: Clock) -> Iterator[Decision]:
+        question = self._question(after, before)
+        steps = Ranges(question.formulas).stepped
+
+        def wish(terms: Any) -> Any:
+            return apart(Fraction(0))(terms if self.new else terms[::-1])
+
+        for history in range(1 + LONGEST_HISTORY * bool(steps)):
+            for scenario, point in question.find(wish, clock, history, fewest=2):
+                if example := self._replayed(scenario, point, after, before):
+                    yield Decision(DIFFERS, self._how(example), example, scenario, after)
+
+    def _replayed(self, scenario: Scenario, point: Point, after: Side, before: Side) -> Example | None:
+        text = self.after.text
+        book, keys = Casebook([scenario], text, self.today), scenario.world.widened(named_by(self.rule.equation.target))
+        try:
+            old, new = (book.calculate(side, self.variable, [(0, point)], keys)[0] for side in (before, after))
+        except Refusal:
+            return None
+        if Gap.MISSING in (old, new) or old == new or arithmetic.compare("=", *map(_settled, (old, new))) == 1:
+            return None
+        several = len(book.rows(keys)) > 1
+        at = ", ".join(
+            f"{key} {label}" for key, label in book.labels(keys, (0, point)).items() if key != CASE and several
+        )
+        inputs, term = tuple(table.without(CASE) for table in tables_of(book)), text.glossary.get(self.variable)
+        return Example(inputs, in_words(book), at, figure(old, term), figure(new, term), unit_of(text, self.variable))
+
+    def _how(self, example: Example) -> str:
+        if not self.old or not self.new:
+            return f"No paragraph gives it {'before' if self.new else 'afterwards'}."
+        sides = {"before": example.before, "afterwards": example.after}
+        undefined = next((side for side, value in sides.items() if value == "undefined"), "")
+        return (
+            f"For some inputs the text gives no value {undefined}." if undefined else "Some inputs give another value."
+        )
+
+    def _resting_on(self, changed: Collection[str]) -> set[str]:
+        found = set(changed)
+        for _ in self.whole[0].keys() | self.whole[1].keys():
+            found |= {
+                name
+                for side in self.whole
+                for name, rule in side.items()
+                if any(s.name in found for s in reads([rule]))
+            }
+        return found
+
+    def _moved_subscripts(self) -> list[str]:
+        """The engine goes by a file's keys and not by subscripts, so it cannot tell a day's price from a period's."""
+        if not self.old or not self.new:
+            return []
+        ranged = Ranges([self.old.equation.formula, self.new.equation.formula]).ranged.keys()
+        old, new = ([each.equation.target, *reads([each])] for each in (self.old, self.new))
+
+        def lacks(symbols: list[Any], others: list[Any]) -> Iterator[str]:
+            for symbol in symbols:
+                keys, rivals = named_by(symbol), [named_by(each) for each in others if each.name == symbol.name]
+                if rivals and not any((keys <= each or each <= keys) and not (keys ^ each) & ranged for each in rivals):
+                    yield symbol.name
+
+        return sorted({*lacks(old, new), *lacks(new, old)})
+
+
+Decided = tuple[Pair, tuple[str, ...], Decision]
+"""With the unit types that it holds for, or none if it holds whatever the unit."""
+
+
+def _settled(value: arithmetic.Value) -> arithmetic.Value:
+    """Two ways to the same root differ in their last digits."""
+    return value if isinstance(value, Gap) else arithmetic.Inexact(value)

@@ -1,0 +1,117 @@
+"""The effect of a proposal on real inputs: its values before and after, in all, by unit and over time."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+
+from calculations.analysis.affected import affected_rules, changed_parameters
+from calculations.analysis.proposed import Proposed
+from calculations.analysis.totals import Totals, totals_of
+from calculations.cases.interface import CaseFile, Cases, ReadOptions
+from calculations.cases.read import read_cases
+from calculations.code.register import Register
+from calculations.code.selection import Selector
+from calculations.code.text import CodeText
+from calculations.engine.columns import Columns
+from calculations.engine.rules import Rule, placeholder_of
+from calculations.engine.space import Space
+from calculations.engine.vector import Gap, Vector
+from calculations.faults import Fault, Refusal, listed
+from calculations.verdicts.eras import eras
+from calculations.verdicts.request import Request
+from calculations.verdicts.setting import Setting
+from calculations.verdicts.subject import Subject
+from calculations.verdicts.vocabulary import vocabulary
+
+
+@dataclass(frozen=True)
+class Effect:
+    """`calculations.plain` turns it to JSON and back."""
+
+    subject: str
+    variables: tuple[Totals, ...]
+    notes: tuple[str, ...]
+
+    @property
+    def moved(self) -> list[Totals]:
+        return [each for each in self.variables if each.overall.changed]
+
+    @property
+    def headline(self) -> str:
+        if not self.moved:
+            return f"On these inputs {self.subject} changes no value of {listed((e.variable for e in self.variables), 'or')}."
+        counts = (f"{each.variable} in {each.overall.changed:,} of {each.overall.results:,}" for each in self.moved)
+        return f"On these inputs {self.subject} changes {listed(counts)} results."
+
+
+def effect_of(
+    register: Register, proposed: Proposed, files: Sequence[CaseFile], options: ReadOptions, today: date
+) -> Effect:
+    """Every variable that the proposal may change and that the files have the inputs for. They need no results."""
+    if not (rules := affected_rules(proposed)):
+        raise Refusal(Fault(f"{proposed.name} changes no formula or parameter.", "It has no effect to work out."))
+    provisions = tuple(dict.fromkeys(rule.provision for rule in rules))
+    request = Request(files, proposed.name, Selector(as_of=today), options, today=today)
+    known = vocabulary(register, Subject(proposed.name, proposed.after, provisions), today)
+    cases = read_cases(files, known, options, None)
+
+    def settings(given: Cases) -> list[Setting]:
+        rows = [column.rows for column in given.tables.inputs.values()]
+        subjects = (Subject(proposed.name, text, provisions) for text in (proposed.before, proposed.after))
+        return [
+            Setting(
+                register, request, each, given, eras(register, request, each, given.tables, rows, set(known.symbols))
+            )
+            for each in subjects
+        ]
+
+    sides, names = settings(cases), _variables(rules, cases, proposed.after)
+    refused = {name: refusal for name in names if isinstance(refusal := _spaces(sides, name), Refusal)}
+    names = [name for name in names if name not in refused]
+    if not names:
+        raise min(refused.values(), key=lambda refusal: len(refusal.faults))
+    # A column for a value that the proposal changes would hide the change from everything that reads it.
+    afresh = [*names, *changed_parameters(proposed)]
+    inputs = {name: column for name, column in cases.tables.inputs.items() if name not in afresh}
+    sides = settings(replace(cases, tables=replace(cases.tables, inputs=inputs)))
+    found = tuple(_totals(name, [each.space([name]) for each in sides], proposed.after) for name in names)
+    return Effect(proposed.name, found, (*_notes(refused, afresh, cases, rules), *cases.notes))
+
+
+def _variables(rules: Sequence[Rule], cases: Cases, text: CodeText) -> list[str]:
+    """A paragraph about any variable is applied to each of the Code's quantities that the files give."""
+    names = [rule.variable for rule in rules]
+    for rule in (each for each in rules if each.stands_for):
+        made = (rule.variable.replace(rule.stands_for, name, 1) for name in cases.tables.inputs)
+        names += [name for name in made if name in text.glossary]
+    return list(dict.fromkeys(names))
+
+
+def _spaces(sides: Sequence[Setting], variable: str) -> list[Space] | Refusal:
+    try:
+        return [each.space([variable]) for each in sides]
+    except Refusal as refusal:
+        return refusal
+
+
+def _totals(variable: str, spaces: Sequence[Space], text: CodeText) -> Totals:
+    frame = max((space.domain(variable) for space in spaces), key=lambda each: (len(each.keys), each.size))
+    before, after = (
+        Columns(space).calculate(variable, frame)
+        if space.plan.rules[variable]
+        else Vector.filled(Gap.UNDEFINED, frame.size)
+        for space in spaces
+    )
+    running = any(symbol.name == variable and symbol.moved for space in spaces for symbol in space.plan.reads(variable))
+    return totals_of(variable, frame, before, after, text, running=running)
+
+
+def _notes(refused: dict[str, Refusal], worked: Sequence[str], cases: Cases, rules: Sequence[Rule]) -> Iterator[str]:
+    given = cases.tables.inputs
+    for name in (each for each in worked if each in given):
+        yield f"The files' own {name} is set aside, so that each text uses its own."
+    for name in (each for each in refused if each in given):
+        yield f"The files give {name} itself but not what it is made from, so a change to it does not show here."
+    named = {rule.variable for rule in rules if not placeholder_of(rule.provision)}
+    if left_out := [name for name in refused if name in named and name not in given]:
+        yield f"The files lack inputs for {listed(left_out)}, which the proposal may also change."

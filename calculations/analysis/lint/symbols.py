@@ -1,0 +1,131 @@
+"""Formulas that cannot be read, symbols that the formulas and the list disagree on, and subscripts left loose."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+from calculations.analysis.lint.draft import Draft, whole_name
+from calculations.analysis.lint.findings import Finding, Rule
+from calculations.code.keys import CONTAINED_IN, key_of
+from calculations.code.text import CodeText
+from calculations.drafting.pieces import pieces
+from calculations.drafting.tree import Aggregate, Node, Solve, Symbol
+from calculations.faults import likely, listed
+
+_RELATES = re.compile(r"\b(?:contain|compris|belong|associat|relevant|relat|(?:in|to|of|on|at) which|falls)")
+
+
+def unreadable(draft: Draft) -> Iterator[Finding]:
+    for problem in draft.statement.faults:
+        # A condition in words is just what a reading is there to settle.
+        if problem.formula or draft.in_reading or not draft.provision.reading:
+            rule = Rule.RANGE_MISMATCH if "more than one set" in problem.cause else Rule.UNREADABLE_FORMULA
+            yield draft.finding(rule, problem.cause, problem.mend, problem.position, 1)
+
+
+def against_the_list(draft: Draft, text: CodeText) -> Iterator[Finding]:
+    """A paragraph that lists no symbols may lean on the glossary. One that lists some must list them all."""
+    if not draft.equations:
+        return
+    used = _names(symbol for node in draft.algebra for symbol in node.symbols() if not _is_position(symbol, draft))
+    targets = _names(equation.target for equation in draft.equations)
+    in_list = _names(symbol for item in draft.statement.listed for symbol in item.symbols)
+    unread = " ".join(piece.text for piece, node in draft.maths if node is None)
+    unused = [name for name in in_list if name not in used + targets and not _excused(name, unread, draft)]
+    known = {} if draft.statement.listed else text.glossary | text.parameters
+    undefined = [name for name in used if name not in (*in_list, *targets, *known) and not _introduced(name, draft)]
+    for name in undefined:
+        near = likely(name, unused)
+        mend = f"The list has {near}: spell the two alike." if near else _add_to_list(name, draft, text)
+        yield draft.about(name, Rule.UNDEFINED_SYMBOL, f"{name} is used in a formula but is not listed.", mend)
+    for name in unused:
+        near = likely(name, undefined) or likely(name, used)
+        mend = f"The formulas have {near}: check which is meant." if near else "Use it, or take it out of the list."
+        item = next(item for item in draft.statement.listed if name in _names(item.symbols))
+        position = item.position + max(item.text.find(name), 0)
+        yield draft.finding(Rule.UNUSED_SYMBOL, f"{name} is listed but no formula uses it.", mend, position, len(name))
+    yield from _listed_with_other_subscripts(draft)
+
+
+def unbound_subscripts(draft: Draft) -> Iterator[Finding]:
+    for equation in draft.equations:
+        target = equation.target
+        loose = _loose(equation.formula, {each.letter for each in target.subscripts})
+        for letter, name in dict(reversed(list(loose))).items():
+            if not any(
+                _RELATES.search(draft.words[max(m.start() - 40, 0) : m.end() + 30]) for m in draft.mentions(letter)
+            ):
+                cause = (
+                    f"Nothing says which {letter} is meant in {name}: the result, {target.name}, has no such subscript."
+                )
+                mend = f"Correct the letter, give it to {target.name}, or sum over it."
+                yield draft.about(name, Rule.UNBOUND_SUBSCRIPT, cause, mend)
+
+
+def _loose(node: Node, bound: set[str]) -> Iterator[tuple[str, str]]:
+    if isinstance(node, Aggregate | Solve):
+        bound = bound | {node.letter, *([node.within] if isinstance(node, Aggregate) and node.within else [])}
+    if isinstance(node, Symbol):
+        keys = {key for letter in bound for key in (key_of(letter), *CONTAINED_IN.get(key_of(letter), ()))}
+        yield from (
+            (each.letter, node.name) for each in node.subscripts if each.at is None and key_of(each.letter) not in keys
+        )
+    for child in node.children():
+        yield from _loose(child, bound)
+
+
+def _listed_with_other_subscripts(draft: Draft) -> Iterator[Finding]:
+    in_formulas = [*(each.target for each in draft.equations), *(s for node in draft.algebra for s in node.symbols())]
+    for item in draft.statement.listed:
+        for symbol in item.symbols:
+            spellings = dict.fromkeys(_letters(each) for each in in_formulas if each.name == symbol.name)
+            keys = [set(map(key_of, letters)) for letters in spellings]
+            own = set(map(key_of, _letters(symbol)))
+            if keys and not any(own <= each or each <= own for each in keys):
+                spelt = f"{_letters(symbol)} in the list, but {listed(spellings)} in a formula"
+                cause = f"{symbol.name} has the subscripts {spelt}."
+                position = item.position + max(item.text.find(symbol.name), 0)
+                yield draft.finding(
+                    Rule.SUBSCRIPT_MISMATCH, cause, "Use the same letters in both.", position, len(symbol.name)
+                )
+
+
+def _letters(symbol: Symbol) -> str:
+    return "".join(each.letter for each in symbol.subscripts)
+
+
+def _names(symbols: Iterable[Symbol]) -> list[str]:
+    return list(dict.fromkeys(symbol.name for symbol in symbols))
+
+
+def _subscript_letters(draft: Draft) -> set[str]:
+    nodes = [part for node in (*draft.algebra, *(each.target for each in draft.equations)) for part in node.walk()]
+    sets = {node.within for node in nodes if isinstance(node, Aggregate) and node.within}
+    return sets | {each.letter for node in nodes if isinstance(node, Symbol) for each in node.subscripts}
+
+
+def _is_position(symbol: Symbol, draft: Draft) -> bool:
+    """The Θ and N of `2 ≤ Θ ≤ N`, which look like symbols until a whole paragraph has been read."""
+    return bool(draft.statement.faults) and symbol.name in {"N", *_subscript_letters(draft)}
+
+
+def _excused(name: str, unread: str, draft: Draft) -> bool:
+    """A list may explain a subscript, a set or N, and an unreadable formula may hold anything that it spells."""
+    spelt = whole_name(name).search(unread) or name in re.sub(r"[_{}]", "", unread)
+    return bool(spelt) or name == "N" or name in _subscript_letters(draft)
+
+
+def _introduced(name: str, draft: Draft) -> bool:
+    """By the prose, or by an item of the list whose own symbol could not be read."""
+    in_prose = (
+        piece.text for piece, node in draft.maths if isinstance(node, Symbol) or (not node and not piece.display)
+    )
+    unread_items = (item.text.partition(" is ")[0] for item in draft.statement.listed if not item.symbols)
+    unfenced = () if draft.statement.listed else (piece.text for piece in pieces(draft.text)[::2])
+    return any(map(whole_name(name).search, (*in_prose, *unread_items, *unfenced)))
+
+
+def _add_to_list(name: str, draft: Draft, text: CodeText) -> str:
+    if term := text.glossary.get(name):
+        return f'Add it to the list after "where:". The glossary has it as the {term.name}.'
+    near = likely(name, text.glossary)
+    return f'Add it to the list after "where:"{f", unless it is a slip for {near}" if near else ""}.'

@@ -1,0 +1,1 @@
+"""Formula trees as questions for Z3, and its answers as cases. Nothing that `check` imports may import this."""

@@ -1,0 +1,106 @@
+"""Asking Z3, against the clock, and rounding its answers into values that a person would have chosen."""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from math import ceil, floor
+from time import monotonic
+from typing import Any
+
+import z3
+
+from calculations.analysis.scenarios import Cell, Heading, Scenario, ordinary_values, registered_value
+from calculations.analysis.solving.terms import Undecided, Unknowns
+
+LONGEST_ROUNDING = 0.5
+OUT_OF_TIME = "The prover ran out of time."
+
+
+class Clock:
+    def __init__(self, seconds: float) -> None:
+        self._deadline = monotonic() + seconds
+
+    @property
+    def left(self) -> float:
+        return self._deadline - monotonic()
+
+
+def possible(unknowns: Unknowns, goal: Any, clock: Clock, seconds: float) -> Any:
+    """A model in which the goal holds, or None if there is provably none."""
+    if clock.left <= 0:
+        raise Undecided(OUT_OF_TIME)
+    if z3.is_false(goal := z3.simplify(goal, som=False)):
+        return None
+    solver = z3.Solver(ctx=unknowns.context)
+    solver.set(timeout=max(int(1000 * min(clock.left, seconds)), 1))
+    solver.add(goal, *unknowns.facts)
+    answer = solver.check()
+    if answer == z3.unknown:
+        raise Undecided(OUT_OF_TIME)
+    return solver.model() if answer == z3.sat else None
+
+
+class Example:
+    """Inputs at which a goal holds. Each is fixed in turn at the roundest value that still lets it hold."""
+
+    def __init__(self, unknowns: Unknowns, goal: Any, model: Any, clock: Clock) -> None:
+        self.unknowns, self.model, self._clock = unknowns, model, clock
+        self._solver = z3.SimpleSolver(ctx=unknowns.context)
+        self._solver.set(timeout=int(1000 * LONGEST_ROUNDING))
+        self._solver.add(goal, *unknowns.facts)
+        for end in unknowns.ends.values():
+            self._insist(z3.Not(end))
+        for turn, cell in enumerate(sorted(unknowns.cells, key=self._order)):
+            self._fix(cell, turn)
+
+    def meets(self, goal: Any) -> bool:
+        return bool(z3.is_true(self.model.eval(goal, model_completion=True)))
+
+    def scenario(self, unit_type: str) -> Scenario:
+        unknowns, sets = self.unknowns, self.unknowns.world.ranges.sets
+        keys = {Heading("", name): unknowns.keys[name] for name in unknowns.inputs}
+        keys |= {Heading("in", letter): unknowns.world.widened([key]) for letter, key in sets.items()}
+        keys |= {cell.heading: frozenset(dict(cell.at)) for cell in unknowns.cells if cell.heading.role == "opening"}
+        ends = next((end for end, holds in unknowns.ends.items() if self.meets(holds)), None)
+        return Scenario(unknowns.world, unit_type, keys, {cell: self._value(cell) for cell in unknowns.cells}, ends)
+
+    def _order(self, cell: Cell) -> int:
+        """Parameters keep the register's values and factors stay near 1, if anything else can give way instead."""
+        if registered_value(cell, self.unknowns.text):
+            return 0
+        return 1 if ordinary_values(cell, self.unknowns.text, 0)[0] < 1 else 2 if cell.heading.role == "in" else 3
+
+    def _fix(self, cell: Cell, turn: int) -> None:
+        unknown = self.unknowns.cells[cell]
+        if z3.is_bool(unknown):
+            self._insist(unknown)
+            return
+        for choices in self._choices(cell, turn):
+            if self._insist(z3.Or([unknown == self.unknowns.real(each) for each in choices])):
+                self._solver.add(unknown == self.model.eval(unknown, model_completion=True))
+                return
+
+    def _choices(self, cell: Cell, turn: int) -> Iterator[Sequence[Fraction]]:
+        ordinary = ordinary_values(cell, self.unknowns.text, turn)
+        if cell.heading.role == "opening":
+            yield [Fraction(0)]
+        yield from (ordinary[:1], ordinary, [-ordinary[0]], [-each for each in ordinary], [Fraction(0)])
+        near = self._value(cell)
+        for power in (3, 2, 1, 0, -2, -4, -8):
+            size = Fraction(10) ** power
+            if size <= max(abs(near) * 10, 1):
+                yield [size * each for each in range(floor(near / size) - 2, ceil(near / size) + 3)]
+
+    def _insist(self, condition: Any) -> bool:
+        """Adds the condition for good if the goal can still hold with it."""
+        if not self.meets(condition):
+            if self._clock.left <= 0 or self._solver.check(condition) != z3.sat:
+                return False
+            self.model = self._solver.model()
+        self._solver.add(condition)
+        return True
+
+    def _value(self, cell: Cell) -> Fraction:
+        value = self.model.eval(self.unknowns.cells[cell], model_completion=True)
+        if z3.is_bool(value):
+            return Fraction(z3.is_true(value))
+        return Fraction((value.approx(12) if z3.is_algebraic_value(value) else value).as_fraction())

@@ -1,0 +1,1 @@
+"""How good a suite is: what it reaches, what it would miss, and the cases that would close the gaps."""

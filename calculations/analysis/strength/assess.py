@@ -1,0 +1,63 @@
+"""Is this suite good enough?"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from calculations.analysis.definitions import as_drafted
+from calculations.analysis.solving.search import Clock
+from calculations.analysis.strength import sheets
+from calculations.analysis.strength.generator import Generator
+from calculations.analysis.strength.goals import Goal, Goals, Reach, Tell
+from calculations.analysis.strength.result import MET, MISSED, MOOT, SLIP, UNTRIED, VERSION, Aim, Strength
+from calculations.analysis.strength.trial import MOST, Trial
+from calculations.faults import Refusal, counted
+from calculations.verdicts.judging import Judged
+
+SECONDS = 120.0
+
+
+def assess(judged: Judged, seconds: float = SECONDS) -> Strength:
+    """Half of the time may go on trying the suite's own cases, and the rest on making those that it lacks."""
+    clock, goals, trial = Clock(seconds), Goals(judged), Trial(judged)
+    trying = Clock(seconds / 2)
+    tried = [(goal, _tried(goal, trial, trying)) for goal in goals]
+    blind = [goal for goal, aim in tried if isinstance(goal, Tell) and aim.state != MET]
+    generator = Generator(goals, blind, judged.setting.request.today, clock)
+    aims = tuple(aim if aim.state == MET else _answered(goal, aim, generator) for goal, aim in tried)
+    cases = sheets.case_tables(generator) if generator.cases else ()
+    subject = judged.setting.subject
+    return Strength(
+        subject.name, subject.text.label, aims, cases, tuple(sheets.answers(generator)), tuple(_notes(trial))
+    )
+
+
+def _tried(goal: Goal, trial: Trial, clock: Clock) -> Aim:
+    if isinstance(goal, Tell):
+        try:
+            differing = trial.tells(goal)
+        except Refusal as refusal:
+            return Aim(VERSION, goal.name, MISSED, remark=f"The other text cannot be run. {refusal.faults[0].cause}")
+        remark = (
+            f"The two texts differ in {counted(differing, 'result')}."
+            if differing
+            else "Both texts give the same value in every result."
+        )
+        return Aim(VERSION, goal.name, MET if differing else MISSED, remark=remark)
+    place = goal.rule.provision.label, as_drafted(goal.rule)
+    if isinstance(goal, Reach):
+        return Aim(goal.probe.kind, goal.probe.words, MET if trial.reaches(goal) else MISSED, *place)
+    state = UNTRIED if clock.left <= 0 else MET if trial.catches(goal) else MISSED
+    return Aim(SLIP, goal.slip.words, state, *place, redline="" if state == MET else goal.slip.redline)
+
+
+def _answered(goal: Goal, aim: Aim, generator: Generator) -> Aim:
+    answer = generator.answer(goal)
+    remark = answer.remark if answer.moot else f"{aim.remark} {answer.remark}".strip()
+    return replace(aim, state=MOOT if answer.moot else aim.state, case=answer.case, remark=remark)
+
+
+def _notes(trial: Trial) -> Iterator[str]:
+    if left_out := sum(each.frame.size for each in trial.judged.results.values()) - trial.size:
+        yield f"Incomplete results test nothing, so {left_out:,} of them are left out."
+    if trial.size > MOST:
+        yield f"Slips were tried on {trial.sampled:,} of the {trial.size:,} results, so the rest may catch more."

@@ -1,0 +1,125 @@
+"""Makes a case for each goal that a suite misses, or proves that none exists."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from datetime import date
+from fractions import Fraction
+
+from calculations.analysis.definitions import Definitions, Side, reads
+from calculations.analysis.solving.questions import Question
+from calculations.analysis.solving.search import Clock
+from calculations.analysis.solving.terms import Undecided
+from calculations.analysis.solving.witnesses import Finder, Witness
+from calculations.analysis.strength.goals import Catch, Goal, Goals, Reach, Tell
+from calculations.drafting.tree import Compare, Equation, all_of
+from calculations.engine.rules import Rule
+from calculations.verdicts.claims import default_tolerance, unit_of
+
+
+@dataclass(frozen=True)
+class Answer:
+    case: int = 0
+    """From 1."""
+    moot: bool = False
+    remark: str = ""
+
+
+class Generator:
+    def __init__(self, goals: Goals, versions: Iterable[Tell], today: date, clock: Clock) -> None:
+        """The cases give the inputs of the paragraphs tested, or those further back that tell `versions` apart."""
+        self.goals, self.definitions, self.clock = goals, goals.definitions, clock
+        self.text, self.today = goals.definitions.text, today
+        self.cases: list[tuple[Rule, Witness]] = []
+        self.calculated = {rule.variable for rule in goals.rules}
+        self.calculated |= {name for each in versions for name in self._changed(each.other)}
+        for rule in goals.rules:
+            for unit_type in self.definitions.unit_types_of(rule):
+                self.calculated |= self.definitions.entangled({rule.variable: rule}, unit_type, self.calculated).keys()
+
+    def answer(self, goal: Goal) -> Answer:
+        try:
+            match goal:
+                case Reach():
+                    return self._reach(goal)
+                case Catch():
+                    return self._catch(goal)
+            return self._tell(goal)
+        except Undecided as undecided:
+            return Answer(remark=f"No case was made. {undecided}")
+
+    def side(self, variable: str, rule: Rule | None, unit_type: str, text: Definitions | None = None) -> Side:
+        return (text or self.definitions).side({variable: rule}, unit_type, self.calculated.__contains__)
+
+    def _reach(self, goal: Reach) -> Answer:
+        rule, (finder, side) = goal.rule, self._for(goal.rule)
+        has_a_value = Compare("=", rule.equation.target, rule.equation.target)
+        if case := next((at for at, each in self._made_for(rule) if each.meets(side, rule, goal.probe.condition)), 0):
+            return Answer(case)
+        for condition in (all_of(goal.probe.condition, has_a_value), goal.probe.condition):
+            if witness := finder.meeting(side, rule, condition, members=3):
+                return self._keep(rule, witness)
+        return Answer(moot=True, remark="No inputs lead here.")
+
+    def _catch(self, goal: Catch) -> Answer:
+        rule, (finder, side) = goal.rule, self._for(goal.rule)
+        slipped = {**side, rule.variable: replace(rule, equation=Equation(rule.equation.target, goal.slip.formula))}
+        # An earlier case has no rows for a neighbouring period.
+        for case, each in () if goal.slip.neighbour else self._made_for(rule):
+            if each.tells(rule.variable, side, slipped, self._tolerance(rule)):
+                return Answer(case)
+        return self._apart(rule, finder, side, slipped)
+
+    def _tell(self, goal: Tell) -> Answer:
+        """A case for each formula that differs. The first stands for them all."""
+        answers, seen = [], []
+        for rule, unit_type in self.goals.differing(goal.other):
+            theirs = next(iter(goal.other.applying(rule.variable, unit_type)), None)
+            sides = self.side(rule.variable, rule, unit_type), self.side(rule.variable, theirs, unit_type, goal.other)
+            if _equations(sides[0]) == _equations(sides[1]):
+                answers.append(Answer(remark="A parameter changes, so the cases must leave its column out."))
+            elif sides not in seen:
+                seen.append(sides)
+                answers.append(self._apart(rule, Finder(self.text, self.today, self.clock, unit_type), *sides))
+        return min(answers, key=lambda each: (not each.case, each.moot))
+
+    def _apart(self, rule: Rule, finder: Finder, side: Side, other: Side) -> Answer:
+        if witness := finder.telling(rule.variable, side, other, self._tolerance(rule)):
+            return self._keep(rule, witness)
+        if proof := Question(rule.variable, [side, other], self.text).prove_same(self.clock, larger_sizes=()):
+            return Answer(moot=True, remark=f"Proved to give the same values {proof}.")
+        return Answer(remark="No small case shows a difference beyond the tolerance.")
+
+    def _for(self, rule: Rule) -> tuple[Finder, Side]:
+        unit_type = self.definitions.unit_types_of(rule)[0]
+        return Finder(self.text, self.today, self.clock, unit_type), self.side(rule.variable, rule, unit_type)
+
+    def _made_for(self, rule: Rule) -> list[tuple[int, Witness]]:
+        unit_type = self.definitions.unit_types_of(rule)[0]
+        numbered = enumerate(self.cases, 1)
+        return [(at, each) for at, (own, each) in numbered if own == rule and each.scenario.unit_type == unit_type]
+
+    def _keep(self, rule: Rule, witness: Witness) -> Answer:
+        self.cases.append((rule, witness))
+        return Answer(len(self.cases))
+
+    def _tolerance(self, rule: Rule) -> Fraction:
+        usual = default_tolerance(unit_of(self.text, rule.variable))
+        return max(usual, self.goals.judged.setting.request.tolerance or usual)
+
+    def _changed(self, other: Definitions) -> set[str]:
+        """The variables that have other algebra in another text, or rest on one that has."""
+        found: set[str] = set()
+        for rule, unit_type in self.goals.differing(other):
+            ours = self.definitions.whole({rule.variable: rule}, unit_type)
+            theirs = _equations(
+                other.whole({name: next(iter(other.applying(name, unit_type)), None) for name in ours}, unit_type)
+            )
+            changed = {name for name, equation in _equations(ours).items() if theirs.get(name) != equation}
+            for _ in ours:
+                changed |= {name for name, each in ours.items() if any(s.name in changed for s in reads([each]))}
+            found |= changed
+        return found
+
+
+def _equations(side: Side) -> dict[str, Equation | None]:
+    return {name: rule.equation if rule else None for name, rule in side.items()}

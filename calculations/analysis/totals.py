@@ -1,0 +1,140 @@
+"""Two columns of values for one variable, added up side by side. Totals are floats: they are for showing."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from calculations.code.keys import CASE
+from calculations.code.text import CodeText
+from calculations.engine import vector_arithmetic as vectors
+from calculations.engine.frames import Frame
+from calculations.engine.vector import Gap, Integers, Vector
+from calculations.faults import counted
+from calculations.verdicts.claims import unit_of
+
+MOST_UNITS = 30
+MOST_TIMES = 62
+_UNIT_KEYS = ("unit", "cmu", "site", "interconnector", "participant", CASE)
+_TIME_KEYS = ("period", "day", "billing_period", "month", "capacity_year")
+
+
+@dataclass(frozen=True)
+class Line:
+    label: str
+    results: int
+    changed: int
+    before: float | None
+    after: float | None
+    """Each over the results that have a value on both sides."""
+
+    @property
+    def difference(self) -> float | None:
+        return None if self.before is None or self.after is None else self.after - self.before
+
+
+@dataclass(frozen=True)
+class Breakdown:
+    key: str
+    lines: tuple[Line, ...]
+
+    @property
+    def heading(self) -> str:
+        return "CMU" if self.key == "cmu" else self.key.replace("_", " ")
+
+
+@dataclass(frozen=True)
+class Totals:
+    variable: str
+    name: str
+    unit: str
+    measure: str
+    """`Total`; `Mean` for a price or a running total, which it makes no sense to add; `Count of yes` for a flag."""
+    overall: Line
+    by_unit: Breakdown | None
+    over_time: Breakdown | None
+    gained: int
+    """Results with no value before, and one after."""
+    lost: int
+    incomplete: int
+
+    @property
+    def remarks(self) -> list[str]:
+        """On the results that the figures leave out."""
+        left_out = (
+            (self.gained, "with no value before and one after"),
+            (self.lost, "with a value before and none after"),
+            (self.incomplete, "for which an input is missing"),
+        )
+        return [f"The figures leave out {counted(count, 'result')} {which}." for count, which in left_out if count]
+
+    @property
+    def places(self) -> int:
+        return 0 if self.measure.startswith("Count") else 2 if "€" in self.unit else 3
+
+
+def totals_of(variable: str, frame: Frame, before: Vector, after: Vector, text: CodeText, running: bool) -> Totals:
+    term, unit = text.glossary.get(variable), unit_of(text, variable)
+    measure = "Count of yes" if term and term.kind == "flag" else "Mean" if running or "/" in unit else "Total"
+    sums = _Sums(frame, before, after, mean=measure == "Mean")
+    return Totals(
+        variable,
+        term.name if term else "",
+        unit,
+        measure,
+        sums.lines(np.zeros(frame.size, np.int64), ["All"])[0],
+        sums.by_unit(),
+        sums.over_time(),
+        gained=int((before.has(Gap.UNDEFINED) & after.is_number).sum()),
+        lost=int((before.is_number & after.has(Gap.UNDEFINED)).sum()),
+        incomplete=int((~sums.complete).sum()),
+    )
+
+
+class _Sums:
+    def __init__(self, frame: Frame, before: Vector, after: Vector, mean: bool) -> None:
+        self.frame, self.mean = frame, mean
+        self.complete = ~before.has(Gap.MISSING) & ~after.has(Gap.MISSING)
+        self.both = before.is_number & after.is_number
+        self.changed = self.complete & ~vectors.same(before, after)
+        self.values = [np.where(self.both, each.floats(), 0) for each in (before, after)]
+
+    def lines(self, groups: Integers, labels: list[str]) -> tuple[Line, ...]:
+        columns = (self.complete, self.changed, self.both, *self.values)
+        results, changed, both, before, after = (np.bincount(groups, each, len(labels)) for each in columns)
+
+        def shown(total: float, at: int) -> float | None:
+            return float(total / both[at] if self.mean else total) if both[at] else None
+
+        return tuple(
+            Line(label, int(results[at]), int(changed[at]), shown(before[at], at), shown(after[at], at))
+            for at, label in enumerate(labels)
+        )
+
+    def by_unit(self) -> Breakdown | None:
+        """Those that move most, and the rest on one line."""
+        key = next((each for each in _UNIT_KEYS if each in self.frame.keys), None)
+        if key is None:
+            return None
+        groups, labels = self._grouped(key)
+        lines = self.lines(groups, labels)
+        order = sorted(range(len(lines)), key=lambda at: (-abs(lines[at].difference or 0), -lines[at].changed))
+        kept = order if len(order) <= MOST_UNITS + 1 else order[:MOST_UNITS]
+        places = np.full(len(lines), len(kept))
+        places[kept] = np.arange(len(kept))
+        rest = [f"The other {len(order) - len(kept):,}"] * (len(kept) < len(order))
+        return Breakdown(key, self.lines(places[groups], [*(labels[at] for at in kept), *rest]))
+
+    def over_time(self) -> Breakdown | None:
+        """By the finest time that makes a short table. Numbered periods, which have no coarser time, go in runs."""
+        keys = [each for each in _TIME_KEYS if each in self.frame.reach]
+        key = next((each for each in keys if self.frame.index([each]).count <= MOST_TIMES), keys[-1] if keys else None)
+        if key is None:
+            return None
+        groups, labels = self._grouped(key)
+        run = -(-len(labels) // MOST_TIMES) or 1
+        spans = (labels[start : start + run] for start in range(0, len(labels), run))
+        return Breakdown(key, self.lines(groups // run, [" to ".join(dict.fromkeys((e[0], e[-1]))) for e in spans]))
+
+    def _grouped(self, key: str) -> tuple[Integers, list[str]]:
+        values, groups = np.unique(self.frame[key], return_inverse=True)
+        return groups, [self.frame.tables.label(key, value) for value in values.tolist()]

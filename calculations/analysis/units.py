@@ -1,0 +1,76 @@
+"""Units of measure, and how a symbol's unit is known."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from fractions import Fraction
+
+from calculations.code.text import CodeText
+
+_SPELLINGS = {"eur": "€", "euro": "€", "euros": "€", "gbp": "£", "hour": "h", "hours": "h", "days": "day", "yr": "year"}
+_BASE = r"(?:€|£|EUR|GBP|[Ee]uros?|[kMG]Wh?|hours?|days?|year)"
+_STATED = re.compile(
+    rf"(?:\b(?:in|units?:?) |[(\[]|, )({_BASE}(?: ?(?:/|per) ?(?:{_BASE}|h))*)(?=\s*(?:[,;.)\]]|$)|\s+(?:for|in|of|at|and)\b)"
+)
+# The Code starts a symbol with a letter for its kind. That is trusted only where the words bear it out.
+_BY_CONVENTION = [
+    (re.compile(symbol), re.compile(words, re.IGNORECASE | re.DOTALL), unit)
+    for symbol, words, unit in (
+        (r"Q[A-Z]", r"", "MWh"),
+        (r"q[A-Z]", r"", "MW"),
+        (r"P[A-Z]", r"^(?!.*(?:capacity (?:payment|price|charge)|annual|per year)).*\bprice", "€/MWh"),
+        (r"C[A-Z]", r"\b(?:charge|payment|cost|amount|premium|rebate|levy|credit)s?\b", "€"),
+        (r"F[A-Z]", r"\b(?:factor|fraction|share|ratio)\b", "1"),
+        (r"N[A-Z]", r"\bnumber of\b", "1"),
+    )
+]
+
+
+@dataclass(frozen=True)
+class Unit:
+    powers: frozenset[tuple[str, Fraction]] = frozenset()
+
+    @classmethod
+    def read(cls, typed: str) -> "Unit":
+        """`€/MWh` is € over MW and h, so that MW × h comes out as MWh."""
+        unit = cls()
+        for index, part in enumerate(re.split(r"/|\bper\b", typed)):
+            name = _SPELLINGS.get(part.strip().lower(), part.strip())
+            names = [name[:-1], "h"] if name.endswith("Wh") else [] if name in ("1", "%", "-") else [name]
+            unit *= cls(frozenset((each, Fraction(-1 if index else 1)) for each in names))
+        return unit
+
+    def __mul__(self, other: "Unit") -> "Unit":
+        powers: Counter[str] = Counter()
+        for name, power in (*self.powers, *other.powers):
+            powers[name] += power  # type: ignore[assignment]
+        return Unit(frozenset((name, Fraction(power)) for name, power in powers.items() if power))
+
+    def __pow__(self, exponent: Fraction | int) -> "Unit":
+        return Unit(frozenset((name, power * exponent) for name, power in self.powers if exponent))
+
+    def __str__(self) -> str:
+        powers = dict(self.powers)
+        watts = next((name for name in powers if name.endswith("W") and powers[name] == powers.get("h")), None)
+        if watts:
+            powers[f"{watts}h"] = powers.pop(watts)
+            del powers["h"]
+
+        def side(sign: int) -> list[str]:
+            sized = sorted((name, power * sign) for name, power in powers.items() if power * sign > 0)
+            return [name + {1: "", 2: "²"}.get(power, f"^{power}") for name, power in sized]  # type: ignore[call-overload]
+
+        return "/".join(["·".join(side(1)) or "1", *side(-1)]) if powers else "a plain number"
+
+
+def unit_of(name: str, text: CodeText, description: str = "") -> Unit | None:
+    """From the paragraph's own words, else the glossary, else the Code's way of naming. None where it is not known."""
+    term = text.glossary.get(name)
+    if stated := _STATED.search(description):
+        return Unit.read(stated[1])
+    if term and term.unit:
+        return Unit.read(term.unit)
+    words = f"{description} {term.name if term else ''}"
+    return next(
+        (Unit.read(unit) for symbol, said, unit in _BY_CONVENTION if symbol.match(name) and said.search(words)), None
+    )

@@ -1,0 +1,1 @@
+"""Faults in drafting, what a modification changes, and how strong a suite is."""
