@@ -1,4 +1,4 @@
-"""Typeset maths as images that a browser and WeasyPrint, which has no MathML, draw alike."""
+"""Typeset maths that a browser and WeasyPrint, which has no MathML, draw alike: as text, or else as images."""
 
 import re
 import threading
@@ -6,7 +6,9 @@ from base64 import b64encode
 from collections.abc import Iterator
 from functools import lru_cache
 from html import escape
+from xml.etree.ElementTree import tostring
 
+from calculations.drafting.flat import flat_html
 from calculations.drafting.spoken import spoken
 
 SIZE = 17
@@ -16,13 +18,15 @@ _BREAK = re.compile(
     r"\\left\b|\\right\b|\\begin\b|\\end\b|[{}()]|(?<=,) | (?=[-+=<>] |\\(?:times|leq|geq|neq) |\\text\{ )"
 )
 _DEEPER = {"\\left": 1, "\\begin": 1, "{": 1, "\\right": -1, "\\end": -1, "}": -1}
+# ziamath spaces every minus as a subtraction.
+_NEGATIVE = re.compile(r"(?<![^ ({])-(?=\S)")
 _drawing = threading.Lock()
 
 
 @lru_cache(maxsize=2048)
 def formula_html(latex: str) -> str:
     """`latex` comes from `to_latex` or `formula_redline`, never straight from a user."""
-    lines = "".join(map(_image, _wrap(latex)))
+    lines = flat_html(latex) or "".join(map(_image, _wrap(latex)))
     return f'<span class="formula" role="img" aria-label="{escape(spoken(latex))}">{lines}</span>'
 
 
@@ -32,7 +36,7 @@ def _image(latex: str) -> str:
     return f'<img src="{source}" width="{width:.0f}" height="{height:.0f}" alt="{escape(spoken(latex))}">'
 
 
-@lru_cache(maxsize=2048)
+@lru_cache(maxsize=256)
 def _draw(latex: str) -> tuple[str, float, float]:
     # Its font takes a third of a second to load, which a check with no PDF should not pay.
     from ziamath.config import config
@@ -41,9 +45,8 @@ def _draw(latex: str) -> tuple[str, float, float]:
     with _drawing:  # Glyphs are read from one shared file position.
         config.svg2 = False
         config.precision = 2
-        drawn = Latex(latex.replace(r"\times", r"\:\times\:"), size=SIZE)
-        root = drawn.svgxml()
-        return drawn.svg(), float(root.attrib["width"]), float(root.attrib["height"])
+        root = Latex(_NEGATIVE.sub(r"\\text{−}", latex.replace(r"\times", r"\:\times\:")), size=SIZE).svgxml()
+    return tostring(root, encoding="unicode"), float(root.attrib["width"]), float(root.attrib["height"])
 
 
 def _wrap(latex: str) -> Iterator[str]:

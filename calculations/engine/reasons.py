@@ -7,6 +7,7 @@ from calculations.drafting import tree
 from calculations.drafting.latex import to_latex
 from calculations.drafting.spoken import spoken
 from calculations.engine import moves, ranges
+from calculations.engine.arithmetic import Value
 from calculations.engine.columns import Batch, Columns
 from calculations.engine.figures import figure
 from calculations.engine.frames import Frame
@@ -77,12 +78,18 @@ def _of_node(simple: Simple, node: tree.Node, at: Frame, named: Keys) -> str:
         case tree.Binary("/", _, divisor):
             return f"It divides by {spoken(to_latex(divisor))}, which is zero."
         case tree.Unary("sqrt", operand):
-            return f"It takes the square root of a negative number, {figure(simple.value(operand, at, named))}."
+            return f"It takes the square root of {_signed(simple.value(operand, at, named))}, which is negative."
         case tree.Binary("^", base, exponent):
-            return f"{figure(simple.value(base, at, named))} has no power {figure(simple.value(exponent, at, named))}."
+            return "{} to the power {} has no value.".format(
+                *(_signed(simple.value(each, at, named)) for each in (base, exponent))
+            )
         case tree.Cases():
             return "None of the text's conditions holds, and it does not say what happens otherwise."
     return f"{spoken(to_latex(node))} has no row."
+
+
+def _signed(value: Value) -> str:
+    return figure(value).replace("-", "−")
 
 
 def _consulted(simple: Simple, node: tree.Node, at: Frame, named: Keys) -> list[tree.Node]:
