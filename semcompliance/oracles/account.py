@@ -1,7 +1,7 @@
 """The account that a page or PDF gives of one check, whether or not it was stored as a run."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib.metadata import version as installed_version
 
 from calculations.cases.interface import ReadOptions
@@ -11,7 +11,7 @@ from calculations.engine.steps import Working
 from calculations.faults import listed
 from calculations.verdicts.check import Outcome
 from calculations.verdicts.request import Request
-from calculations.verdicts.summary import Summary
+from calculations.verdicts.summary import SecondOpinion, Summary
 from semcompliance.oracles import evidence, suites
 from semcompliance.oracles.models import Run, StoredFile
 from semcompliance.oracles.results.digest import Change, Digest, digest_of, untested_in
@@ -60,6 +60,16 @@ class Account:
         return untested_in(self.summary)
 
     @property
+    def second_opinions(self) -> list[SecondOpinion]:
+        """One for each paragraph, however many variables it gives."""
+        merged: dict[str, SecondOpinion] = {}
+        for each in self.summary.second_opinions:
+            held = merged.get(each.paragraph, replace(each, sampled=0, of=0, disagreements=0))
+            counts = {name: getattr(held, name) + getattr(each, name) for name in ("sampled", "of", "disagreements")}
+            merged[each.paragraph] = replace(held, example=held.example or each.example, **counts)
+        return list(merged.values())
+
+    @property
     def caveats(self) -> list[str]:
         """What a reader must know before relying on the conclusion."""
         found = [EXAMPLE] if self.example else []
@@ -68,7 +78,7 @@ class Account:
         found += reading_caveats(self.readings)
         if assumed := dict.fromkeys(used.name for used in self.summary.parameters if not used.value.confirmed):
             found.append(f"The value used for the {listed(assumed)} is not confirmed.")
-        if disputed := [opinion.paragraph for opinion in self.summary.second_opinions if opinion.disagreements]:
+        if disputed := [opinion.paragraph for opinion in self.second_opinions if opinion.disagreements]:
             found.append(f"The Python implementation of {listed(disputed)} disagrees with the engine.")
         return found
 
@@ -115,13 +125,15 @@ def of_outcome(outcome: Outcome, request: Request, register: Register) -> Accoun
 
 
 def _how_checked(summary: Summary, options: ReadOptions, today: str, program: str) -> Facts:
-    versions = (f"{used.entry.label} from {used.entry.source}" for used in summary.provisions if used.entry.source)
+    idle = untested_in(summary)
+    used = (each.entry for each in summary.provisions if each.entry not in idle)
+    versions = (f"{each.label[:1].upper()}{each.label[1:]} from {each.source}" for each in used if each.source)
     tolerances = (
         f"{each.variable}: {each.tolerance} {each.unit}".strip() for each in summary.variables if not each.flag
     )
     return [
         ("Judged by", summary.text[:1].upper() + summary.text[1:]),
-        ("Versions of the text", "; ".join(versions)),
+        ("Versions of the text", "\n".join(versions)),
         ("Tolerances", "; ".join(tolerances)),
         ("Values set", "; ".join(f"{name} = {value}" for name, value in options.set_values.items())),
         (

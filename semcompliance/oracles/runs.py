@@ -17,9 +17,6 @@ from semcompliance.oracles.models import Run, Suite
 from semcompliance.oracles.models.runs import UNDER_WAY, Status
 from semcompliance.oracles.suites import Contents
 
-AT_ONCE_BYTES = 256 * 1024
-"""Files up to this size are checked while the tester waits, so that a small run never queues behind a large one."""
-
 
 @dataclass(frozen=True)
 class Source:
@@ -41,7 +38,7 @@ def start(suite: Suite, contents: Contents, selector: Selector, by: User, source
     text = selector.text(register, today)
     if isinstance(contents.subject, str):
         provisions_at(text, contents.subject)
-    small = sum(file.size for file in contents.files) <= AT_ONCE_BYTES
+    small = contents.is_small
     record = recording.record(checking.check(register, contents.request(selector, today)), register) if small else None
     register_sha256, source = pinning.pin(register), source or Source()
     with transaction.atomic():

@@ -19,6 +19,10 @@ from semcompliance.accounts.models import User
 from semcompliance.oracles import evidence
 from semcompliance.oracles.models import RememberedColumn, StoredFile, Suite, SuiteVersion
 
+AT_ONCE_BYTES = 256 * 1024
+"""Files up to this size are checked while the tester waits, so that a small run never queues behind a large one."""
+LONGEST_DRAFTING = 200_000
+
 
 @dataclass(frozen=True)
 class Contents:
@@ -36,6 +40,10 @@ class Contents:
         return Request(files, subject, selector, self.options, read_tolerance(self.tolerance), today)
 
     @property
+    def is_small(self) -> bool:
+        return sum(file.size for file in self.files) <= AT_ONCE_BYTES
+
+    @property
     def subject_name(self) -> str:
         if isinstance(self.subject, Drafting):
             return self.subject.name
@@ -50,6 +58,22 @@ def keep_file(name: str, content: IO[bytes], by: User) -> StoredFile:
         cause = f"The file is larger than the limit of {settings.LARGEST_UPLOAD // 2**20:,} MB."
         raise Refusal(Fault(cause, "Split it, zip it, or ask an administrator to raise the limit.", Place(file=name)))
     return StoredFile.objects.create(name=name[-255:], sha256=evidence.keep(content), size=size, uploaded_by=by)
+
+
+def read_drafting_file(name: str, content: IO[bytes]) -> Drafting:
+    # The document readers are slow to load, and few uploads need them.
+    from calculations.documents.formats import refuse_if_oversized
+    from calculations.documents.read import read_drafting
+
+    refuse_if_oversized(name, content.seek(0, 2))
+    content.seek(0)
+    text = read_drafting(name, content.read())
+    if not 0 < len(text.strip()) <= LONGEST_DRAFTING:
+        cause = (
+            f"Its drafting is longer than {LONGEST_DRAFTING:,} characters." if text.strip() else "It has no drafting."
+        )
+        raise Refusal(Fault(cause, "Give a file with just the paragraphs to test.", Place(file=name)))
+    return Drafting(name.strip()[-255:], text)
 
 
 def contents_of(version: SuiteVersion, subject: str = "") -> Contents:

@@ -13,7 +13,7 @@ from semcompliance.modifications.models import AgendaItem, Modification, Release
 from semcompliance.modifications.models.proposal import BEFORE_THE_AUTHORITIES, BEFORE_THE_COMMITTEE
 from semcompliance.oracles.freshness import Freshness
 from semcompliance.oracles.models import Finding, Run
-from semcompliance.oracles.models.runs import Status
+from semcompliance.oracles.models.runs import RunQuerySet, Status
 from semcompliance.oracles.signoff import sign_offs
 from semcompliance.web.templatetags.formats import day
 
@@ -40,12 +40,12 @@ class Concern:
 
 def concerns(register: Register, today: date) -> list[Concern]:
     """Every kind, the most pressing first, even where it has no item."""
-    modifications = list(Modification.objects.order_by("-pk"))
+    modifications = list(Modification.objects.select_related("taken_in").order_by("-pk"))
     in_force = {each for each, since in register.in_force_from.items() if since <= today}
     signed, latest = sign_offs(register), Run.objects.latest_evidence()
     stale = Freshness(register).of(latest)
     unverified = [
-        Item(each.reference, f"{_in_force(each)} {each.title}", "modifications:tests", each.reference)
+        Item(each.reference, f"{each.title}. {_in_force(each)}", "modifications:tests", each.reference)
         for each in modifications
         if each.reference in in_force and each.reference not in signed
     ]
@@ -60,12 +60,15 @@ def concerns(register: Register, today: date) -> list[Concern]:
         Concern("undated", "Approved, with no date", "warn", list(_undated(modifications))),
         Concern("stale", "Stale evidence", "warn", [*lapsed, *_stale_runs(stale)]),
         Concern("overdue", "Overdue steps", "warn", list(_overdue(modifications, register, today))),
+        Concern("unexamined", "Divergences with no finding", "warn", list(_unexamined(stale))),
         Concern("findings", "Open findings", "info", list(_open_findings())),
     ]
 
 
 def _in_force(modification: Modification) -> str:
-    return f"Since {day(modification.effective)}." if modification.effective else "In a baseline."
+    if modification.effective or not (baseline := modification.taken_in):
+        return f"Since {day(modification.effective)}."
+    return f"{'Assumed to be in' if baseline.assumed else 'In'} baseline {baseline}."
 
 
 def _behind(in_force: set[str], stale: dict[int, list[str]]) -> Iterator[Item]:
@@ -86,12 +89,23 @@ def _undated(modifications: list[Modification]) -> Iterator[Item]:
             )
 
 
-def _stale_runs(stale: dict[int, list[str]]) -> Iterator[Item]:
+def _last_runs() -> RunQuerySet:
     """A suite that has been run since, against any text, is in hand."""
     later = Run.objects.filter(version__suite=OuterRef("version__suite"), status=Status.DONE, pk__gt=OuterRef("pk"))
-    for pk, suite in Run.objects.latest_evidence().filter(~Exists(later)).values_list("pk", "version__suite__name"):
+    return Run.objects.latest_evidence().filter(~Exists(later))
+
+
+def _stale_runs(stale: dict[int, list[str]]) -> Iterator[Item]:
+    for pk, suite in _last_runs().values_list("pk", "version__suite__name"):
         if pk in stale:
             yield Item(suite, " ".join(stale[pk]), "oracles:run", pk)
+
+
+def _unexamined(stale: dict[int, list[str]]) -> Iterator[Item]:
+    runs = _last_runs().filter(conforms=False, findings=None)
+    for pk, suite, headline in runs.values_list("pk", "version__suite__name", "headline"):
+        if pk not in stale:
+            yield Item(suite, headline, "oracles:run", pk)
 
 
 def _overdue(modifications: list[Modification], register: Register, today: date) -> Iterator[Item]:

@@ -14,12 +14,14 @@ from calculations.faults import Fault, Refusal
 from semcompliance.environment import PACKAGE
 
 STYLESHEETS = ("maths.css", "runs.css", "pdf.css")
+FORMULA_SCALE = 0.8
 NO_LIBRARIES = Fault(
     "A PDF cannot be made, because the Pango library that lays out its text is not installed.",
     "Install Pango (on Debian or Ubuntu: apt install libpango-1.0-0 libpangoft2-1.0-0), then try again.",
 )
 
 _SECTION = re.compile(r'<h2 id="([\w-]+)">(.*?)</h2>', re.DOTALL)
+_IMAGE = re.compile(r'(<img [^>]*?)width="(\d+)" height="(\d+)"')
 _CONTENTS = "<ol></ol></nav>"
 # Pango's font map is not safe to share between threads, and one report at a time also bounds the memory used.
 _rendering = threading.Lock()
@@ -29,6 +31,7 @@ _rendering = threading.Lock()
 class Issue:
     by: str = ""
     at: datetime = field(default_factory=timezone.now)
+    demo: bool = False
 
 
 @dataclass(frozen=True)
@@ -43,10 +46,16 @@ class Document:
         named = {"kind": self.kind, "title": self.title, "issue": issue}
         html = render_to_string(f"reports/pdf/{self.template}", {**self.context, **named})
         entries = "".join(f'<li><a href="#{target}">{words}</a></li>' for target, words in _SECTION.findall(html))
-        return html.replace(_CONTENTS, f"<ol>{entries}</ol></nav>", 1)
+        return _IMAGE.sub(_for_paper, html).replace(_CONTENTS, f"<ol>{entries}</ol></nav>", 1)
 
     def pdf(self, issue: Issue) -> bytes:
         return render(self.html(issue))
+
+
+def _for_paper(image: re.Match[str]) -> str:
+    """Formulas are drawn to match a screen's type, which is larger, and CSS cannot scale a box by its own size."""
+    width, height = (round(int(size) * FORMULA_SCALE) for size in image.groups()[1:])
+    return f'{image[1]}width="{width}" height="{height}"'
 
 
 def render(html: str) -> bytes:

@@ -9,6 +9,7 @@ from semcompliance.codebook.register import load_register
 from semcompliance.modifications.models import Modification
 from semcompliance.modifications.models.proposal import FALLEN
 from semcompliance.oracles import evidence
+from semcompliance.oracles.freshness import Freshness
 from semcompliance.oracles.models import Run
 from semcompliance.oracles.signoff import Ledger
 from semcompliance.oracles.views.paragraphs import asked_for
@@ -18,6 +19,8 @@ from semcompliance.reports.pdf import Document
 from semcompliance.reports.stages import stages_of
 from semcompliance.web.downloads import download
 from semcompliance.web.listing import page_of
+
+LATEST_RUNS = 6
 
 
 class PositionForm(forms.Form):
@@ -32,11 +35,14 @@ def dashboard(request: SignedInRequest) -> HttpResponse:
     references = [each.reference for each in page]
     register, today = load_register(), timezone.localdate()
     ledger, concerns = Ledger(register, references), attention.concerns(register, today)
+    latest = list(Run.objects.listed()[:LATEST_RUNS])
+    stale = Freshness(register).of_these(latest)
     context = {
         "concerns": [each for each in concerns if each.items],
         "clear": [each for each in concerns if not each.items],
         "page": page,
         "rows": [(each, stages_of(ledger.of(each), register)) for each in page],
+        "runs": [(run, stale.get(run.pk)) for run in latest],
         "form": PositionForm(initial={"on": today}),
     }
     return render(request, "reports/dashboard.html", context)

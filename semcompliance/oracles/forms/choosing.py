@@ -16,7 +16,7 @@ ON_A_DATE = "on"
 
 
 class RunForm(forms.Form):
-    day = forms.DateField(label="Date", required=False, help_text="For the text in force on one date.")
+    day = forms.DateField(label="Date", required=False)
     release = forms.ModelChoiceField(Release.objects.all(), required=False, empty_label="Not recorded")
     settlement_run = forms.ChoiceField(choices=[("", "Not recorded"), *SettlementRun.choices], required=False)
 
@@ -26,11 +26,12 @@ class RunForm(forms.Form):
         self.fields["text"] = forms.ChoiceField(label="Text to judge by", required=False, choices=_texts(register))
 
     def clean(self) -> None:
-        text, day = self.cleaned_data.get("text"), self.cleaned_data.get("day")
-        if text == ON_A_DATE and not day and "day" not in self.errors:
+        if self.cleaned_data.get("text") != ON_A_DATE:
+            # The page hides the date then.
+            self.errors.pop("day", None)
+            self.cleaned_data["day"] = None
+        elif not self.cleaned_data.get("day") and "day" not in self.errors:
             self.add_error("day", "Give the date on which the text was in force.")
-        elif day and text != ON_A_DATE:
-            self.add_error("day", "Clear the date, or choose “The text in force on one date”.")
 
     @property
     def selector(self) -> Selector:
@@ -61,7 +62,7 @@ def _texts(register: Register) -> list[Any]:
         (f"{side} {each}", f"The text {side} {each}") for each in reversed(drafted) for side in ("after", "before")
     ]
     return [
-        ("", "The text in force on each row’s own day"),
+        ("", "The text in force on each row’s day"),
         (ON_A_DATE, "The text in force on one date"),
         ("Modifications", sides),
         ("Baselines", [(f"baseline {each.name}", f"Baseline {each.name}") for each in reversed(register.baselines)]),

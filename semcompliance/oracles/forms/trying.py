@@ -42,7 +42,7 @@ class TryForm(forms.Form):
             elif name in text.parameters and not text.parameters[name].key:
                 self.fields[name] = self._optional(self._label(name), "Empty: the register’s value")
         for name in self._needs.results:
-            self.fields[f"system {name}"] = self._optional(f"The system’s {self._label(name)}", "To compare")
+            self.fields[f"system {name}"] = self._optional(f"System’s {name}", "To compare with the Code’s")
 
     def add_prefix(self, field_name: str) -> str:
         return super().add_prefix(field_name.replace(" ", "-"))

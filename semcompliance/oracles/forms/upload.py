@@ -1,3 +1,4 @@
+import json
 import re
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -38,7 +39,7 @@ class UploadForm(RunForm):
         label="Time zone",
         max_length=60,
         required=False,
-        help_text="Left empty: Irish time. SEMO’s reports are in UTC.",
+        help_text="For times with no offset. Left empty: Irish time, but UTC in SEMO’s XML.",
         widget=forms.TextInput({"list": "zones", "autocomplete": "off"}),
     )
     set_values = forms.CharField(
@@ -49,10 +50,13 @@ class UploadForm(RunForm):
     )
     mapped = forms.JSONField(required=False, widget=forms.HiddenInput)
     """The corrections made before the columns now on the page were drawn."""
+    shown = forms.JSONField(required=False, widget=forms.HiddenInput)
+    """Those columns, in order: each header with the meaning that it was drawn with."""
+    drafting = forms.JSONField(required=False, widget=forms.HiddenInput)
+    """By its file's name, drafting to run for as long as that name is the subject."""
 
     def __init__(self, register: Register, user: User, version: SuiteVersion | None, *args: Any, **kwargs: Any) -> None:
         super().__init__(register, *args, **kwargs)
-        self.version = version
         ticked = (
             [each for each in self.data.getlist("kept") if each.isdecimal()] if isinstance(self.data, QueryDict) else []
         )
@@ -91,33 +95,32 @@ class UploadForm(RunForm):
         return values
 
     @property
-    def columns_shown(self) -> dict[str, tuple[str, str]]:
-        """By header, its meaning as the page showed it and as the tester left it."""
-        if not isinstance(self.data, QueryDict):
-            return {}
-        rows = zip(*(self.data.getlist(name) for name in ("header", "shown", "meaning")), strict=False)
-        # A browser sends a line break as CR LF, whatever the header had.
-        return {header.replace("\r\n", "\n"): (shown, meaning.strip()) for header, shown, meaning in rows}
+    def headers_shown(self) -> list[str]:
+        return list(self._carried("shown"))
 
     @property
     def header_map(self) -> dict[str, str]:
-        earlier = self.cleaned_data.get("mapped")
-        kept = {header: str(meaning) for header, meaning in earlier.items()} if isinstance(earlier, dict) else {}
-        return kept | {header: meaning for header, (shown, meaning) in self.columns_shown.items() if meaning != shown}
+        chosen = self.data.getlist("meaning") if isinstance(self.data, QueryDict) else []
+        columns = zip(self._carried("shown").items(), chosen, strict=False)
+        return self._carried("mapped") | {header: now for (header, was), now in columns if now != was}
 
     @property
     def contents(self) -> Contents:
-        given, version = self.cleaned_data, self.version
-        drafted = version and version.drafting and given["subject"] == version.subject
-        subject = Drafting(version.subject, version.drafting) if version and drafted else given["subject"]
+        given = self.cleaned_data
+        drafted = self._carried("drafting").get(given["subject"])
+        subject = Drafting(given["subject"], drafted) if drafted else given["subject"]
         options = ReadOptions(given["set_values"], self.header_map, given["timezone"])
         return Contents(list(given["kept"]), subject, options, given["tolerance"])
 
-    def carry(self, header_map: dict[str, str]) -> None:
-        """Put these corrections in the form that is about to be drawn."""
+    def carry(self, header_map: dict[str, str], shown: dict[str, str]) -> None:
+        """Put these in the form that is about to be drawn."""
         data = self.data.copy() if isinstance(self.data, QueryDict) else dict(self.data)
-        data["mapped"] = self.fields["mapped"].prepare_value(header_map)
+        data["mapped"], data["shown"] = json.dumps(header_map), json.dumps(shown)
         self.data = data
+
+    def _carried(self, name: str) -> dict[str, str]:
+        held = self.cleaned_data.get(name)
+        return {key: str(value) for key, value in held.items()} if isinstance(held, dict) else {}
 
 
 def from_version(version: SuiteVersion) -> dict[str, Any]:
@@ -128,5 +131,6 @@ def from_version(version: SuiteVersion) -> dict[str, Any]:
         "tolerance": version.tolerance,
         "timezone": options.timezone,
         "set_values": "\n".join(f"{name} = {value}" for name, value in options.set_values.items()),
+        "drafting": {version.subject: version.drafting} if version.drafting else None,
         "mapped": dict(options.header_map),
     }

@@ -7,8 +7,9 @@ from calculations.faults import counted
 from semcompliance.oracles.results.figures import figure
 from semcompliance.oracles.results.series import Series
 
-WIDTH, LEFT, RIGHT = 760, 84, 748
-VALUES_TOP, VALUES_HEIGHT, DIFFERENCES_HEIGHT, GAP = 44, 140, 90, 48
+ON_PAPER, ON_A_PAGE = 760, 1100
+LEFT, MARGIN = 84, 12
+VALUES_TOP, VALUES_HEIGHT, DIFFERENCES_HEIGHT, GAP = 44, 140, 90, 54
 LETTER = 6.4
 LONGEST_LABEL = 26
 
@@ -39,6 +40,7 @@ class Chart:
     description: str
     compared: str
     axis: str
+    width: int
     height: float
     panels: list[Panel]
     bands: list[tuple[float, float, float, float]]
@@ -49,6 +51,20 @@ class Chart:
     given: list[tuple[float, float]]
     labels_y: float
     labels: list[tuple[float, str]]
+
+    left = LEFT
+
+    @property
+    def right(self) -> int:
+        return self.width - MARGIN
+
+    @property
+    def middle(self) -> float:
+        return (LEFT + self.right) / 2
+
+    @property
+    def legend(self) -> int:
+        return self.right - (292 if self.bands else 144)
 
 
 def ticks_for(low: float, high: float, about: int) -> tuple[float, ...]:
@@ -62,8 +78,8 @@ def ticks_for(low: float, high: float, about: int) -> tuple[float, ...]:
     return tuple(each * step for each in range(math.floor(low / step), math.ceil(high / step) + 1))
 
 
-def lay_out(series: Series) -> Chart:
-    slots, pitch = series.slots, (RIGHT - LEFT) / len(series.slots)
+def lay_out(series: Series, width: int) -> Chart:
+    slots, pitch = series.slots, (width - MARGIN - LEFT) / len(series.slots)
     middles = [round(LEFT + pitch * (index + 0.5), 1) for index in range(len(slots))]
     placed = list(zip(middles, slots, strict=True))
     values, differences = _scales(series)
@@ -74,6 +90,7 @@ def lay_out(series: Series) -> Chart:
         description=describe(series),
         compared=series.compared,
         axis=series.axis,
+        width=width,
         height=bottom + 44,
         panels=_panels(series, values, differences),
         bands=[(x - band / 2, values.top - 6, band, values.height + 12) for x, slot in placed if slot.failing],
@@ -86,7 +103,7 @@ def lay_out(series: Series) -> Chart:
         code=[(x, values.y(slot.code)) for x, slot in placed if slot.code is not None],
         given=[(x, values.y(slot.given)) for x, slot in placed if slot.given is not None],
         labels_y=bottom + 21,
-        labels=_labels(middles, [slot.label for slot in slots], pitch),
+        labels=_labels(middles, [slot.label for slot in slots], pitch, width),
     )
 
 
@@ -130,12 +147,12 @@ def _panels(series: Series, values: Scale, differences: Scale | None) -> list[Pa
     return panels
 
 
-def _labels(middles: list[float], texts: list[str], pitch: float) -> list[tuple[float, str]]:
+def _labels(middles: list[float], texts: list[str], pitch: float, width: int) -> list[tuple[float, str]]:
     """As many as fit without touching each other or the edge."""
     texts = [text if len(text) <= LONGEST_LABEL else f"…{text[1 - LONGEST_LABEL :]}" for text in texts]
     room = max(map(len, texts)) * LETTER + 12
     spaced = list(zip(middles, texts, strict=True))[:: math.ceil(room / pitch)]
-    return [(x, text) for x, text in spaced if x + len(text) * LETTER / 2 <= WIDTH]
+    return [(x, text) for x, text in spaced if x + len(text) * LETTER / 2 <= width]
 
 
 def _short(value: float, places: int) -> str:

@@ -6,7 +6,7 @@ from enum import StrEnum
 import numpy as np
 import pyarrow as pa
 
-from calculations.faults import Fault, Refusal, listed
+from calculations.faults import Fault, Refusal, counted, listed
 from calculations.verdicts.summary import Verdict
 from semcompliance.oracles.results import columns
 from semcompliance.oracles.results.columns import Rows
@@ -32,36 +32,67 @@ class Comparison:
     def count(self, movement: Movement) -> int:
         return len(self.pairs[movement][0])
 
+    @property
+    def tone(self) -> str:
+        if self.count(Movement.NEW) or self.count(Movement.STILL):
+            return "bad"
+        return "warn" if self.count(Movement.DROPPED) else "good"
+
+    @property
+    def sentence(self) -> str:
+        order = (Movement.FIXED, Movement.NEW, Movement.STILL, Movement.DROPPED)
+        found = [(each, count) for each in order if (count := self.count(each))]
+        words = {Movement.STILL: "still there"}
+        parts = [
+            f"{f'{count:,}' if at else counted(count, 'divergence')} {'is' if count == 1 else 'are'} "
+            + words.get(each, each.label.lower())
+            for at, (each, count) in enumerate(found)
+        ]
+        return f"{listed(parts)}." if parts else "Neither run has a divergence."
+
 
 def compare(earlier: Results, later: Results) -> Comparison:
     if (earlier.keys, earlier.times) != (later.keys, later.times):
         keys = (listed(each.keys) or "no key" for each in (earlier, later))
         cause = "The runs' results cannot be matched: one is by {}, and the other by {}.".format(*keys)
         raise Refusal(Fault(cause, "Compare runs whose files have the same key columns."))
-    joined = _keyed(earlier, "earlier").join(_keyed(later, "later"), [*later.keys, "variable"], join_type="full outer")
-    before, after = (joined[f"{side} row"].fill_null(-1).to_numpy() for side in ("earlier", "later"))
-    failed, fails = (joined[f"{side} fails"].fill_null(False).to_numpy() for side in ("earlier", "later"))
-    chosen = {
-        Movement.NEW: fails & ~failed,
-        Movement.STILL: fails & failed,
-        Movement.FIXED: failed & ~fails & (after >= 0),
-        Movement.DROPPED: failed & (after < 0),
-    }
-    return Comparison({movement: _in_order(before[mask], after[mask]) for movement, mask in chosen.items()})
+    both = pa.concat_tables(each.table([*later.keys, "variable", "verdict"]) for each in (earlier, later))
+    was, now = np.split(_identities(both.drop_columns("verdict")), [len(earlier)])
+    failed, fails = np.split(~columns.equal_to(both["verdict"], Verdict.CONFORMS), [len(earlier)])
+    old, new = np.flatnonzero(failed), np.flatnonzero(fails)
+    successors, predecessors = _places(was[old], now), _places(now[new], was)
+    still = (predecessors >= 0) & failed[predecessors]
+    fixed = (successors >= 0) & ~fails[successors]
+    return Comparison(
+        {
+            Movement.NEW: (predecessors[~still], new[~still]),
+            Movement.STILL: (predecessors[still], new[still]),
+            Movement.FIXED: (old[fixed], successors[fixed]),
+            Movement.DROPPED: (old[successors < 0], successors[successors < 0]),
+        }
+    )
 
 
-def _in_order(before: Rows, after: Rows) -> tuple[Rows, Rows]:
-    order = np.lexsort([before, after])
-    return before[order], after[order]
+def _identities(table: pa.Table) -> Rows:
+    """One number for each combination of the columns' values."""
+    combined = np.zeros(len(table), np.int64)
+    for column in table.columns:
+        if pa.types.is_timestamp(column.type):
+            codes = _numbered(column.cast(pa.int64()).fill_null(0).combine_chunks())
+        else:
+            codes = columns.coded(column)[0].astype(np.int64)
+        if combined.max() >= 2**31:
+            combined = _numbered(pa.array(combined))
+        combined = combined * (codes.max() + 1) + codes
+    return combined
 
 
-def _keyed(results: Results, side: str) -> pa.Table:
-    table = results.table([*results.keys, "variable", "verdict"])
-    keys = {
-        name: table[name].cast(pa.string()).fill_null("")
-        for name in (*results.keys, "variable")
-        if name not in results.times
-    }
-    times = {name: table[name].cast(pa.int64()).fill_null(0) for name in results.times}
-    fails = ~columns.equal_to(table["verdict"], Verdict.CONFORMS)
-    return pa.table({**keys, **times, f"{side} row": np.arange(len(table)), f"{side} fails": fails})
+def _numbered(values: pa.Array) -> Rows:
+    return np.asarray(values.dictionary_encode().indices, np.int64)
+
+
+def _places(sought: Rows, among: Rows) -> Rows:
+    """Where each is, or -1."""
+    order = np.argsort(among, kind="stable")
+    nearest = order[np.minimum(np.searchsorted(among, sought, sorter=order), len(among) - 1)]
+    return np.where(among[nearest] == sought, nearest, -1)

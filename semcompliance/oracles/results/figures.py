@@ -70,9 +70,12 @@ class ShownRow:
     explained_by: str
 
     @property
+    def where(self) -> str:
+        return ", ".join(filter(None, self.keys))
+
+    @property
     def name(self) -> str:
-        where = ", ".join(filter(None, self.keys))
-        return f"{self.variable} for {where}" if where else self.variable
+        return f"{self.variable} for {self.where}" if self.where else self.variable
 
 
 def shown(row: dict[str, Any], summary: Summary) -> ShownRow:

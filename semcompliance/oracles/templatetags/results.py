@@ -12,7 +12,7 @@ from calculations.drafting.svg import formula_html
 from calculations.verdicts.summary import Explanation, Summary, VariableSummary, Verdict
 from semcompliance.oracles import selections
 from semcompliance.oracles.results import figures
-from semcompliance.oracles.results.chart import lay_out
+from semcompliance.oracles.results.chart import ON_A_PAGE, ON_PAPER, lay_out
 from semcompliance.oracles.results.series import Series
 
 register = template.Library()
@@ -85,13 +85,21 @@ def in_a_sentence(explanation: Explanation) -> str:
 
 
 @register.filter
+def share_of(explanation: Explanation, summary: Summary) -> str:
+    if (total := failing(summary)) == 1:
+        return "the one result that does not conform"
+    part = "all" if explanation.checks == total else f"{explanation.checks:,} of the"
+    return f"{part} {total:,} results that do not conform"
+
+
+@register.filter
 def fits(cause: str) -> str:
     return f"Fits the text {cause}" if figures.is_version(cause) else f"Explained by: {cause}"
 
 
 @register.inclusion_tag("oracles/chart.svg")
-def chart(series: Series) -> dict[str, Any]:
-    return {"chart": lay_out(series)}
+def chart(series: Series, wide: bool = False) -> dict[str, Any]:
+    return {"chart": lay_out(series, ON_A_PAGE if wide else ON_PAPER)}
 
 
 @register.inclusion_tag("oracles/parts/counts.html")
@@ -109,6 +117,23 @@ def sizes(summary: Summary) -> dict[str, Any]:
         return [figures.figure(value, places, sign) if each.gross and not each.flag else "–" for value, sign in signed]
 
     return {"rows": [(each, sum(each.verdicts.values()), amounts(each)) for each in summary.variables]}
+
+
+@register.filter
+def by_how_much(summary: Summary) -> list[str]:
+    """A sentence for each of the few variables that differ most often."""
+
+    def sentence(each: VariableSummary) -> str:
+        def amount(value: float, signed: bool = False) -> str:
+            return f"{figures.figure(value, figures.places_for(each), signed)} {each.unit}".strip()
+
+        return (
+            f"{each.variable} differs from the Code’s value by up to {amount(each.largest)}: "
+            f"in all, {amount(each.net, signed=True)} net and {amount(each.gross)} gross."
+        )
+
+    measured = (each for each in summary.variables if each.gross and not each.flag)
+    return [sentence(each) for each in sorted(measured, key=failing, reverse=True)[:3]]
 
 
 def _share(count: int, total: int) -> str:

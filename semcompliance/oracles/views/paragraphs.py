@@ -6,7 +6,7 @@ from io import BytesIO
 from django.http import FileResponse, Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
-from django.utils.cache import patch_vary_headers
+from django.views.decorators.vary import vary_on_headers
 
 from calculations.code.entries import Paragraph, Provision, Term
 from calculations.code.register import Register
@@ -54,6 +54,7 @@ def asked_for(request: HttpRequest, identity: str) -> Asked:
 
 
 @allow(Can.READ)
+@vary_on_headers("HX-Target")
 def try_a_case(request: SignedInRequest, identity: str) -> HttpResponse:
     """The case is in the address, so that it can be sent to a colleague."""
     asked, answers = asked_for(request, identity), []
@@ -67,9 +68,7 @@ def try_a_case(request: SignedInRequest, identity: str) -> HttpResponse:
         except Refusal as refusal:
             form.refuse(refusal)
     page = "oracles/parts/try.html" if request.htmx.target == "try" else "oracles/try.html"
-    response = render(request, page, {"asked": asked, "form": form, "answers": answers})
-    patch_vary_headers(response, ["HX-Target"])
-    return response
+    return render(request, page, {"asked": asked, "form": form, "answers": answers})
 
 
 @allow(Can.READ)

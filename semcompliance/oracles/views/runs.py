@@ -3,10 +3,11 @@ from django.contrib import messages
 from django.db.models import Q, prefetch_related_objects
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils.cache import patch_vary_headers
 from django.views.decorators.http import require_POST
+from django.views.decorators.vary import vary_on_headers
 from django_htmx.http import HttpResponseClientRefresh
 
+from calculations.exports.annotated import ROW_LIMIT
 from semcompliance.accounts.access import Can, SignedInRequest, allow
 from semcompliance.codebook.register import load_register
 from semcompliance.oracles import account, findings, replay, runs
@@ -19,7 +20,7 @@ from semcompliance.oracles.results.comparison import Movement, compare
 from semcompliance.oracles.results.figures import shown
 from semcompliance.web.listing import page_of
 
-PAGE = 50
+PAGE = 25
 OUTCOMES = {
     "conforms": Q(conforms=True),
     "differs": Q(status=Status.DONE, conforms=False),
@@ -47,17 +48,15 @@ def run_list(request: SignedInRequest) -> HttpResponse:
 
 
 @allow(Can.READ)
+@vary_on_headers("HX-Target")
 def run_detail(request: SignedInRequest, run_id: int) -> HttpResponse:
     run = get_object_or_404(Run.objects.select_related("version__suite", "started_by", "release"), pk=run_id)
     if not run.done:
         return render(request, "oracles/unfinished.html", {"run": run})
     context = {"run": run, "account": account.of_run(run), "summary": run.summary, **_results(request, run)}
     if request.htmx.target == "results":
-        response = render(request, "oracles/parts/results.html", context)
-    else:
-        response = render(request, "oracles/run.html", context | _surroundings(run))
-    patch_vary_headers(response, ["HX-Target"])
-    return response
+        return render(request, "oracles/parts/results.html", context)
+    return render(request, "oracles/run.html", context | _surroundings(run))
 
 
 def _results(request: SignedInRequest, run: Run) -> dict[str, object]:
@@ -76,13 +75,15 @@ def _surroundings(run: Run) -> dict[str, object]:
     prefetch_related_objects([run], "reliances")
     still_open = list(suite.findings.filter(closed_at=None).prefetch_related("run__reliances"))
     held = {finding.cause: finding for finding in (*run.findings.all(), *still_open)}
-    others = Run.objects.listed().filter(version__suite=suite, status=Status.DONE).exclude(pk=run.pk)
+    others = Run.objects.listed().filter(status=Status.DONE).exclude(pk=run.pk)
+    alike = others.filter(subject=run.subject).exclude(version__suite=suite)
     return {
         "digest": run.digest,
         "stale": Freshness(load_register()).of_these([run]).get(run.pk),
         "causes": [(each, held.get(each.cause)) for each in findings.divergences(run)],
         "closable": findings.answered_by(run, still_open),
-        "others": others[:20],
+        "others": [*others.filter(version__suite=suite)[:20], *alike[:10]],
+        "annotated_limit": ROW_LIMIT,
     }
 
 
@@ -104,12 +105,14 @@ def cancel(request: SignedInRequest, run_id: int) -> HttpResponse:
 
 
 @allow(Can.READ)
+@vary_on_headers("HX-Target")
 def working(request: SignedInRequest, run_id: int, number: int) -> HttpResponse:
     run = finished(run_id)
     if number >= run.checks:
         raise Http404
     row = shown(replay.results(run).take(np.array([number]))[0], run.summary)
-    return render(request, "oracles/working.html", {"run": run, "row": row, "working": replay.working(run, number)})
+    page = "oracles/parts/sheet.html" if request.htmx.target == "sheet-body" else "oracles/working.html"
+    return render(request, page, {"run": run, "row": row, "working": replay.working(run, number)})
 
 
 @allow(Can.READ)
@@ -129,5 +132,12 @@ def comparison(request: SignedInRequest, run_id: int) -> HttpResponse:
         on_page = numbers[(page.number - 1) * PAGE :][:PAGE]
         rows = {row["row"]: shown(row, run.summary) for row in stored.take(on_page[on_page >= 0])}
         sides.append([rows.get(int(number)) for number in on_page])
-    context = {"earlier": pair[0], "later": pair[1], "pair": pair, "counts": list(counts.items()), "chosen": chosen}
+    context = {
+        "earlier": pair[0],
+        "later": pair[1],
+        "pair": pair,
+        "comparison": compared,
+        "counts": list(counts.items()),
+        "chosen": chosen,
+    }
     return render(request, "oracles/comparison.html", {**context, "page": page, "rows": list(zip(*sides, strict=True))})

@@ -1,3 +1,6 @@
+import json
+
+from django.core.files.uploadedfile import UploadedFile
 from django.http import HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
 
@@ -8,6 +11,7 @@ from calculations.faults import Fault, Refusal
 from semcompliance.accounts.access import Can, SignedInRequest, allow
 from semcompliance.codebook.register import load_register
 from semcompliance.oracles import previews, runs, suites
+from semcompliance.oracles.fingerprints import every_version
 from semcompliance.oracles.forms.choosing import as_before
 from semcompliance.oracles.forms.upload import UploadForm, from_version
 from semcompliance.oracles.models import Run, StoredFile, Suite
@@ -22,6 +26,7 @@ def upload(request: SignedInRequest, suite_id: int | None = None) -> HttpRespons
     columns = None
     if request.method == "POST":
         data, faults = _with_new_files(request)
+        faults += _with_drafting(data, request.FILES.get("drafting_file"))
         form = UploadForm(register, request.user, version, data)
         if form.is_valid() and not faults and "run" in data and not request.FILES:
             with refusals_on(form):
@@ -50,6 +55,17 @@ def _with_new_files(request: SignedInRequest) -> tuple[QueryDict, list[Fault]]:
     return data, faults
 
 
+def _with_drafting(data: QueryDict, file: UploadedFile | None) -> list[Fault]:
+    if file is None:
+        return []
+    try:
+        drafting = suites.read_drafting_file(file.name or "drafting", file)
+    except Refusal as refusal:
+        return list(refusal.faults)
+    data["subject"], data["drafting"] = drafting.name, json.dumps({drafting.name: drafting.text}, ensure_ascii=False)
+    return []
+
+
 def _start(form: UploadForm, suite: Suite | None, request: SignedInRequest) -> Run:
     contents = form.contents
     name = form.cleaned_data["name"] or f"{contents.subject_name}: {contents.files[0].name}"[:200]
@@ -61,8 +77,9 @@ def _start(form: UploadForm, suite: Suite | None, request: SignedInRequest) -> R
 def _preview(form: UploadForm, request: SignedInRequest, faults: list[Fault]) -> previews.Columns | None:
     found = None
     if not any(name in form.errors for name in form.fields):
-        found = previews.columns_of(form.contents, form.selector, form.register, request.user, form.columns_shown)
-    form.carry(found.header_map if found else form.header_map)
+        found = previews.columns_of(form.contents, form.selector, form.register, request.user, form.headers_shown)
+    shown = {each.header: each.meaning for each in found.columns} if found else {}
+    form.carry(found.header_map if found else form.header_map, shown)
     for fault in (*faults, *(found.faults if found else ())):
         if str(fault) not in form.non_field_errors():
             form.add_error(None, str(fault))
@@ -71,7 +88,7 @@ def _preview(form: UploadForm, request: SignedInRequest, faults: list[Fault]) ->
 
 def _subjects(register: Register) -> list[tuple[str, str]]:
     """Numbers to suggest: each paragraph with a formula in any text, and its section."""
-    entries = (entry for each in (*register.baselines, *register.modifications) for entry in each.entries)
+    entries = every_version(register)
     titles = {each.number: each.title for each in entries if isinstance(each, Paragraph) and "$$" in each.runnable_text}
     sections = {number.rpartition(".")[0]: "The whole section" for number in titles if "." in number}
     return sorted((sections | titles).items(), key=lambda pair: number_order(pair[0]))

@@ -1,0 +1,38 @@
+"""The engine's working, in the words and figures of the rest of the site."""
+
+import re
+from collections.abc import Iterator
+from datetime import datetime
+
+from django import template
+
+from calculations.engine.steps import Line, Step
+from semcompliance.oracles.results.figures import MINUS, key_text
+
+register = template.Library()
+
+_MOMENT = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d(?::\d\d)?[+-]\d\d:\d\d")
+_WHOLE_PART = re.compile(r"[-−]?(\d+)(?=\.|$)")
+
+
+@register.filter
+def irish_times(words: str) -> str:
+    return _MOMENT.sub(lambda found: key_text(datetime.fromisoformat(found[0])), words)
+
+
+@register.filter
+def grouped(value: str) -> str:
+    """−60,000.5, with every digit that it came with."""
+    if not (found := _WHOLE_PART.match(value)):
+        return value
+    return f"{MINUS * (found.start(1) > 0)}{int(found[1]):,}{value[found.end() :]}"
+
+
+@register.filter
+def led(step: Step) -> Iterator[Line]:
+    """The formula and its first line of numbers are given words to lead into them, as its conditions have."""
+    after_formula = False
+    for line in step.lines:
+        is_formula = not line.words and not line.latex.startswith("=")
+        yield Line(line.latex, line.words or ("Formula" if is_formula else "With these values" * after_formula))
+        after_formula = is_formula
