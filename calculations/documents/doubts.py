@@ -1,5 +1,6 @@
 """What a person must confirm in a document that has been read."""
 
+import re
 from collections.abc import Iterator
 
 from calculations.documents.drafting import Passage
@@ -7,6 +8,7 @@ from calculations.documents.marks import has_changes
 from calculations.documents.model import UNREAD, Document, Doubt
 from calculations.documents.proposal import Proposal
 from calculations.documents.report import Report
+from calculations.documents.values import DATE, EMAIL, ID
 from calculations.drafting import statements
 from calculations.drafting.errors import FormulaError
 from calculations.drafting.parser import parse
@@ -18,6 +20,7 @@ _MISSING = "It was not found in the document."
 
 def doubts_in(proposal: Proposal, document: Document) -> Iterator[Doubt]:
     yield from _missing(proposal)
+    yield from _misshapen(proposal)
     for each in proposal.cited_objectives:
         if each.mislettered:
             printed = "".join(f"({letter})" for letter in each.printed)
@@ -42,7 +45,12 @@ def faults_in(passage: Passage) -> list[str]:
     found = [] if passage.number else ["Some drafting has no paragraph number."]
     found += [
         f"Something here could not be read: {each['what']}. Type it in its place."
-        for each in UNREAD.finditer(passage.text)
+        for each in UNREAD.finditer(passage.after)
+    ]
+    found += [
+        f"Something that is deleted could not be read: {each['what']}. To compare before and after, type it."
+        for each in UNREAD.finditer(passage.before)
+        if each[0] not in passage.after
     ]
     problems = [each for each in statements.read(passage.after).faults if not UNREAD.search(each.formula)]
     found += [
@@ -77,6 +85,19 @@ def _missing(proposal: Proposal) -> Iterator[Doubt]:
     for name in (name for name, value in values.items() if not value):
         printed = proposal.answers.get(name, "")
         yield Doubt(name, f'It could not be made out from "{printed[:80]}".' if printed else _MISSING)
+
+
+def _misshapen(proposal: Proposal) -> Iterator[Doubt]:
+    """Signs that a field has taken in its neighbours' cells."""
+    answers = proposal.answers
+    strays = {
+        "proposer": [DATE, ID, EMAIL],
+        "title": [EMAIL],
+        "code_version": [re.compile(r"[A-Z]\.\d+\.\d"), re.compile(r"^\D+$")],
+    }
+    for name, shapes in strays.items():
+        if any(shape.search(answers.get(name, "")) for shape in shapes):
+            yield Doubt(name, "It does not look as this field usually does, so it may hold text from another cell.")
 
 
 def _in_report(report: Report) -> Iterator[Doubt]:

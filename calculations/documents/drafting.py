@@ -5,8 +5,16 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from calculations.documents.glossary import DraftedTerm, GlossaryReader
-from calculations.documents.lines import as_drafting, indented, is_broken_off, is_instruction, numbered
+from calculations.documents.glossary import DraftedTerm, GlossaryReader, term_in
+from calculations.documents.lines import (
+    as_drafting,
+    indented,
+    is_broken_off,
+    is_instruction,
+    joined_formula,
+    numbered,
+    with_symbols,
+)
 from calculations.documents.marks import sides, swapped
 from calculations.documents.model import BREAK, Row, paragraphs_of, unread
 from calculations.documents.values import NUMBER
@@ -14,8 +22,10 @@ from calculations.drafting.changes import accept
 from calculations.drafting.redline import redline
 
 _CHANGED_BREAK = re.compile(r"\{(?:--|\+\+)(?:(?!--\}|\+\+\}).)*\n")
+_ONLY_A_LETTER = re.compile(r" *- \(\w{1,4}\)")
 _NEXT_NUMBER = re.compile(rf"\n\n({NUMBER}) ")
-_LOST_FORMULA = re.compile(r"((?:calculation|follows|formula|equation)s?:)\n\n(?=where:)")
+_LOST_FORMULA = re.compile(r"((?:calculation|follows|formula|equation)s?:)(?=\n\nwhere:|$)")
+_LOST_SYMBOL = re.compile(r"^( *- \(\w+\) )(?=is the )", re.MULTILINE)
 
 
 def is_blank(text: str) -> bool:
@@ -88,6 +98,9 @@ def read_rows(rows: Iterable[Row], rejoin: bool, instructed: bool = True) -> Dra
     reader = _Reader(rejoin, instructed)
     for row in rows:
         reader.take(row)
+    for lines in (lines for old, new, lines in reader.passages if not old and not new):
+        reader.terms += filter(None, map(term_in, lines))
+        lines[:] = [line for line in lines if not term_in(line)]
     passages = (Passage(old, new, _with_lost_formulas("\n\n".join(lines))) for old, new, lines in reader.passages)
     # Authors set up Word's numbering with a stack of empty headings: A, B, … F, F.1, F.2.
     return Drafting(
@@ -110,7 +123,8 @@ def _parts(passage: Passage) -> list[Passage]:
 
 
 def _with_lost_formulas(text: str) -> str:
-    return _LOST_FORMULA.sub(rf"\1\n\n$${unread('a formula that was lost before this file was made')}$$\n\n", text)
+    text = _LOST_FORMULA.sub(rf"\1\n\n$${unread('a formula that was lost before this file was made')}$$", text)
+    return _LOST_SYMBOL.sub(rf"\1${unread('a symbol that was lost before this file was made')}$ ", text)
 
 
 class _Reader:
@@ -135,15 +149,17 @@ class _Reader:
             self._add(" | ".join(cell.replace(BREAK, " ") for cell in filled))
 
     def _term(self, term: DraftedTerm) -> None:
-        self._open = None
+        self._open, term = None, replace(term, text=with_symbols(term.text))
         if self.terms and term.name in ("", self.terms[-1].name) and term.symbol in ("", self.terms[-1].symbol):
             self.terms[-1] = replace(self.terms[-1], text=f"{self.terms[-1].text}\n\n{term.text}")
         else:
             self.terms.append(term)
 
     def _line(self, line: str) -> None:
-        if self._rejoin and self._open and is_broken_off(self._open[-1], line):
-            self._open[-1] += f" {line}"
+        if (self._rejoin and self._open and _ONLY_A_LETTER.fullmatch(self._open[-1])) or (
+            self._rejoin and self._open and is_broken_off(self._open[-1], line)
+        ):
+            self._open[-1] += f" {with_symbols(line)}"
         elif start := numbered(line):
             old, new, rest = start
             self._open, self._in_glossary = [], False
@@ -160,7 +176,10 @@ class _Reader:
         if self._open is None:
             self._open = []
             self.passages.append(("", "", self._open))
-        if text := as_drafting(line):
+        text = as_drafting(line)
+        if self._open and (whole := joined_formula(self._open[-1], text)):
+            self._open[-1] = whole
+        elif text:
             self._open.append(indented(text, self._open[-1]) if self._open else text)
 
 

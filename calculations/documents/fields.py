@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from difflib import SequenceMatcher
 
 from calculations.documents import values
-from calculations.documents.form import LABELS, Answer, Form
+from calculations.documents.form import LABELS, SIDE_BY_SIDE, Answer, Form
 from calculations.documents.model import BREAK, CELL, UNREAD, Doubt
 from calculations.drafting.changes import accept
 
@@ -16,10 +16,11 @@ _SHAPES = {
     "contact_email": values.EMAIL,
     "contact_telephone": values.TELEPHONE,
     "code_version": values.VERSION,
-    "sections": re.compile(rf"(?:(?:sections?|paragraphs?) )?{values.NUMBER}[^\t\n]*", re.IGNORECASE),
+    "sections": re.compile(rf"(?i:(?:sections?|paragraphs?) )?{values.NUMBER}[^\t\n]*"),
     "working_group": re.compile(r"^\s*(?:n/?a|no|yes|not required|not applicable)\b\.?", re.IGNORECASE),
 }
 """In the order in which they are picked out of cells that have been run together."""
+_GLUED = re.compile(r"(?<=Part [ABC])(?=[A-Z]\.\d)|(?<=[\w,])(?=V\d)|(?<=[a-z])(?=\d\d(?:\.\d)?\s*$)")
 _SURE = {"id", "received", "type", "contact_email", "contact_telephone"}
 _PROSE = {"explanation", "justification", "implication", "objectives", "impacts", "working_group"}
 
@@ -33,7 +34,7 @@ def read_fields(form: Form) -> tuple[dict[str, str], list[Doubt]]:
         if len(labels) == 1:
             found[labels[0]] = _prose(text) if labels[0] in _PROSE else _short(labels[0], text)
         elif labels:
-            found |= _shared_out(labels, text, doubts)
+            found |= {label: value for label, value in _shared_out(labels, text, doubts).items() if value}
         runs_into_next = labels == ["justification"] and not form.answer("objectives") and CELL in text.strip()
         if _PROSE & {*labels} and (runs_into_next or not answer.intact):
             doubts += [Doubt(label, "The form is garbled here, so words may be missing or astray.") for label in labels]
@@ -61,12 +62,19 @@ def _shared_out(labels: list[str], text: str, doubts: list[Doubt]) -> dict[str, 
     """One value for each of the labels that stood side by side."""
     for cells in _ways_to_divide(text):
         pairs = dict(zip(labels, cells, strict=False))
-        shaped = [label for label in _SURE & {*labels} if pairs.get(label)]
+        # Without tabs, as many lines as there are labels may be chance.
+        checked = _SURE if CELL in text.strip() else _SURE | {"code_version"}
+        shaped = [label for label in checked & {*labels} if pairs.get(label)]
         if len(cells) == len(labels) and all(_SHAPES[label].search(pairs[label]) for label in shaped):
             return pairs
     found: dict[str, str] = {}
+    # A label of this row may have been garbled beyond recognition, but its value is still here.
+    labels = [*labels, *sorted(_SURE & next((row for row in SIDE_BY_SIDE if labels[0] in row), set()) - {*labels})]
+    text = _GLUED.sub(CELL, text) if "code_version" in labels else text
     for label in (label for label in _SHAPES if label in labels):
         found[label], text = _pick_out(_SHAPES[label], text, across_cells=label in _SURE)
+    while "sections" in labels and (more := _pick_out(_SHAPES["sections"], text, across_cells=False))[0]:
+        found["sections"], text = f"{found['sections']} {more[0]}", more[1]
     unshaped = [label for label in labels if label not in _SHAPES]
     found |= dict.fromkeys(unshaped[:1], " ".join(dict.fromkeys(_cells(text))))
     if unshaped and not _SURE & {*labels} and any(found.values()):
@@ -90,9 +98,9 @@ def _pick_out(shape: re.Pattern[str], text: str, across_cells: bool) -> tuple[st
     """The first text of this shape, and what is left. A value may have been split between two cells."""
     if match := shape.search(text):
         return " ".join(match[0].split()), f"{text[: match.start()]}{CELL}{text[match.end() :]}"
-    kept = [index for index, character in enumerate(text) if character not in f"{CELL}\n"]
+    kept = [index for index, character in enumerate(text) if not character.isspace()]
     if across_cells and (match := shape.search("".join(text[index] for index in kept))):
-        return match[0].strip(), f"{text[: kept[match.start()]]}{CELL}{text[kept[match.end() - 1] + 1 :]}"
+        return match[0], f"{text[: kept[match.start()]]}{CELL}{text[kept[match.end() - 1] + 1 :]}"
     return "", text
 
 

@@ -12,6 +12,9 @@ from calculations.drafting.redline import runs, words
 _QUOTED_NAME = re.compile(r"[\"“]([A-Z][\w -]{3,80})[\"”]")
 _TOKEN = re.compile(r"\\[A-Za-z]+|[A-Za-z0-9]+(?:\.\d+)*|[^\s{}]")
 _CHANGE = re.compile(r"(\{--.*?--\}|\{\+\+.*?\+\+\})", re.DOTALL)
+_NUMBER = re.compile(r"(?:0|[1-9]\d*)\.\d+|[1-9]\d*")
+"""Not a bare 0: 50 is much more likely a change from 5 than 5 and 0 run together."""
+_AFFIXES = {"ing", "ies", "ment", "ments", "ation", "ion", "ions", "able", "ally", "less", "non", "pre", "sub", "out"}
 _MOST_NAMES = 20
 _FEWEST_WORDS = 3
 """A shorter phrase could well stand elsewhere in the text, unchanged."""
@@ -49,10 +52,12 @@ def split_against(text: str, held: str) -> str:
     if has_changes(text):
         return text
     held_formulas = [piece.text for piece in pieces(held) if piece.maths and "=" in piece.text]
+    named = {token for token in _TOKEN.findall(text) if len(token) > 1 and not token.islower()}
     parts = []
     for piece in pieces(text):
         twins = [each for each in held_formulas if piece.maths and target_of(each) == target_of(piece.text)]
-        parts.append(piece.source.replace(piece.text, _split_tokens(piece.text, twins[0])) if twins else piece.source)
+        split = _split_tokens(piece.text, twins[0], named) if twins else piece.text
+        parts.append(piece.source.replace(piece.text, split))
     return "".join(parts)
 
 
@@ -62,17 +67,34 @@ def target_of(latex: str) -> str:
     return match[1] if match else ""
 
 
-def _split_tokens(printed: str, held: str) -> str:
+def _split_tokens(printed: str, held: str, named: set[str]) -> str:
     tokens, old = list(_TOKEN.finditer(printed)), _TOKEN.findall(held)
     changes = SequenceMatcher(None, old, [token[0] for token in tokens], autojunk=False).get_opcodes()
     for kind, i, j, k, m in reversed(changes):
-        if kind == "replace" and j - i == m - k == 1 and old[i].isalpha():
-            was, both = old[i], tokens[k][0]
-            now = both.removeprefix(was) if both.startswith(was) else both.removesuffix(was)
-            # A longer symbol is as likely a new name (QM to QMLF), so only single letters are taken apart.
-            if len(was) == len(now) == 1 and now != both:
+        if kind == "replace" and j - i == m - k == 1:
+            was, now = old[i], _rest_of(tokens[k][0], old[i])
+            # QMLF is a new name, not QM changed to LF, so a symbol must be one that the paragraph names elsewhere.
+            are_names = was.isalpha() and (len(was) == len(now) == 1 or now in named)
+            if are_names or (_NUMBER.fullmatch(was) and _NUMBER.fullmatch(now)):
                 printed = printed[: tokens[k].start()] + swapped(was, now) + printed[tokens[k].end() :]
     return printed
+
+
+def _rest_of(both: str, old: str) -> str:
+    """What stands before or after the old text, if anything does."""
+    return both[len(old) :] if both.startswith(old) else both[: -len(old)] if both.endswith(old) else ""
+
+
+def split_words(text: str, held: str) -> str:
+    """`within twothree days`, given the Code's own wording `within two days`."""
+    parts = []
+    for old, new in runs(words(held), words(text)):
+        was, both = "".join(old), "".join(new)
+        now = _rest_of(both, was) if was and "$" not in both else ""
+        is_word = len(was) > 2 and len(now) > 2 and now.lower() not in _AFFIXES
+        is_glued = now[:1].isalnum() if both.startswith(was) else now[-1:].isalnum()
+        parts.append(swapped(was, now) if is_glued and (is_word or _NUMBER.fullmatch(now)) else both)
+    return "".join(parts)
 
 
 def with_formulas(text: str, formulas: str) -> str:
@@ -86,11 +108,14 @@ def with_formulas(text: str, formulas: str) -> str:
     return "".join(parts)
 
 
-def split_as_known(text: str, before: str, after: str) -> str:
-    """Marks each phrase that the register already knows the modification to delete or to insert."""
+def split_as_known(text: str, before: str, after: str, summary: bool) -> str:
+    """Marks each phrase that the register already knows the modification to delete or to insert.
+
+    What a summary inserts is no guide to where the real insertion starts and ends.
+    """
     for old, new in runs(words(before), words(after)):
         phrase = "".join(old or new)
-        if not (old and new) and len(phrase.split()) >= _FEWEST_WORDS and "$" not in phrase:
+        if not (new and (old or summary)) and len(phrase.split()) >= _FEWEST_WORDS and "$" not in phrase:
             text = _outside_changes(text, re.compile(re.escape(phrase)), swapped("".join(old), "".join(new)))
     return text
 

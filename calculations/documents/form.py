@@ -15,7 +15,7 @@ LABELS = {
     "proposer": ("Proposer",),
     "received": ("Date of receipt", "Date received"),
     "type": ("Type of Proposal",),
-    "id": ("Modification Proposal ID", "Modification ID"),
+    "id": ("Modification Proposal ID", "Modification ID", "Proposal ID"),
     "contact": ("Contact Details for Modification Proposal Originator",),
     "contact_name": ("Name",),
     "contact_telephone": ("Telephone number",),
@@ -31,10 +31,17 @@ LABELS = {
     "implication": ("Implication of not implementing the Modification Proposal", "Implication of not implementing"),
     "working_group": ("Working Group",),
     "impacts": ("Impacts",),
-    "end": ("Please return this form", "Notes on completing Modification Proposal Form"),
+    "end": ("Please return this form", "Notes on completing Modification Proposal Form", "Notes on this drafting"),
 }
 _EVERYDAY_WORDS = {"proposer", "contact_name", "working_group", "impacts"}
 """These labels also occur in prose, so they count only where they stand alone, and in their part of the form."""
+SIDE_BY_SIDE = (
+    {"proposer", "received", "type", "id"},
+    {"contact_name", "contact_telephone", "contact_email"},
+    {"documents_affected", "sections", "code_version"},
+    {"working_group", "impacts"},
+)
+"""The labels that the form prints in one row."""
 _HINTS = (
     "Company",
     "assigned by",
@@ -46,6 +53,11 @@ _HINTS = (
     "State if",
 )
 _VERSION_TAILS = ("or AP used in Drafting", "or Agreed Procedure used in Drafting", "used in Drafting", "or AP")
+_SCRAPS = re.compile(
+    r"(?:[\s:]|\((?:assigned(?: by)?|delete(?: as)?)|(?:by )?Secretariat\)|(?:as )?appropriate\)"
+    r"|(?:Modification|Proposal|of(?: the)?|T&SC or|Agreed(?! Procedure\W*\d)|Procedure|used|in|Drafting)(?=\s))*"
+)
+"""What is left of labels and hints that wrapped in their cells, once a converter has read straight across them."""
 _GAP = "\x1f"
 """Left where a hint was. Python counts it as white space."""
 _BOUNDS = f"\n{CELL}{BREAK}{_GAP}"
@@ -87,7 +99,11 @@ def find_form(text: str) -> Form | None:
         each.label == "drafting" and each.alone == 2 for each in found
     ):
         return None
-    return Form(text[: found[0].start], tuple(_answers(text, found)))
+    # The heading is centred, so it can come out between two of the labels beneath it.
+    labels = [each for index, each in enumerate(found) if each.label != "form" or not index]
+    for heading in (each for each in found if each not in labels):
+        text = text[: heading.start] + _GAP * (heading.end - heading.start) + text[heading.end :]
+    return Form(text[: found[0].start], tuple(_answers(text, labels)))
 
 
 def _answers(text: str, found: list[_Found]) -> Iterator[Answer]:
@@ -95,6 +111,9 @@ def _answers(text: str, found: list[_Found]) -> Iterator[Answer]:
     for each, following in zip(found, [*found[1:], _Found("", len(text), len(text), 2)], strict=True):
         run.append(each)
         between = text[each.end : following.start]
+        if len(run) > 1 or (_SCRAPS.fullmatch(between) and _side_by_side(each.label, following.label)):
+            scraps = _SCRAPS.match(between)[0].rstrip()  # type: ignore[index]
+            between = between[len(scraps) :]
         if between.strip(f" :{_BOUNDS}") or not following.label or not _side_by_side(each.label, following.label):
             value = between.replace(_GAP, "").lstrip(" :")
             yield Answer(tuple(one.label for one in run), value, each.alone == following.alone == 2)
@@ -102,13 +121,7 @@ def _answers(text: str, found: list[_Found]) -> Iterator[Answer]:
 
 
 def _side_by_side(one: str, other: str) -> bool:
-    rows = (
-        {"proposer", "received", "type", "id"},
-        {"contact_name", "contact_telephone", "contact_email"},
-        {"documents_affected", "sections", "code_version"},
-        {"working_group", "impacts"},
-    )
-    return any({one, other} <= row for row in rows)
+    return any({one, other} <= row for row in SIDE_BY_SIDE)
 
 
 def _labels(text: str) -> list[_Found]:
@@ -137,7 +150,7 @@ def _room(label: str, best: dict[str, _Found], length: int) -> tuple[int, int]:
     if label == "form":
         return min(starts) - 200, min(starts)
     if label in ("proposer", "contact_name"):
-        return min(starts) - 200, min(long_answers, default=length)
+        return min(starts) - 300, min(long_answers, default=length)
     if label in ("working_group", "impacts"):
         later = (best[each].start for each in ("justification", "objectives", "implication") if each in best)
         return max([*long_answers, *later], default=0), length
@@ -156,7 +169,8 @@ def _found(label: str, match: re.Match[str], text: str, edges: set[int]) -> _Fou
 
 def _as_printed(found: _Found, text: str) -> bool:
     printed = "".join(text[found.start : found.end].split())
-    return printed.isupper() or any(printed.startswith("".join(each.split())) for each in LABELS[found.label])
+    hinted = text[found.end : found.end + 20].lstrip(" ").startswith(_GAP)
+    return hinted or printed.isupper() or any(printed.startswith("".join(each.split())) for each in LABELS[found.label])
 
 
 def _without_marks_on_labels(text: str) -> str:
@@ -172,7 +186,7 @@ def _without_marks_on_labels(text: str) -> str:
 
 def _loosely(*phrases: str) -> str:
     """Matches although a cell ends in mid-word or the spaces are lost."""
-    return "|".join(r"\s*".join(f"{CELL}?".join(map(re.escape, word)) for word in each.split()) for each in phrases)
+    return "|".join(r"\s*".join(f"[{CELL} ]?".join(map(re.escape, word)) for word in each.split()) for each in phrases)
 
 
 @cache

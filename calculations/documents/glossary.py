@@ -14,6 +14,7 @@ _HEADERS = {
 }
 _VARIABLE_COLUMNS = {"symbol": 1, "name": 2, "text": 3, "unit": 4}
 _DEFINES = re.compile(r"\s*(?:means|has the meaning|shall mean|is |in (?:relation|respect) (?:to|of)\b)")
+_RUN_TOGETHER = re.compile(r"[“\"]?([A-Z][\w -]{0,80}?[\w])[”\"]? ?((?:means|has the meaning|shall mean) .+)")
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,12 @@ class GlossaryReader:
         if len(filled) == 2 and (in_glossary or _DEFINES.match(accept(filled[1]) or reject(filled[1]))):
             return DraftedTerm(*filled)
         return None
+
+
+def term_in(line: str) -> DraftedTerm | None:
+    """A row of the glossary whose two cells have been run together."""
+    match = _RUN_TOGETHER.fullmatch(line)
+    return DraftedTerm(match[1].strip(), match[2]) if match else None
 
 
 def bare_symbol(element: str) -> str:

@@ -9,7 +9,9 @@ from lxml import etree
 from calculations.documents.marks import Side
 from calculations.documents.mathml import to_latex
 from calculations.documents.model import Document, Row, nested_row, unread
-from calculations.documents.spans import Kind, Span, by_hand, to_drafting
+from calculations.documents.notation import with_dollars
+from calculations.documents.spans import Kind, Span, by_hand, legible, to_drafting
+from calculations.documents.text import read_text
 from calculations.documents.word.numbering import spelt
 
 Element = etree._Element
@@ -20,11 +22,12 @@ _UNSEEN = {"head", "script", "style", "template", "nav"}
 _OBJECTS = {"img": "a picture", "svg": "a picture", "object": "an embedded object", "embed": "an embedded object"}
 _SCRIPTS: dict[str, Kind] = {"sub": "below", "sup": "above"}
 _TRACKED = {"del": Side.BEFORE, "ins": Side.AFTER}
+_HIDDEN = re.compile(r"display:\s*none")
 _CLASS_RULE = re.compile(r"\.([\w-]+)\s*\{([^}]*)\}")
 
 
 def read_html(text: str) -> Document:
-    root = _parsed(text)
+    root = _parsed(with_dollars(text))
     reader = _Reader(root)
     return Document(tuple(reader.rows(root, Span(""))), "HTML", marked_by_hand=reader.marked_by_hand)
 
@@ -45,10 +48,13 @@ class _Flow:
 
     rows: list[Row]
     spans: list[Span]
+    label: Span | None = None
+    """A list item's letter, which waits for the item's first paragraph."""
 
     def end_paragraph(self) -> None:
-        if text := to_drafting(self.spans):
-            self.rows.append((text,))
+        if to_drafting(self.spans):
+            self.rows.append((to_drafting([*filter(None, [self.label]), *self.spans]),))
+            self.label = None
         self.spans = []
 
 
@@ -65,13 +71,18 @@ class _Reader:
         return flow.rows
 
     def _contents(self, element: Element, style: Span, flow: _Flow) -> None:
-        flow.spans.append(replace(style, text=re.sub(r"\s", " ", element.text or "")))
+        flow.spans.append(replace(style, text=_flowing(element.text)))
         for child in element:
             self._element(child, self._styled(child, style), flow)
-            flow.spans.append(replace(style, text=re.sub(r"\s", " ", child.tail or "")))
+            flow.spans.append(replace(style, text=_flowing(child.tail)))
 
     def _element(self, element: Element, style: Span, flow: _Flow) -> None:
-        if element.tag == "table":
+        if _HIDDEN.search(element.get("style", "")) or element.get("aria-hidden") == "true":
+            return
+        if element.tag == "pre" and not len(element):
+            flow.end_paragraph()
+            flow.rows += read_text(element.text or "").rows
+        elif element.tag == "table":
             flow.end_paragraph()
             flow.rows += self._table(element, style)
         elif element.tag == "math":
@@ -82,9 +93,10 @@ class _Reader:
         elif element.tag in _BLOCKS:
             flow.end_paragraph()
             if element.tag == "li" and not "".join(map(str, element.itertext())).lstrip().startswith(("-", "(")):
-                flow.spans.append(Span(_item_label(element), style.side))
+                flow.label = Span(_item_label(element), style.side)
             self._contents(element, style, flow)
             flow.end_paragraph()
+            flow.label = None if element.tag == "li" else flow.label
         elif element.tag not in _UNSEEN:
             self._contents(element, style, flow)
 
@@ -114,6 +126,10 @@ class _Reader:
                     spanning[column] = (_count(cell, "rowspan") - 1, cells[column])
                 column += _count(cell, "colspan")
             yield from nested_row([cells[column] for column in sorted(cells)])
+
+
+def _flowing(text: str | None) -> str:
+    return re.sub(r"\s", " ", legible(text or ""))
 
 
 def _count(element: Element, attribute: str) -> int:

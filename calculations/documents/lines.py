@@ -3,16 +3,20 @@
 import re
 
 from calculations.documents import notation
+from calculations.documents.conditions import with_one_formula
 from calculations.documents.marks import sides
-from calculations.documents.spans import formula, to_drafting
+from calculations.documents.spans import drafted, formula, to_drafting
 from calculations.documents.values import NUMBER
 from calculations.drafting.changes import accept, reject
 from calculations.drafting.letters import GREEK
 from calculations.drafting.pieces import pieces
 
 _START = re.compile(
-    rf"\s*(?P<first>{NUMBER})\.?(?:\s?(?P<second>{NUMBER})\.?)?(?:\s+|$|(?=[A-Z][a-z]))(?!(?:and|or|to|of|in|is|are|shall|above|below)\b)"
+    rf"\s*(?P<first>{NUMBER})\.?(?:\s?(?P<second>{NUMBER})\.?)?(?:\s+|$|(?=[A-Z][a-z]))"
+    r"(?!(?:and|or|to|of|in|is|are|shall|above|below|appl(?:y|ies)|does|has|will|may|which)\b)"
 )
+_OLD_IN_BRACKETS = re.compile(rf"(?P<new>{NUMBER})? ?\[(?P<old>{NUMBER})\](?: +|$)")
+"""As LibreOffice prints the number of a paragraph that has tracked changes."""
 _MARK = re.compile(r"\{--|--\}|\{\+\+|\+\+\}")
 _INSTRUCTION = re.compile(
     r"(?:in|from)(?: (?:the|of|glossary|T&SC|code|appendix \w+|part [ABC]|chapter \w|section \S+|[A-Z]\.[\d.]+))+:"
@@ -25,6 +29,8 @@ _UNFENCED = re.compile(
     rf"\b(?P<name>[a-z]?[A-Z][A-Z0-9]+|[a-z][A-Z])(?:_\{{(?P<braced>[^{{}}]+)\}}|(?P<flattened>[a-z]*[{GREEK}][a-z{GREEK}]*)\b)"
 )
 """A symbol outside dollar signs: `PRS_{φ}`, or `FCLAFlγ`, whose subscript only its Greek letter betrays."""
+_EQUATION_NUMBER = re.compile(r"(?<=\$) (?:\| )?\(\d{1,2}\)$")
+"""Set beside a formula. Read as part of it, it would multiply."""
 _BULLET = re.compile(r"^((?:\{--|\{\+\+)?)[-•·*▪] +")
 _LISTED = re.compile(r"(?:\{--|\{\+\+)?- ")
 _ROMAN_ITEM = re.compile(_LISTED.pattern + r"(?:\{--|\{\+\+)?\([ivx]+\)")
@@ -37,6 +43,8 @@ _FRESH_START = re.compile(r"(?:where|else|otherwise|then|if)\b|[-•·*(]|\$\$|\
 
 def numbered(line: str) -> tuple[str, str, str] | None:
     """The paragraph's number before and after, and the rest of its first line."""
+    if bracketed := _OLD_IN_BRACKETS.match(line):
+        return bracketed["old"], bracketed["new"] or bracketed["old"], line[bracketed.end() :]
     if "{" not in line:
         match = _START.match(line)
         return (match["first"], match["second"] or match["first"], line[match.end() :]) if match else None
@@ -78,16 +86,37 @@ def is_broken_off(line: str, following: str) -> bool:
 
 def as_drafting(line: str) -> str:
     if "$" in line or not _is_typed_equation(accept(line)) or "\\" not in line:
-        line = "".join(piece.source if piece.maths else _UNFENCED.sub(_fenced, piece.text) for piece in pieces(line))
+        line = with_symbols(line)
+    if (bare := _EQUATION_NUMBER.sub("", line)) != line and _is_only_maths(accept(bare)):
+        line = bare
     before, after = sides(line)
+    if (tidied := (with_one_formula(before), with_one_formula(after))) != (before, after):
+        line, (before, after) = to_drafting([drafted(*tidied)]), tidied
     if all(_is_only_maths(each) for each in (before, after) if each):
         return line if "$$" in line else re.sub(r"(?<!\\)\$", "$$", line)
     if all(_is_typed_equation(each) for each in (before, after) if each):
-        return to_drafting([formula(_typed_as_latex(before), _typed_as_latex(after), "$$")])
+        return to_drafting([formula(notation.from_typed(before), notation.from_typed(after), "$$")])
     bare = _BULLET.sub(r"\1", line)
     if bare == line and not _ITEM.match(after or before):
         return line
     return f"- {bare}" if before and after else f"{bare[:3]}- {bare[3:]}"
+
+
+def with_symbols(text: str) -> str:
+    return "".join(piece.source if piece.maths else _UNFENCED.sub(_fenced, piece.text) for piece in pieces(text))
+
+
+def joined_formula(line: str, following: str) -> str | None:
+    """One formula from two lines, where its author pressed Enter in the middle of it."""
+    if "$$" not in line or "$$" not in following:
+        return None
+    whole = []
+    for first, second in zip(sides(line), sides(following), strict=True):
+        one, other = first.strip("$"), second.strip("$")
+        if "$" in one + other or (other and not (one and notation.continues(one, other))):
+            return None
+        whole.append(notation.continued(one, other) if other else one)
+    return to_drafting([formula(whole[0], whole[1], "$$")])
 
 
 def indented(line: str, previous: str) -> str:
@@ -110,10 +139,3 @@ def _is_typed_equation(text: str) -> bool:
     """A formula typed as ordinary text, with subscripts at most."""
     bare = text.replace("$", "")
     return "$$" not in text and _TYPED_EQUATION.match(bare) is not None and not _PROSE_WORD.search(bare)
-
-
-def _typed_as_latex(text: str) -> str:
-    if "\\" in text and "$" not in text:
-        return text
-    parts = (piece.text if piece.maths else notation.from_characters(piece.text) for piece in pieces(text))
-    return notation.neat(notation.join(parts)).replace(" x ", r" \times ")

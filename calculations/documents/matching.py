@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from calculations.code.entries import Paragraph, Provision, Term
 from calculations.code.text import CodeText
 from calculations.documents.drafting import Drafting, Passage, is_blank
-from calculations.documents.flattened import split_against, split_as_known, split_renamings, with_formulas
+from calculations.documents.flattened import split_against, split_as_known, split_renamings, split_words, with_formulas
 from calculations.documents.glossary import DraftedTerm, bare_symbol
 from calculations.documents.lines import ends_unfinished
 from calculations.documents.marks import has_changes, sides
@@ -88,7 +88,13 @@ class Matcher:
         paragraphs = [_paragraph_item(passage) for passage in drafting.paragraphs]
         items = [*paragraphs, *map(_term_item, _merged(drafting.terms))]
         # With no change marked, a document shows only what the text is to become.
-        return items if marked else [replace(item, before="") for item in items]
+        return [item if marked and not self._hides_its_change(item) else replace(item, before="") for item in items]
+
+    def _hides_its_change(self, item: Item) -> bool:
+        """The register knows that the wording changes, but the document shows one text."""
+        match = self.match(item)
+        changes = match.held and match.drafted and not same_wording(match.held.text, match.drafted.text)
+        return bool(changes) and item.before == item.after
 
     def unflattened(self, drafting: Drafting) -> Drafting:
         """With each change that was run together split, as far as the register's text shows where."""
@@ -111,8 +117,11 @@ class Matcher:
     def _split(self, text: str, match: Match) -> str:
         if not match.held:
             return text
-        text = split_against(text, match.held.text)
-        return split_as_known(text, match.held.text, match.drafted.text) if match.drafted else text
+        held, unmarked = match.held, not has_changes(text)
+        text = split_against(text, held.text)
+        if unmarked and not held.summary:
+            text = split_words(text, held.text)
+        return split_as_known(text, held.text, match.drafted.text, held.summary) if match.drafted else text
 
     def completed(self, drafting: Drafting) -> Drafting:
         """A form may give just the formula that changes. The rest of its paragraph is the register's."""

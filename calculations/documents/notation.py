@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 
 from calculations.drafting.letters import LETTER_OF_COMMAND
+from calculations.drafting.pieces import pieces
 
 COMMANDS = {
     **{
@@ -27,11 +28,16 @@ _LOOKALIKES = str.maketrans(
 )
 _TYPED = {"<=": "≤", ">=": "≥", "<>": "≠", "!=": "≠"}
 _FUNCTIONS = {"max": "Max", "min": "Min", "count": "count"}
-_JOINING_WORDS = {"if", "then", "else", "otherwise", "and", "or", "not", "in", "for", "when", "where", "is", "last"}
+JOINING_WORDS = {"if", "then", "else", "otherwise", "and", "or", "not", "in", "for", "when", "where", "is", "last"}
 _SPACED = set("=+-×<>≤≥≠∈")
 _TOKEN = re.compile(
     r'"[^"]*"|[a-z]{2,}(?:_[a-z]{2,})+|\d+(?:,\d{3})*,0\d\d(?:,\d{3})*(?!\d)|[A-Za-z][A-Za-z0-9]*|\s+|.'
 )
+_CONTINUES = re.compile(r"[-+=/)]|\\times")
+_UNFINISHED = re.compile(r"(?:[-+=/(]|\\times)$")
+_TIMES = re.compile(r"(\\[A-Za-z]+ x |\} x (?=\\(?:in|text\{ |[lgn]eq)))|(?<=[\w})\]])(?<! \}) x (?=[\w(\[\\])")
+"""A letter x between two values. The group takes any x that is a symbol, as in `\\times x` or `x \\in H`."""
+_BRACKETED_LATEX = re.compile(r"(?<!\\)\\\(([^\n$]{1,2000}?)\\\)|(?<!\\)\\\[([^$]{1,2000}?)\\\]")
 _ENDS_IN_COMMAND = re.compile(r"\\[A-Za-z]+$")
 
 
@@ -43,10 +49,40 @@ def from_characters(printed: str) -> str:
     return join(map(_token, _TOKEN.findall(plain))).replace("\0", "^{").replace("\1", "}")
 
 
-def join(pieces: Iterable[str]) -> str:
+def from_typed(text: str) -> str:
+    """A formula typed as ordinary text, in which only the symbols with subscripts stand between dollar signs."""
+    if "\\" in text and "$" not in text:
+        return text
+    return with_times_signs(
+        neat(join(each.text if each.maths else from_characters(each.text) for each in pieces(text)))
+    )
+
+
+def with_dollars(text: str) -> str:
+    r"""Web pages and converters fence their formulas with `\(…\)` and `\[…\]`."""
+    return _BRACKETED_LATEX.sub(_between_dollars, text)
+
+
+def with_times_signs(latex: str) -> str:
+    return _TIMES.sub(lambda found: found[1] or r" \times ", latex)
+
+
+def continues(line: str, following: str) -> bool:
+    """Whether a formula that was too long for its line goes on in the next."""
+    return bool(_CONTINUES.match(following) or _UNFINISHED.search(line))
+
+
+def continued(line: str, following: str) -> str:
+    """Printers repeat the sign at which a line is broken."""
+    if (sign := _UNFINISHED.search(line)) and sign[0] in ("+", "=", r"\times"):
+        following = following.removeprefix(sign[0])
+    return neat(f"{line} {re.sub('^-', '- ', following)}")
+
+
+def join(parts: Iterable[str]) -> str:
     """Pieces of LaTeX in a row, with a space wherever a command would swallow the next letter."""
     joined = ""
-    for piece in pieces:
+    for piece in parts:
         joined += f" {piece}" if piece[:1].isalpha() and _ENDS_IN_COMMAND.search(joined[-20:]) else piece
     return joined
 
@@ -63,6 +99,12 @@ def scripted(base: str, below: str = "", above: str = "") -> str:
     return base.rstrip() + (f"_{{{below}}}" if below else "") + (f"^{{{neat(above)}}}" if above.strip() else "")
 
 
+def _between_dollars(latex: re.Match[str]) -> str:
+    """Markdown also puts a backslash before an ordinary bracket, as in `Section\\(s\\)`."""
+    fence, inside = ("$", latex[1]) if latex[1] else ("$$", latex[2])
+    return f"{fence}{inside.strip()}{fence}" if re.search(r"[=^]|(?<!\\)_|\\[A-Za-z]", inside) else latex[0]
+
+
 def _token(token: str) -> str:
     if token.isspace():
         return " "
@@ -71,7 +113,7 @@ def _token(token: str) -> str:
         return token.replace("_", r"\_").replace(",", "{,}")
     if token.lower() in _FUNCTIONS:
         return rf"\text{{{_FUNCTIONS[token.lower()]}}}"
-    if token.lower() in _JOINING_WORDS and not token.isupper():
+    if token.lower() in JOINING_WORDS and not token.isupper():
         return rf" \text{{ {token.lower()} }} "
     latex = rf"\{COMMANDS[token]}" if token in COMMANDS else rf"\{token}" if token in "{}%$#" else token
     return f" {latex} " if token in _SPACED else f"{latex} " if token == "," else latex

@@ -66,7 +66,7 @@ def _from_form(document: Document, form: Form) -> Proposal:
     told = told_fields(form.before) | {"title": _title_after_id(preamble)} if report else {}
     drafted = answer.text if (answer := form.answer("drafting")) else told.get("drafting", "")
     answers = {name: text for name, text in told.items() if text and name != "drafting"} | answers
-    found = values.find_id(answers.get("id", "")) or values.find_id(preamble[:600])
+    found = values.find_id(answers.get("id", "")) or values.find_id(preamble[:600] or _head_of(form))
     sections = values.find_numbers(answers.get("sections", ""))
     printed = _numbered(read_rows(rows_of(drafted), rejoin=document.breaks_sentences), sections, doubts)
     cited = [
@@ -91,6 +91,11 @@ def _from_form(document: Document, form: Form) -> Proposal:
         printed=printed,
         doubts=tuple(doubts),
     )
+
+
+def _head_of(form: Form) -> str:
+    """The answers in the form's first row, where the ID is even if its label is lost."""
+    return " ".join(accept(answer.text) for name in ("proposer", "received", "type") if (answer := form.answer(name)))
 
 
 def _title_after_id(text: str) -> str:

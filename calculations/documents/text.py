@@ -1,10 +1,13 @@
 """Text and Markdown, as people write them and as converters leave them: tabs for cells, and scraps of HTML."""
 
+import html
 import re
 from collections.abc import Iterator
-from itertools import groupby
+from itertools import groupby, zip_longest
 
 from calculations.documents.model import BREAK, CELL, Document, Row, table_row, unread
+from calculations.documents.notation import with_dollars
+from calculations.documents.spans import legible
 from calculations.drafting.letters import GREEK
 from calculations.drafting.pieces import pieces
 
@@ -14,6 +17,10 @@ _TAGS = (
 _TAG = re.compile(rf"</?(?:{_TAGS})(?:\s+[\w-]+=(?:\"[^\"]*\"|'[^']*'|[\w%]+))*\s*/?>", re.IGNORECASE)
 _SPANS_LINES = re.compile(r"\$\$(?:(?!\n\s*\n).)+?\$\$|<table\b.*?</table>", re.DOTALL | re.IGNORECASE)
 _CHANGE = re.compile(r"(\{--)(.*?)(--\})|(\{\+\+)(.*?)(\+\+\})", re.DOTALL)
+_GRID_RULE = re.compile(r"^ *\+[-=:][-=:+]+\+ *$", re.MULTILINE)
+_GRID = re.compile(rf"{_GRID_RULE.pattern}(?:\n *[|+].*)+", re.MULTILINE)
+_ESCAPED = re.compile(r"\\([_&()[\]*#.'\"-])")
+_ENTITY = re.compile(r"&(?:amp|nbsp|quot|apos|#39|#x27);")
 _RULE = re.compile(r"[\s|:]*(?:-{3,}[\s|:]*)+")
 _STRUCK_BY_CHARACTER = re.compile("(?:.[\u0335\u0336])+")
 _STRUCK = re.compile(r"(?<!\{)~~(?!\})(.+?)(?<!\{)~~(?!\})")
@@ -31,9 +38,23 @@ def read_text(text: str) -> Document:
 
 def _lines(text: str) -> list[str]:
     """Every formula and every tracked change ends on the line where it starts."""
-    text = re.sub(r"\r\n?|[\v\f\x1c-\x1f]", "\n", text.replace("\0", ""))
+    # Word itself ends a cell with a bell, and a row with a second.
+    text = re.sub("\r?\a", CELL, legible(text).replace("\0", "").replace("\r\a\r\a", "\n"))
+    text = with_dollars(re.sub(r"\r\n?|[\v\f\x1c-\x1f]", "\n", text))
+    text = _GRID.sub(_from_grid, text)
     text = _SPANS_LINES.sub(lambda whole: " ".join(whole[0].split()), text)
     return _CHANGE.sub(_line_by_line, text).split("\n")
+
+
+def _from_grid(table: re.Match[str]) -> str:
+    """A table drawn with `+---+`, in which a cell runs on over the lines of its row."""
+    rows = []
+    for band in filter(str.strip, _GRID_RULE.split(table[0])):
+        columns = zip_longest(*map(_split, filter(str.strip, band.split("\n"))), fillvalue="")
+        cells = [re.split(r"\n\s*\n", "\n".join(lines)) for lines in columns]
+        between = "\n" if len(cells) == 1 else " "
+        rows.append(CELL.join(between.join(" ".join(each.split()) for each in cell) for cell in cells))
+    return "\n".join(rows)
 
 
 def _line_by_line(change: re.Match[str]) -> str:
@@ -51,10 +72,11 @@ def _cells(lines: list[str]) -> Iterator[list[str]]:
 
 
 def _split(line: str) -> list[str]:
-    if not line.lstrip().startswith("|"):
-        return line.split(CELL)
     bars_hidden = "".join(each.source.replace("|", "\0") if each.maths else each.text for each in pieces(line))
-    return [cell.replace("\0", "|") for cell in bars_hidden.replace(r"\|", "\0").strip().strip("|").split("|")]
+    if not line.lstrip().startswith("|") and (" | " not in bars_hidden or CELL in line or "=" in bars_hidden):
+        return line.split(CELL)
+    cells = bars_hidden.replace(r"\|", "\0").strip().removeprefix("|").removesuffix("|").split("|")
+    return [cell.replace("\0", "|") for cell in cells]
 
 
 def _row(cells: list[str]) -> list[Row]:
@@ -78,7 +100,8 @@ def _without_markdown(cell: str) -> str:
 
 
 def _plain(prose: str) -> str:
-    return _EMPHASIS_OR_LINK.sub(r"\1\2", _DECORATION.sub("", prose)).replace(r"\_", "_")
+    prose = _ESCAPED.sub(r"\1", _EMPHASIS_OR_LINK.sub(r"\1\2", _DECORATION.sub("", prose)))
+    return prose if _TAG.search(prose) else _ENTITY.sub(lambda entity: html.unescape(entity[0]), prose)
 
 
 def _as_html(cell: str) -> str:

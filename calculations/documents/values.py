@@ -8,7 +8,7 @@ from calculations.code.register import parse_id
 ID = re.compile(r"mod[\s_-]*\d{1,2}[\s_-]+\d\d(?:[\s_-]*v\d+)?(?!\d)", re.IGNORECASE)
 NUMBER = r"[A-Z]{1,2}\.\d+(?:\.\d+)*(?:[A-Z](?![A-Za-z]|\.\d))?"
 """Of a paragraph or section. It stops short of a second number run on to it, as in `F.18.7.2F.18.7.3`."""
-VERSION = re.compile(r"(?<![\w.])(?:v(?:ersion)?[ .]*\d+|\d{1,2}(?:\.\d+)?(?![\w.])).*", re.IGNORECASE)
+VERSION = re.compile(r"(?<![\w.])(?:v(?:ersion)?[ .]*\d+|\d{1,2}(?:\.\d+)?(?![\w.]))(?:\+\s+|.)*", re.IGNORECASE)
 TYPE = re.compile("standard|urgent|provisional", re.IGNORECASE)
 EMAIL = re.compile(r"[\w.+'-]+@[\w-]+(?:\.[\w-]+)+")
 TELEPHONE = re.compile(r"[+(]*\d[\d ()-]{5,}\d")
@@ -43,5 +43,5 @@ def find_date(text: str) -> date | None:
 
 def find_numbers(text: str) -> tuple[str, ...]:
     """The Code's paragraph and section numbers. Part A's have no letter: 4.91."""
-    lettered = re.findall(rf"(?<![A-Za-z]){NUMBER}", re.sub(r"(?<=\d)(?=[A-Z]\.\d)", " ", text))
+    lettered = re.findall(rf"(?<![A-Z]){NUMBER}", re.sub(r"(?<=\d)(?=[A-Z]\.\d)", " ", text))
     return tuple(dict.fromkeys(lettered or re.findall(r"(?<![\w.])\d+(?:\.\d+[A-Z]?)+", text)))

@@ -5,9 +5,10 @@ from pathlib import Path
 
 from django.conf import settings
 
-from calculations.documents.formats import read_document, refuse_if_oversized
+from calculations.documents.formats import read_document
 from calculations.documents.proposal import Proposal
-from calculations.faults import Fault, Place, Refusal
+from calculations.faults import Refusal
+from semcompliance.cli import arguments, terminal
 from semcompliance.imports import files, saving
 from semcompliance.imports.models import Import
 from semcompliance.imports.review import Review, review_of
@@ -27,7 +28,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    name, data = options.file.name, _contents(options.file)
+    name, data = options.file.name, arguments.document(options.file)
     review = review_of(read_document(name, data))
     record, saved, remark = (None, [], "This was a dry run.") if options.dry_run else _save(name, data, review)
     waiting = settings.SITE_URL + record.get_absolute_url() if record and record.waiting else None
@@ -38,18 +39,8 @@ def run(options: Namespace) -> int:
     lines = [*_described(review.proposal), "", *(["Saved:", *(f"  {each}" for each in saved)] if saved else [])]
     lines += [] if saved else [f"Nothing was saved to the register. {remark}".strip()]
     lines += [f"What is doubtful awaits review at {waiting}"] if waiting else []
-    # A document's own control characters must not reach the terminal.
-    print("".join(each for each in "\n".join(lines) if each.isprintable() or each == "\n"))
+    terminal.show(lines)
     return 0
-
-
-def _contents(path: Path) -> bytes:
-    try:
-        refuse_if_oversized(path.name, path.stat().st_size)
-        return path.read_bytes()
-    except OSError as error:
-        cause = f"The file cannot be opened: {(error.strerror or 'no reason given').lower()}."
-        raise Refusal(Fault(cause, "Check its name and where it is.", Place(str(path)))) from None
 
 
 def _save(name: str, data: bytes, review: Review) -> tuple[Import, list[str], str]:

@@ -92,6 +92,8 @@ def _draft(modification: Modification, entries: Sequence[Provision], by: User | 
     held = modification.versions.select_related("option", "amendment")
     optional = {each.identity: each for each in held if each.option and each.option.state != each.option.State.LEFT}
     main: list[Entry] = [entry for entry in entries if entry.identity not in optional]
+    base = matcher_for(modification, None, []).before.entries
+    renamings = [(base[key].label, each.name) for key, each in optional.items() if each.name and key in base]
     texts = {entry.identity: entry for entry in entries}
     for version in held:
         # Where the option changes only a name, the new wording belongs to the main drafting.
@@ -103,7 +105,7 @@ def _draft(modification: Modification, entries: Sequence[Provision], by: User | 
             and option.text == version.text
             and isinstance(current, Paragraph | Term)
         ):
-            main.append(replace(current, text=entry.text, summary=entry.summary))
+            main.append(replace(current, text=_without(renamings, entry.text), summary=entry.summary))
     if main:
         drafting.draft(modification, main, by, correction=source)
     for option in {each.option for each in optional.values()}:
@@ -111,6 +113,12 @@ def _draft(modification: Modification, entries: Sequence[Provision], by: User | 
             entry for entry in entries if entry.identity in optional and optional[entry.identity].option == option
         ]:
             drafting.draft(modification, chosen, by, option, correction=source)
+
+
+def _without(renamings: Iterable[tuple[str, str]], text: str) -> str:
+    for old, new in renamings:
+        text = text.replace(new, old)
+    return text
 
 
 def _lost_its_reading(entry: Provision, match: Match) -> bool:

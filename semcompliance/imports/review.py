@@ -103,7 +103,7 @@ def review_of(document: Document, reference: str | None = None, baseline: Baseli
     version = proposal.answers.get("code_version", "")
     baseline = modification.drafted_on if modification else baseline or _baseline_named(version)
     matcher = matcher_for(modification, baseline, dependencies(proposal))
-    split = matcher.unflattened(proposal.drafting)
+    split = proposal.drafting if document.format == "Word" else matcher.unflattened(proposal.drafting)
     drafting = matcher.completed(split)
     matches = tuple(map(matcher.match, matcher.items(drafting)))
     stale = {reason for passage in proposal.drafting.paragraphs for reason in faults_in(passage)}

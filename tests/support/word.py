@@ -124,7 +124,8 @@ def row(*cells, mark=""):
 def table(*rows):
     edges = ("top", "left", "bottom", "right", "insideH", "insideV")
     borders = "".join(f'<w:{edge} w:val="single" w:sz="4"/>' for edge in edges)
-    return f'<w:tbl><w:tblPr><w:tblW w:w="5000" w:type="pct"/><w:tblBorders>{borders}</w:tblBorders></w:tblPr>{"".join(rows)}</w:tbl>'
+    properties = f'<w:tblPr><w:tblW w:w="5000" w:type="pct"/><w:tblBorders>{borders}</w:tblBorders></w:tblPr>'
+    return f"<w:tbl>{properties}{''.join(rows)}</w:tbl>"
 
 
 def m(text, change=""):

@@ -105,4 +105,6 @@ def lines_of(glyphs: list[Glyph]) -> list[Line]:
 
 
 def _size(level: list[Glyph]) -> float:
-    return round(median(glyph.size for glyph in level), 1) or 1.0
+    """Brackets are stretched to fit what they hold, so alone they found no line."""
+    sizes = [glyph.size for glyph in level if glyph.text not in "()[]{}|"]
+    return (round(median(sizes), 1) if sizes else 0) or 1.0

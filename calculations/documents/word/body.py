@@ -3,15 +3,17 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from lxml import etree
+
 from calculations.documents.marks import SIDES, Side, side_of
 from calculations.documents.model import BREAK, Document, Doubt, Row, nested_row, table_row, unread
 from calculations.documents.spans import Span, escaped, to_drafting
 from calculations.documents.word.numbering import Counter, read_lists
 from calculations.documents.word.package import Package
 from calculations.documents.word.revisions import TRACKED, HandMarks, tracked_in
-from calculations.documents.word.runs import Field, RunReader
+from calculations.documents.word.runs import EQUATIONS, Field, RunReader
 from calculations.documents.word.styles import Styles
-from calculations.documents.word.xml import Element, W, local, value, whole
+from calculations.documents.word.xml import MC, Element, W, local, value, whole
 
 
 @dataclass
@@ -41,11 +43,12 @@ def read_word(package: Package, root: Element) -> Document:
 
 class _BodyReader:
     def __init__(self, package: Package, body: Element) -> None:
+        etree.strip_elements(body, f"{MC}Fallback")
         styles = Styles(package.beside_main("styles"))
         lists = read_lists(package.beside_main("numbering"), styles)
         parts = [part for kind in ("footnotes", "endnotes") if (part := package.beside_main(kind)) is not None]
         notes = {(local(note), note.get(f"{W}id", "")): note for part in parts for note in part}
-        self.hand = HandMarks(body)
+        self.hand = HandMarks(body, styles)
         self.doubts: list[Doubt] = []
         self._runs = RunReader(styles, self.hand, notes)
         self._counters = {side: Counter(lists, styles, side) for side in SIDES}
@@ -54,8 +57,8 @@ class _BodyReader:
     def blocks(self, container: Element, within: Side) -> _Cell:
         found: _Cell = []
         unended: dict[Side, _Paragraph] = {}
-        for element, side in _children(container, within, "p", "tbl", "altChunk"):
-            if local(element) == "p":
+        for element, side in _children(container, within, "p", "tbl", "altChunk", "oMath", "oMathPara"):
+            if local(element) == "p" or element.tag in EQUATIONS:
                 found.append(self._paragraph(element, side, unended))
             elif local(element) == "tbl":
                 found += self._table(element, side)
@@ -67,7 +70,7 @@ class _BodyReader:
     def _paragraph(self, element: Element, within: Side, unended: dict[Side, _Paragraph]) -> _Paragraph:
         """Where its mark is absent a paragraph runs on into the next, whose mark numbers them both."""
         paragraph = _Paragraph(self._runs.contents(element, within))
-        mark = within & tracked_in(element.find(f"{W}pPr/{W}rPr"))
+        mark = within & self._mark(paragraph, element.find(f"{W}pPr/{W}rPr"))
         for side in SIDES:
             if paragraph.has_text(side) and unended.setdefault(side, paragraph) is not paragraph:
                 paragraph.continues |= side
@@ -77,6 +80,17 @@ class _BodyReader:
                     first.numbers[side] = number
         self._bookmarks |= {each.get(f"{W}name", ""): paragraph for each in element.iter(f"{W}bookmarkStart")}
         return paragraph
+
+    def _mark(self, paragraph: _Paragraph, properties: Element | None) -> Side:
+        """A paragraph struck out by hand keeps its number unless that is struck too. An underlined one had none."""
+        tracked = tracked_in(properties)
+        if tracked != Side.BOTH or paragraph.has_text(Side.BEFORE) == paragraph.has_text(Side.AFTER):
+            return tracked
+        if paragraph.has_text(Side.BEFORE):
+            return Side.BEFORE if self.hand.is_struck(properties) else Side.BOTH
+        last = paragraph.contents[-1]
+        is_sentence = isinstance(last, Span) and last.text.rstrip().endswith((".", ":", ";", ",", " and", " or"))
+        return Side.AFTER if is_sentence and self.hand.seen else Side.BOTH
 
     def _table(self, table: Element, within: Side) -> Iterator[list[_Cell]]:
         above: dict[int, _Cell] = {}
@@ -141,7 +155,7 @@ def _children(parent: Element, within: Side, *names: str) -> Iterator[tuple[Elem
     for child in parent:
         if local(child) in names:
             yield child, within
-        elif not local(child).endswith("Pr") and local(child) != "Fallback":
+        elif not local(child).endswith("Pr"):
             yield from _children(child, within & TRACKED.get(child.tag, Side.BOTH), *names)
 
 

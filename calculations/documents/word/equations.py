@@ -7,13 +7,15 @@ from itertools import groupby
 from calculations.documents import notation
 from calculations.documents.marks import Side
 from calculations.documents.model import unread
+from calculations.documents.word import stacks, symbols
 from calculations.documents.word.revisions import TRACKED, HandMarks, tracked_in
 from calculations.documents.word.xml import Element, M, W, is_on, local, value
 
-_CONTINUES = re.compile(r"(?:[-+=/)]|\\times)")
-_UNFINISHED = re.compile(r"(?:[-+=/(]|\\times)$")
 _TALL = re.compile(r"\\(?:frac|sum|sqrt|begin)")
-_CONDITION = re.compile(r",? *\\text\{ (?:if|when|for|where|otherwise|else)\b")
+_OBJECT = "\ufffc"
+_IN_A_RUN = tuple(f"{W}{name}" for name in ("delText", "sym", "drawing", "pict", "object"))
+_SUBSCRIPT = re.compile(r"_\{([^{}]*)\}")
+_LETTER = re.compile(r"\\[A-Za-z]+|[^\W\d]")
 _BRACKETS = {"{": r"\{", "}": r"\}", "〖": "", "〗": ""}
 
 
@@ -25,11 +27,11 @@ class EquationReader:
         """The formulas of an equation or a stack of them. A line that merely continues the last is joined to it."""
         found: list[str] = []
         for line in filter(None, map(notation.neat, self._lines(element))):
-            if found and (_CONTINUES.match(line) or _UNFINISHED.search(found[-1])):
-                found[-1] += " " + re.sub("^-", "- ", line)
+            if found and notation.continues(found[-1], line):
+                found[-1] = notation.continued(found[-1], line)
             else:
                 found.append(line)
-        return found
+        return [notation.with_times_signs(each) for each in found]
 
     def _lines(self, element: Element) -> Iterator[str]:
         parts = list(self._parts(element))
@@ -55,18 +57,33 @@ class EquationReader:
 
     def _characters(self, run: Element) -> str:
         # Word nests a tracked change inside the run here, not round it as in prose.
-        if not tracked_in(run) & self._hand.side(run.find(f".//{W}rPr")) & self._side:
+        properties = run.find(f".//{W}rPr")
+        if not tracked_in(run) & self._hand.side(properties) & self._side or is_on(value(properties, f"{W}vanish")):
             return ""
-        return "".join(each.text or "" for each in run.iter("{*}t", f"{W}delText"))
+        return "".join(_printed(each, properties) for each in run.iter("{*}t", *_IN_A_RUN))
 
     def _latex(self, element: Element | None) -> str:
         pieces: list[str] = []
         for is_run, parts in groupby([] if element is None else self._parts(element), lambda part: local(part) == "r"):
             if is_run:
-                pieces.append(notation.from_characters("".join(map(self._characters, parts))))
+                pieces.append(self._text(list(parts)))
             else:
                 pieces += map(self._structure, parts)
         return notation.join(pieces)
+
+    def _text(self, runs: list[Element]) -> str:
+        texts = ["", *map(self._characters, runs), ""]
+        # A word set as a run of its own between two symbols needs no spaces to be read as one: d in H.
+        spaced = (
+            f" {text} " if text in notation.JOINING_WORDS and _divides(left, right) else text
+            for left, text, right in zip(texts, texts[1:], texts[2:], strict=False)
+        )
+        printed = "".join(spaced)
+        return (
+            unread(f"an object among {printed.replace(_OBJECT, ' ')}")
+            if _OBJECT in printed
+            else notation.from_characters(printed)
+        )
 
     def _argument(self, element: Element, name: str) -> str:
         return notation.neat(self._latex(element.find(f"{M}{name}")))
@@ -93,16 +110,16 @@ class EquationReader:
             case "nary":
                 sign = notation.from_characters(value(properties, f"{M}chr") or "∫")
                 limits = notation.scripted(sign, self._shown(element, "sub"), self._shown(element, "sup"))
-                return f" {limits} {self._argument(element, 'e')}"
+                return f" {limits} {_whole_term(self._argument(element, 'e'), self._shown(element, 'sub'))}"
             case "func":
                 function, argument = self._argument(element, "fName"), self._argument(element, "e")
                 return function + (argument if argument.startswith(("(", "[", r"\left", r"\{")) else f"({argument})")
             case "d":
                 return self._bracketed(element, properties)
             case "eqArr" | "m":
-                return " ".join(self._rows(element)).replace("&", "")
-            case "borderBox" if is_on(value(properties, f"{M}strikeH")) and self._side == Side.AFTER:
-                return ""
+                return stacks.as_values(self._rows(element))
+            case "borderBox" | "bar" if (drawn := self._hand.drawn_on(element)) != Side.BOTH:
+                return self._latex(element.find(f"{M}e")) if drawn & self._side else ""
             case "phant" if not is_on(value(properties, f"{M}show") or "1"):
                 return ""
             case "box" | "borderBox" | "phant" | "groupChr":
@@ -123,13 +140,13 @@ class EquationReader:
     def _bracketed(self, element: Element, properties: Element | None) -> str:
         opening, closing, separator = (
             usual if (stated := value(properties, f"{M}{name}")) is None else stated
-            for name, usual in (("begChr", "("), ("endChr", ")"), ("sepChr", "|"))
+            for name, usual in (("begChr", "("), ("endChr", ")"), ("sepChr", ","))
         )
         arguments = element.findall(f"{M}e")
-        stacks = [part for each in arguments for part in self._parts(each) if local(part) in ("eqArr", "m")]
-        if opening == "{" and not closing and stacks:
-            cases = r" \\ ".join(_case(row) for stack in stacks for row in self._rows(stack))
-            return rf"\begin{{cases}} {cases} \end{{cases}}"
+        parts = (part for each in arguments for part in self._parts(each))
+        rows = [row for part in parts if local(part) in ("eqArr", "m") for row in self._rows(part)]
+        if opening == "{" and rows and (not closing or stacks.has_conditions(rows)):
+            return stacks.as_cases(rows)
         inside = notation.from_characters(separator).join(notation.neat(self._latex(each)) for each in arguments)
         opening, closing = _BRACKETS.get(opening, opening), _BRACKETS.get(closing, closing)
         if opening and closing and (opening == "|" or _TALL.search(inside)):
@@ -142,15 +159,25 @@ class EquationReader:
         return [notation.neat(line) for line in lines if line.strip(" &")]
 
 
-def _case(row: str) -> str:
-    """A value and its condition, which authors divide with an alignment mark, a word or a comma."""
-    if r"\begin{cases}" in row:
-        divisions = [each.start() for each in re.finditer("&", row)][-1:]
-    else:
-        aligned, row = row.strip("& ").find("&"), row.strip("& ").replace("&", " ")
-        word = _CONDITION.search(row)
-        commas = [at for at, each in enumerate(row) if each == "," and row.count("(", 0, at) == row.count(")", 0, at)]
-        divisions = [word.start()] if word and word.start() else [aligned] if aligned > 0 else commas[:1]
-    if not divisions:
-        return row
-    return f"{row[: divisions[0]].strip(', ')} & {row[divisions[0] :].strip('&, ')}"
+def _printed(element: Element, properties: Element | None) -> str:
+    if local(element) in ("t", "delText"):
+        return symbols.shown(element.text or "", properties)
+    return (local(element) == "sym" and symbols.inserted_symbol(element)) or _OBJECT
+
+
+def _divides(left: str, right: str) -> bool:
+    """Not where Word has merely cut a name, such as Min or Margin, into several runs."""
+    return (
+        left[-1:].isalnum() and (right[:1].isupper() or right[:1].isdigit() or len(right) == 1) and right[0].isalnum()
+    )
+
+
+def _whole_term(term: str, over: str) -> str:
+    """A sum stops at + or −, unless Word has more under the sign and that too varies with the letter summed over."""
+    depth = 0
+    for at, character in enumerate(term):
+        depth += (character in "([{") - (character in ")]}")
+        if at and not depth and character in "+-":
+            varying = _LETTER.findall(" ".join(_SUBSCRIPT.findall(term[at:])))
+            return f"({term})" if {*_LETTER.findall(over)[:1]} & {*varying} else term
+    return term

@@ -71,7 +71,10 @@ class _Reader:
             self._depth += 1
             term = self._scripted() if self._waiting and self._waiting[-1] not in ("}", ")", "]") else ()
             self._depth -= 1
-            return (Box("nary", "", (("sub", scripts.get("sub", ())), ("sup", scripts.get("sup", ())), ("e", term))),)
+            # A where-list names a sum without its terms, and Word would draw an empty box for them.
+            if term:
+                limits = tuple((name, scripts.get(name, ())) for name in ("sub", "sup"))
+                return (Box("nary", "", (*limits, ("e", term))),)
         present = tuple((name, scripts[name]) for name in ("sub", "sup") if scripts.get(name))
         element = "s" + "".join(name.title() for name, _ in present)
         return (Box(element, "", (("e", base), *present)),) if present else base

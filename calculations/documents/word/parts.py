@@ -4,6 +4,10 @@ _OFFICE = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 _PACKAGE = "http://schemas.openxmlformats.org/package/2006"
 _TYPE = "application/vnd.openxmlformats-officedocument.wordprocessingml"
 _WORD = 'xmlns:w="http://schemas.openxmlformats.org/wordprocessingml/2006/main"'
+_NOT_AN_OLD_FILE = (
+    '<w:compat><w:compatSetting w:name="compatibilityMode" w:uri="http://schemas.microsoft.com/office/word" '
+    'w:val="15"/></w:compat>'
+)
 _BORDERS = "".join(
     f'<w:{edge} w:val="single" w:sz="4" w:color="808080"/>'
     for edge in ("top", "left", "bottom", "right", "insideH", "insideV")
@@ -52,5 +56,5 @@ PARTS = {
     "_rels/.rels": _references(officeDocument="word/document.xml"),
     "word/_rels/document.xml.rels": _references(styles="styles.xml", settings="settings.xml"),
     "word/styles.xml": f"<w:styles {_WORD}>{''.join(_STYLES)}</w:styles>",
-    "word/settings.xml": f"<w:settings {_WORD}><w:trackRevisions/></w:settings>",
+    "word/settings.xml": f"<w:settings {_WORD}><w:trackRevisions/>{_NOT_AN_OLD_FILE}</w:settings>",
 }

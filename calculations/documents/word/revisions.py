@@ -2,7 +2,8 @@
 
 from calculations.documents.marks import Side
 from calculations.documents.spans import by_hand
-from calculations.documents.word.xml import Element, W, is_on, value
+from calculations.documents.word.styles import Styles
+from calculations.documents.word.xml import Element, M, W, is_on, value
 
 TRACKED = {
     f"{W}ins": Side.AFTER,
@@ -12,7 +13,6 @@ TRACKED = {
     f"{W}moveFrom": Side.BEFORE,
     f"{W}cellDel": Side.BEFORE,
 }
-_STRIKES = (f"{W}strike", f"{W}dstrike")
 
 
 def tracked_in(properties: Element | None) -> Side:
@@ -34,15 +34,26 @@ class HandMarks:
     An author who tracks changes and strikes nothing out underlines for emphasis, so there it marks no insertion.
     """
 
-    def __init__(self, body: Element) -> None:
-        struck = any(is_on(each.get(f"{W}val", "")) for each in body.iter(*_STRIKES))
+    def __init__(self, body: Element, styles: Styles) -> None:
+        self._styles = styles
+        struck = any(self.is_struck(each.getparent()) for each in body.iter(f"{W}strike", f"{W}dstrike", f"{W}rStyle"))
         self._underline_inserts = struck or next(body.iter(*TRACKED), None) is None
         self.seen = False
 
+    def is_struck(self, properties: Element | None) -> bool:
+        return any(is_on(self._styles.of_run(properties, name)) for name in ("strike", "dstrike"))
+
+    def drawn_on(self, structure: Element) -> Side:
+        """In an equation the strokes can also be structures: a box with a line through it, or a bar beneath."""
+        struck = is_on(value(structure, f"{M}borderBoxPr/{M}strikeH"))
+        underlined = structure.tag == f"{M}bar" and value(structure, f"{M}barPr/{M}pos") != "top"
+        self.seen |= struck or underlined
+        return by_hand(struck, underlined)
+
     def side(self, properties: Element | None, in_link: bool = False) -> Side:
-        if properties is None:
+        if properties is None or not len(properties):
             return Side.BOTH
-        struck = any(is_on(value(properties, strike)) for strike in _STRIKES)
+        struck = self.is_struck(properties)
         underlined = self._underline_inserts and not in_link and is_on(value(properties, f"{W}u"))
         self.seen |= struck or underlined
         return by_hand(struck, underlined)

@@ -5,23 +5,20 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import zip_longest
 
+from calculations.documents.conditions import out_of_equation
 from calculations.documents.marks import SIDES, Side, side_of
 from calculations.documents.model import BREAK, unread
-from calculations.documents.spans import Kind, Span, escaped, formula
+from calculations.documents.spans import Kind, Span, drafted, escaped, formula
+from calculations.documents.word import symbols
 from calculations.documents.word.equations import EquationReader
 from calculations.documents.word.revisions import TRACKED, HandMarks
 from calculations.documents.word.styles import Styles
 from calculations.documents.word.xml import Element, M, W, is_on, local, value
 
+EQUATIONS = (f"{M}oMath", f"{M}oMathPara")
 _NUMBER_REFERENCE = re.compile(r"\s*(?:REF\s+)?(\w+)\s.*\\[rnw]\b", re.IGNORECASE)
 _SCRIPTS: dict[str | None, Kind] = {"subscript": "below", "superscript": "above"}
-_CHARACTERS = {"tab": " ", "ptab": " ", "br": " ", "cr": " ", "noBreakHyphen": "-"}
-_SYMBOL_FONT = str.maketrans(
-    "abgdezhqiklmnxprstufjcywGDQLXPSFYW£³´¹Îå¸·",
-    "αβγδεζηθικλμνξπρστυφφχψωΓΔΘΛΞΠΣΦΨΩ≤≥×≠∈∑÷•",
-)
-_IF = re.compile(r"\\text\{ (?P<word>(?:else )?if) \} (?P<condition>.*?),? \\text\{ then \}$")
-_ELSE = re.compile(r"\\text\{ (else|otherwise) \}[,:]?")
+_CHARACTERS = {"tab": " ", "ptab": " ", "br": BREAK, "cr": BREAK, "noBreakHyphen": "-"}
 
 
 @dataclass
@@ -32,6 +29,8 @@ class Field:
     instruction: str = ""
     result: list[Span] = field(default_factory=list)
     showing: bool = False
+    ticked: bool | None = None
+    """For a tick box."""
 
     @property
     def bookmark(self) -> str | None:
@@ -56,36 +55,40 @@ class RunReader:
         return self._found
 
     def _walk(self, parent: Element, side: Side, in_link: bool) -> None:
-        for child in parent:
+        for child in [parent] if parent.tag in EQUATIONS else parent:
             if child.tag == f"{W}r":
                 self._run(child, side, in_link)
-            elif child.tag in (f"{M}oMath", f"{M}oMathPara"):
+            elif child.tag in EQUATIONS:
                 self._add(*self._equation(child, side))
             elif child.tag == f"{W}fldSimple":
                 self._open.append(Field(side, child.get(f"{W}instr", ""), showing=True))
                 self._walk(child, side, in_link)
                 self._close()
-            elif not (name := local(child)).endswith("Pr") and name != "Fallback":
+            elif not (name := local(child)).endswith("Pr"):
                 self._walk(child, side & TRACKED.get(child.tag, Side.BOTH), in_link or name == "hyperlink")
 
     def _run(self, run: Element, side: Side, in_link: bool) -> None:
         properties = run.find(f"{W}rPr")
-        if is_on(self._property(properties, "vanish")):
+        if is_on(self._styles.of_run(properties, "vanish")):
             return
         side &= self._hand.side(properties, in_link or any("HYPERLINK" in each.instruction for each in self._open))
-        kind = _SCRIPTS.get(self._property(properties, "vertAlign"), "text")
+        kind = _SCRIPTS.get(self._styles.of_run(properties, "vertAlign"), "text")
         for child in run:
             match name := local(child):
                 case "t" | "delText":
-                    font = run.find(f"{W}rPr/{W}rFonts")
-                    in_symbols = font is not None and font.get(f"{W}ascii") == "Symbol"
-                    self._add(Span(escaped(_symbols(child.text or "") if in_symbols else child.text or ""), side, kind))
+                    self._add(Span(escaped(symbols.shown(child.text or "", properties)), side, kind))
+                case "sym" if character := symbols.inserted_symbol(child):
+                    self._add(Span(escaped(character), side, kind))
                 case "sym":
-                    self._add(_symbol(child, side, kind))
+                    self._add(_placeholder(f"a character in the font {child.get(f'{W}font', '')}", side))
+                case "oMath" | "oMathPara":
+                    self._add(*self._equation(child, side))
+                case "br" if child.get(f"{W}type") in ("page", "column"):
+                    self._add(Span(" ", side))
                 case "instrText" | "delInstrText" if self._open:
                     self._open[-1].instruction += child.text or ""
                 case "fldChar":
-                    self._field_mark(child.get(f"{W}fldCharType"), side)
+                    self._field_mark(child, side)
                 case "drawing" | "pict" | "object" | "AlternateContent":
                     self._object(child, side)
                 case "footnoteReference" | "endnoteReference":
@@ -93,21 +96,16 @@ class RunReader:
                 case _ if name in _CHARACTERS:
                     self._add(Span(_CHARACTERS[name], side))
 
-    def _property(self, properties: Element | None, name: str) -> str | None:
-        if properties is None:
-            return None
-        own = value(properties, f"{W}{name}")
-        return self._styles.value(value(properties, f"{W}rStyle"), f"{W}rPr/{W}{name}") if own is None else own
-
     def _add(self, *spans: Span) -> None:
         if not self._open:
             self._found += spans
         elif self._open[-1].showing:
             self._open[-1].result += spans
 
-    def _field_mark(self, kind: str | None, side: Side) -> None:
+    def _field_mark(self, mark: Element, side: Side) -> None:
+        kind = mark.get(f"{W}fldCharType")
         if kind == "begin":
-            self._open.append(Field(side))
+            self._open.append(Field(side, ticked=_ticked(mark.find(f"{W}ffData/{W}checkBox"))))
         elif self._open and kind == "separate":
             self._open[-1].showing = True
         elif kind == "end":
@@ -121,6 +119,10 @@ class RunReader:
             self._found.append(closed)
         elif closed.instruction.split()[:1] == ["EQ"]:
             self._add(_placeholder("an equation in an old EQ field", closed.side))
+        elif closed.instruction.split()[:1] in (["LISTNUM"], ["AUTONUM"], ["AUTONUMLGL"]) and not closed.result:
+            self._add(_placeholder("a number that a field calculates", closed.side))
+        elif closed.ticked is not None:
+            self._add(Span("☒" if closed.ticked else "☐", closed.side))
         else:
             self._add(*closed.result)
 
@@ -152,34 +154,20 @@ class RunReader:
             yield from gap if displayed else ()
 
 
-def _formula_or_prose(before: str, after: str, fence: str) -> list[Span]:
-    """The Code often sets "If …, then" and "else" as equations of their own. In drafting they are prose."""
-    old, new = _as_prose(before), _as_prose(after)
-    if not old and not new:
-        return [formula(before, after, fence)]
-    texts = (old or (before and f"{fence}{before}{fence}"), new or (after and f"{fence}{after}{fence}"))
-    if old == new:
-        return [Span(old, Side.BOTH, "drafting")]
-    return [Span(text, side, "drafting") for text, side in zip(texts, SIDES, strict=True)]
+def _formula_or_prose(before: str, after: str, fence: str) -> Iterator[Span]:
+    old, new = out_of_equation(before, fence), out_of_equation(after, fence)
+    if all(line.startswith("$") for line in old + new):
+        yield formula(before, after, fence)
+        return
+    for index, (was, now) in enumerate(zip_longest(old, new, fillvalue="")):
+        yield from [Span(BREAK, side_of(was, now))] if index else ()
+        yield drafted(was, now)
 
 
-def _as_prose(latex: str) -> str:
-    if match := _IF.match(latex):
-        return f"{match['word'].capitalize()} ${match['condition']}$, then"
-    return match[1] if (match := _ELSE.fullmatch(latex)) else ""
+def _ticked(box: Element | None) -> bool | None:
+    stated = value(box, f"{W}checked")
+    return None if box is None else is_on(value(box, f"{W}default") if stated is None else stated)
 
 
 def _placeholder(what: str, side: Side) -> Span:
     return Span(f"${unread(what)}$", side, "drafting")
-
-
-def _symbols(text: str) -> str:
-    """The Symbol font draws γ for g, at its own code or at that code in the private area."""
-    return "".join(chr(ord(each) & 0xFF) if ord(each) >> 8 == 0xF0 else each for each in text).translate(_SYMBOL_FONT)
-
-
-def _symbol(element: Element, side: Side, kind: Kind) -> Span:
-    code, font = element.get(f"{W}char", ""), element.get(f"{W}font", "")
-    if font == "Symbol" and re.fullmatch(r"(?:F0|00)?[2-9A-F][0-9A-F]", code.upper()):
-        return Span(escaped(_symbols(chr(int(code, 16)))), side, kind)
-    return _placeholder(f"a character in the font {font}", side)

@@ -25,3 +25,10 @@ class Styles:
             stated = (value(self._by_id.get(each), path) for each in self.lineage(style))
             self._values[style, path] = next((each for each in stated if each is not None), None)
         return self._values[style, path]
+
+    def of_run(self, properties: Element | None, name: str) -> str | None:
+        """A run's own property, or else its character style's."""
+        if properties is None or not len(properties):
+            return None
+        own = value(properties, f"{W}{name}")
+        return self.value(value(properties, f"{W}rStyle"), f"{W}rPr/{W}{name}") if own is None else own

@@ -12,6 +12,7 @@ from calculations.documents.word.layout import Box
 from calculations.documents.word.xml import Element, M, W, add, set_text
 
 _WORDS = {"if", "and", "or", "not", "in", "otherwise", "else", "for", "when", "where", "is", "last", "the", "of"}
+_STRUCK = dict.fromkeys(("hideTop", "hideBot", "hideLeft", "hideRight", "strikeH"), "1")
 _UPRIGHT = {"max", "min", "count", "yes", "no", *_WORDS}
 
 
@@ -47,8 +48,11 @@ class Tracker:
                     self._box(parent, one, other, Side.BOTH)
                 continue
             for side, boxes in ((Side.BEFORE, old), (Side.AFTER, new)):
-                for box in boxes:
-                    self._box(parent, box, box, side)
+                self._on_one_side(parent, boxes, side)
+
+    def _on_one_side(self, parent: Element, boxes: Sequence[Box], side: Side) -> None:
+        for box in boxes:
+            self._box(parent, box, box, side)
 
     def _box(self, parent: Element, old: Box, new: Box, side: Side) -> None:
         element = add(parent, f"{M}{new.name}")
@@ -64,8 +68,7 @@ class Tracker:
             if side == Side.BOTH:
                 self.equation(argument, before, after)
             else:
-                for box in after:
-                    self._box(argument, box, box, side)
+                self._on_one_side(argument, after, side)
 
     def _characters(self, run: Element, text: str, side: Side) -> None:
         # Word nests the revision inside the run of an equation.
@@ -76,6 +79,19 @@ class Tracker:
             {f"{W}{each}": "Cambria Math" for each in ("ascii", "hAnsi")}
         )
         set_text(add(holder, f"{M}t"), f" {text} " if text.lower() in _WORDS and not text.isupper() else text)
+
+
+class Drawer(Tracker):
+    """Strikes out and underlines the changes to an equation, where `Tracker` would track them."""
+
+    def _on_one_side(self, parent: Element, boxes: Sequence[Box], side: Side) -> None:
+        if not boxes:
+            return
+        name, stated = ("borderBox", _STRUCK) if side == Side.BEFORE else ("bar", {"pos": "bot"})
+        properties = add(structure := add(parent, f"{M}{name}"), f"{M}{name}Pr")
+        for each, setting in stated.items():
+            add(properties, f"{M}{each}", setting)
+        self.equation(add(structure, f"{M}e"), boxes, boxes)
 
 
 def _same_shape(one: Box, other: Box) -> bool:

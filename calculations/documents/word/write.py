@@ -15,8 +15,8 @@ from calculations.documents.marks import Side, side_of
 from calculations.documents.matching import Item
 from calculations.documents.word.layout import Boxes, boxes_of
 from calculations.documents.word.parts import PARTS
-from calculations.documents.word.tracking import Tracker
-from calculations.documents.word.xml import Element, M, W, add
+from calculations.documents.word.tracking import Drawer, Tracker
+from calculations.documents.word.xml import MC, Element, M, W, add
 from calculations.drafting.pieces import pieces
 from calculations.drafting.redline import as_maths, runs, words
 
@@ -24,14 +24,15 @@ _HEAD = (("proposer", "received", "type", "id"), ("title",), ("documents_affecte
 _GLOSSARY = ("Long Name", "Element", "Definition/Description", "Units")
 _PAGE_WIDTH = 9026
 """In twentieths of a point: A4, less its margins."""
+_WORD_2013 = "http://schemas.microsoft.com/office/word/2012/wordml"
 _LIST_ITEM = re.compile(r"( *)[-*] +(\(\w{1,4}\) +)?")
 
 
 def write_form(answers: Mapping[str, str], items: Sequence[Item], author: str, when: datetime, note: str = "") -> bytes:
     """`answers` are by the names in `form.LABELS`. `note` stands above the form."""
-    root = etree.Element(f"{W}document", nsmap={"w": W[1:-1], "m": M[1:-1]})
+    root = etree.Element(f"{W}document", nsmap={"w": W[1:-1], "m": M[1:-1], "mc": MC[1:-1], "w15": _WORD_2013})
     body = add(root, f"{W}body")
-    writer = _Writer(Tracker(author, when))
+    writer = _Writer(Tracker(author, when), Drawer(author, when))
     writer.heading(body, LABELS["form"][0], "Title")
     for labels in _HEAD:
         writer.table(body, [LABELS[each][0] for each in labels], [[(answers.get(each, ""),) * 2 for each in labels]])
@@ -103,8 +104,8 @@ def _typed(line: str) -> str:
 
 
 class _Writer:
-    def __init__(self, tracker: Tracker) -> None:
-        self._tracker = tracker
+    def __init__(self, tracker: Tracker, drawer: Drawer) -> None:
+        self._tracker, self._drawer = tracker, drawer
 
     def heading(self, parent: Element, text: str, style: str) -> None:
         self._tracker.text(self._paragraph(parent, style, Side.BOTH), text, Side.BOTH)
@@ -157,5 +158,11 @@ class _Writer:
                     self._tracker.text(paragraph, piece.text.replace(r"\$", "$"), side)
 
     def _equation(self, paragraph: Element, before: Boxes, after: Boxes, display: bool) -> None:
-        holder = add(paragraph, f"{M}oMathPara") if display else paragraph
-        self._tracker.equation(add(holder, f"{M}oMath"), before, after)
+        """LibreOffice drops whatever is tracked inside an equation, so it is offered a copy with the change drawn."""
+        copies: list[tuple[Element, Tracker]] = [(paragraph, self._tracker)]
+        if before != after:
+            either = add(paragraph, f"{MC}AlternateContent")
+            for_word = etree.SubElement(either, f"{MC}Choice", Requires="w15")
+            copies = [(for_word, self._tracker), (add(either, f"{MC}Fallback"), self._drawer)]
+        for parent, writer in copies:
+            writer.equation(add(add(parent, f"{M}oMathPara") if display else parent, f"{M}oMath"), before, after)

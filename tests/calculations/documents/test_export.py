@@ -12,7 +12,7 @@ from calculations.code.text import CodeText
 from calculations.documents.matching import Item, Matcher
 from calculations.documents.read import read_proposal
 from calculations.documents.word.write import write_form
-from calculations.documents.word.xml import M, W
+from calculations.documents.word.xml import MC, M, W
 from calculations.documents.wording import same_wording
 from calculations.drafting.parser import parse
 from semcompliance.codebook.bundle import bundled_register
@@ -61,7 +61,7 @@ def test_the_fields_come_back():
 
 def test_a_change_inside_a_fraction_is_tracked_inside_it():
     root = etree.fromstring(zipfile.ZipFile(io.BytesIO(exported(ITEMS[:1]))).read("word/document.xml"))
-    (fraction,) = root.iter(f"{M}f")
+    (fraction,) = root.iterfind(f".//{MC}Choice//{M}f")
     assert [fraction.findtext(f"{M}den/{M}r/{W}{change}/{M}t") for change in ("del", "ins")] == ["4", "8"]
     assert [each.text for each in root.iter(f"{W}delText")] == ["two"]
 
@@ -118,3 +118,8 @@ def test_libreoffice_opens_it_with_its_changes_and_equations(tmp_path):
     assert "<text:deletion>" in opened
     assert "<text:insertion>" in opened
     assert "<mfrac>" in opened
+
+
+def test_a_changed_formula_is_whole_after_libreoffice_has_saved_it(tmp_path):
+    resaved = read_proposal("drafting.docx", converted(exported(ITEMS[:1]), "docx", tmp_path))
+    assert Matcher(NOTHING, NOTHING).items(resaved.drafting) == ITEMS[:1]

@@ -1,6 +1,8 @@
 """One form, laid out in every way that a converter might leave it."""
 
 from datetime import date
+from itertools import zip_longest
+from textwrap import wrap
 
 import pytest
 
@@ -50,7 +52,42 @@ def html_table():
     return "<table>" + "".join(f"<tr>{cells}</tr>" for cells in rows) + "</table>"
 
 
+def grid_table():
+    rule = "+------+------+"
+    rows = (zip_longest(*(wrap(cell, 200 if "<" in cell else 24) for cell in cells), fillvalue="") for cells in ROWS)
+    return "\n".join([rule, *("".join(f"| {' | '.join(line)} |\n" for line in row) + rule for row in rows)])
+
+
+def read_across_the_columns():
+    """As a PDF's text comes out when each line is read from left to right, whichever cells it crosses."""
+    head = """MODIFICATION PROPOSAL FORM
+        Proposer          Date of receipt Type of Proposal      Modification
+        (Company)         (assigned by      (delete as          Proposal ID
+                          Secretariat)      appropriate)        (assigned by
+                                                                Secretariat)
+        Example Energy    3rd February 2026   Urgent            Mod_07_26
+        Ltd
+        Modification Proposal Title
+        Halving the levy
+        Documents affected        Section(s) Affected    Version number of
+        (delete as appropriate)                          T&SC or Agreed
+                                                         Procedure used in
+                                                         Drafting
+        T&SC                      F.30.2.5,              V31.0
+        Part B                    G.1.2
+    """
+    return head + "\n".join(map("\t".join, ROWS[7:]))
+
+
 LAYOUTS = {
+    "bare-pipes.txt": "\n".join(map(" | ".join, ROWS)),
+    "word-cell-marks.txt": "".join("\r\a".join(cells) + "\r\a\r\a" for cells in ROWS),
+    "nothing-between.txt": "\n".join(map("".join, ROWS)),
+    "ligatures.txt": "\n".join(map("\t".join, ROWS)).replace("ff", "ﬀ").replace("fi", "ﬁ").replace(" of ", "\xa0of "),
+    "escaped.md": "\n".join(map("\t".join, ROWS)).replace("_", r"\_").replace("(s)", r"\(s\)").replace("&", "&amp;"),
+    "split-by-spaces.txt": "\n".join(map(" ".join, ROWS)).replace("Febr", "Fe br").replace("assigned", "assig ned"),
+    "grid.md": grid_table(),
+    "columns.txt": read_across_the_columns(),
     "tabs.txt": "\n".join(map("\t".join, ROWS)),
     "windows.txt": "\r\n".join(map("\t".join, ROWS)),
     "cell-a-line.txt": "\n\n".join("\n".join(f"\t{cell}" for cell in cells) for cells in ROWS),
@@ -191,6 +228,21 @@ def test_html_gives_changes_by_style_and_formulas_from_mathml():
     assert after.startswith("F.1.2.3 It is new:")
     assert parse(after.split("$$")[1]) == parse(r"CX_\gamma = QM / 2")
     assert after.endswith("$$\n\n- (a) one;\n- (b) two.")
+
+
+def test_a_list_item_keeps_its_letter_when_its_text_is_a_paragraph():
+    page = r"<html><p>F.1.2.3 It is:</p><p>\[CX = QM_{u}\]</p><ol type=a><li><p>one.</p></li></ol>"
+    assert read_drafting("page.html", page.encode()) == "F.1.2.3 It is:\n\n$$CX = QM_{u}$$\n\n- (a) one."
+
+
+@pytest.mark.parametrize("between", [" ", "", "\n"])
+def test_a_glossary_entry_is_known_without_its_cells(between):
+    (term,) = changed(ROWS[10][0], f"In the Glossary:\nExample Levy{between}means a charge.").drafting.terms
+    assert (term.name, term.text) == ("Example Levy", "means a charge.")
+
+
+def test_a_field_that_has_taken_in_another_is_doubted():
+    assert changed("Example Energy Ltd", "Example Energy Ltd 1 May 2026").review == ["proposer"]
 
 
 REPORT = """Final Recommendation Report
