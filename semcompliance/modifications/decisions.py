@@ -113,6 +113,8 @@ def decide(
     faults = guards.in_step(modification, decision, day)
     if decision == Status.APPROVED:
         faults += guards.in_drafting(modification, modification.options.filter(state=Option.State.OPEN))
+    elif effective:
+        faults.append(Fault("Only an approval has an effective date.", "Check the decision, or clear the date."))
     refuse_any(faults)
     _move(modification, decision, day, by, note)
     if decision == Status.APPROVED:

@@ -77,7 +77,11 @@ class ParameterForm(EntryForm):
 
     def clean(self) -> None:
         typed = self.cleaned_data
-        if self.errors or typed.get("remove"):
+        if self.errors:
+            return
+        if typed.get("remove") or typed.get("blank"):
+            if self._breaks_calendar(timezone.localdate()):
+                self.add_error(None, "No check can run without this rule of the calendar. Change its value instead.")
             return
         if not typed["value"]:
             if self.changing or not self.held or any(typed[name] for name in ("start", "end", "origin")):
@@ -85,19 +89,16 @@ class ParameterForm(EntryForm):
             return
         if not typed["origin"]:
             self.add_error("origin", "Say where the value comes from.")
-        if typed["start"] and typed["end"] and typed["end"] < typed["start"]:
+        start, end = typed["start"], typed["end"]
+        if start and end and end < start:
             self.add_error("end", "The last day is before the first.")
-        if any(other.start == typed["start"] for other in self.others):
-            self.add_error(
-                "start", "Another value starts then too. Give this one its own first day, or change that one."
-            )
-        day = typed["start"] or typed["end"] or timezone.localdate()
-        if (
-            not self.errors
-            and _has_calendar(self.code, day)
-            and not _has_calendar(self.code.with_entries([self.entry()], ""), day)
-        ):
+        if any(other.start == start for other in self.others):
+            self.add_error("start", "Another value starts then too. Give this its own first day, or change that one.")
+        if not self.errors and self._breaks_calendar(start or end or timezone.localdate()):
             self.add_error("value", "The calendar cannot use this. Write it in the same way as the present value.")
+
+    def _breaks_calendar(self, day: date) -> bool:
+        return _has_calendar(self.code, day) and not _has_calendar(self.code.with_entries([self.entry()], ""), day)
 
     def entry(self) -> Parameter:
         typed = self.cleaned_data
