@@ -111,7 +111,7 @@ def storage() -> dict[str, Any]:
         options = None
     if not isinstance(options, dict):
         raise _refusal("STORAGE_OPTIONS", "is not a JSON object", 'Write it as {"bucket_name": "evidence"}.')
-    backend = text("STORAGE", "django.core.files.storage.FileSystemStorage")
+    backend = text("STORAGE", "semcompliance.web.storage.LocalStorage")
     if backend.startswith("storages."):
         needs_extra("storage", "storages", "SEMCOMPLIANCE_STORAGE")
     return {"BACKEND": backend, "OPTIONS": options}

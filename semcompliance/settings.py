@@ -41,6 +41,7 @@ MIDDLEWARE = [
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "semcompliance.web.middleware.request_log",
+    "semcompliance.web.middleware.no_null_in_address",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
@@ -63,6 +64,7 @@ TEMPLATES = [
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
                 "semcompliance.accounts.access.abilities",
+                "semcompliance.web.context.demo",
             ],
         },
     }
@@ -90,6 +92,9 @@ STORAGES = {
 # Removing one record's file must not remove another's, so a name that is taken is never written over.
 AWS_S3_FILE_OVERWRITE = GS_FILE_OVERWRITE = False
 LARGEST_UPLOAD = environment.number("LARGEST_UPLOAD_MB", 1024) * 2**20
+# A day of SEMO's five-minute reports is 288 files, and each comes back in the form as a ticked box.
+DATA_UPLOAD_MAX_NUMBER_FILES = 2_000
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000
 
 # Static files are served from where they are installed, so that there is no collectstatic step.
 STATIC_URL = "/static/"

@@ -55,7 +55,9 @@ def _write_tables(archive: ZipFile) -> None:
 
 def _write_files(archive: ZipFile) -> None:
     for name in stored_names():
-        # A file that is being uploaded may be listed under a temporary name and be gone a moment later.
+        if name.endswith(".partial"):
+            continue
+        # An import that is discarded meanwhile takes its file with it.
         with (
             suppress(FileNotFoundError),
             default_storage.open(name) as stored,

@@ -8,9 +8,7 @@ import threading
 import time
 from argparse import ArgumentParser, Namespace
 
-import waitress
 from django.conf import settings
-from django.core.handlers.wsgi import WSGIHandler
 from django.db import connection
 from django.urls import reverse
 
@@ -18,6 +16,7 @@ from calculations.faults import Fault, Refusal
 from semcompliance import startup
 from semcompliance.accounts import people
 from semcompliance.accounts.models import Role, User
+from semcompliance.web import server
 from semcompliance.web.models import Installation
 
 LOOPBACK = "127.0.0.1"
@@ -44,14 +43,14 @@ def run(options: Namespace) -> int:
         welcome = _start_demo() if options.demo else _first_administrator()
     connection.close()
 
-    server = waitress.create_server(WSGIHandler(), sockets=[listener], **_server_options(options))
+    site = server.create(listener, options.proxy)
     for _ in range(options.workers):
         threading.Thread(target=_keep_a_worker, daemon=True).start()
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     # Reversing imports every view now, and not while the first visitor waits.
     reverse(settings.LOGIN_URL)
     print(f"SEM Compliance is at {settings.SITE_URL}/\n{welcome}Press Ctrl+C to stop.", flush=True)
-    server.run()
+    site.run()
     return 0
 
 
@@ -70,13 +69,6 @@ def _listen(host: str, port: int) -> socket.socket:
     except (OSError, OverflowError) as error:
         reason = os.strerror(error.errno) if isinstance(error, OSError) and error.errno else error
         raise Refusal(Fault(f"Cannot listen on {host} port {port}: {reason}.", "Choose another with --port.")) from None
-
-
-def _server_options(options: Namespace) -> dict[str, object]:
-    chosen = {"threads": 8, "connection_limit": 500, "ident": None, "max_request_body_size": settings.LARGEST_UPLOAD}
-    if not settings.HAS_ADDRESS:
-        return dict(chosen)
-    return {**chosen, "trusted_proxy": options.proxy, "trusted_proxy_headers": "x-forwarded-for x-forwarded-proto"}
 
 
 def _start_demo() -> str:

@@ -2,6 +2,7 @@ import logging
 import time
 from collections.abc import Callable
 
+from django.core.exceptions import BadRequest
 from django.db import DatabaseError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
@@ -44,6 +45,17 @@ def content_security_policy(get_response: Handler) -> Handler:
         return response
 
     return protect
+
+
+def no_null_in_address(get_response: Handler) -> Handler:
+    """No record has one, and PostgreSQL fails a query that looks for it."""
+
+    def screen(request: HttpRequest) -> HttpResponse:
+        if "\0" in request.path or "%00" in request.META.get("QUERY_STRING", ""):
+            raise BadRequest("The address holds a null character.")
+        return get_response(request)
+
+    return screen
 
 
 def request_log(get_response: Handler) -> Handler:

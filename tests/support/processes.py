@@ -9,7 +9,7 @@ import time
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-import requests
+from tests.support.visitor import Visitor
 
 COMMAND = [sys.executable, "-m", "semcompliance"]
 
@@ -54,13 +54,7 @@ class Served:
     password: str
 
     def signed_in(self, username="administrator", password=None):
-        session = requests.Session()
-        session.get(f"{self.url}/sign-in/")
-        form = {"username": username, "password": password or self.password}
-        form["csrfmiddlewaretoken"] = session.cookies["csrftoken"]
-        assert session.post(f"{self.url}/sign-in/", form, allow_redirects=False).status_code == 302
-        session.headers["X-CSRFToken"] = session.cookies["csrftoken"]
-        return session
+        return Visitor(self.url, username, password or self.password)
 
 
 @contextmanager

@@ -7,6 +7,20 @@ for (const event of ["htmx:responseError", "htmx:sendError"]) {
   document.addEventListener(event, () => (failure.hidden = false));
 }
 
+// A double click must not save twice. The form is free again after a while, since a download never leaves the page.
+const SECOND_CLICK_MS = 10_000;
+function release(form) {
+  form.removeAttribute("aria-busy");
+}
+document.addEventListener("submit", (event) => {
+  const form = event.target;
+  if (event.defaultPrevented || form.getAttribute("method") !== "post") return;
+  if (form.hasAttribute("aria-busy")) return event.preventDefault();
+  form.setAttribute("aria-busy", "true");
+  setTimeout(release, SECOND_CLICK_MS, form);
+});
+window.addEventListener("pageshow", () => document.querySelectorAll("form[aria-busy]").forEach(release));
+
 // A part that scrolls sideways has to be reachable by keyboard; one that fits should not be a stop on the way.
 function markScrollers() {
   for (const part of document.querySelectorAll(".table-wrap, pre")) {

@@ -53,3 +53,21 @@ def test_health_fails_when_the_database_does(client, monkeypatch):
 
     monkeypatch.setattr(Installation.objects, "exists", unreachable)
     assert client.get("/healthz").status_code == 503
+
+
+def test_only_the_demo_says_that_its_figures_are_made_up(viewer_client):
+    assert "are made up" not in viewer_client.get("/account/").text
+    Installation.objects.create(is_demo=True)
+    assert "are made up" in viewer_client.get("/account/").text
+
+
+def test_a_double_click_saves_once(sign_in, tester):
+    page = sign_in(tester)
+    page.goto("/account/")
+    submit = 'form.dispatchEvent(new SubmitEvent("submit", {bubbles: true, cancelable: true}))'
+    sent = page.get_by_label("Name of a new token").evaluate(f"({{form}}) => [{submit}, {submit}]")
+    assert sent == [True, False]
+
+
+def test_an_address_with_a_null_character_is_refused(viewer_client):
+    assert [viewer_client.get(each).status_code for each in ["/search/?q=%00", "/modifications/%00/"]] == [400, 400]
