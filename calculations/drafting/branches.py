@@ -1,6 +1,7 @@
 """A paragraph's clauses, in order, to one formula for each variable."""
 
 from dataclasses import dataclass, field, replace
+from typing import cast
 
 from calculations.drafting.clauses import Clause, Defines, Else, If, IfInWords, Problem, Satisfying
 from calculations.drafting.tree import Cases, Equation, Node, Solve
@@ -21,6 +22,10 @@ class _Choice:
     branches: list[_Branch]
 
 
+class _Open(Defines):
+    """A formula with the condition that followed it, and nothing yet for when that fails."""
+
+
 def equations(clauses: list[Clause]) -> tuple[list[Equation], list[Problem]]:
     problems = [clause for clause in clauses if isinstance(clause, Problem)]
     last_formula = max((clause.position for clause in clauses if isinstance(clause, Defines)), default=-1)
@@ -32,8 +37,26 @@ def equations(clauses: list[Clause]) -> tuple[list[Equation], list[Problem]]:
     if last_formula < 0:
         return [], [problem for problem in problems if not problem.in_prose]
     knock_on: list[Problem] = []
-    found = _resolve(_nest(clauses), knock_on)
+    found = _resolve(_nest(_with_trailing_conditions(clauses)), knock_on)
     return [each.equation for each in found.values()], problems or knock_on
+
+
+def _with_trailing_conditions(clauses: list[Clause]) -> list[Clause]:
+    """`X = 1 if A > 0; X = 2 if A < 0; otherwise X = 0` becomes one formula."""
+    done: list[Clause] = []
+    for clause in clauses:
+        done.append(clause)
+        match done[-3:]:
+            case [If(), Defines(), If()]:
+                pass
+            case [*_, Defines(Equation(target, value), position), If(condition, _, True)]:
+                done[-2:] = [_Open(Equation(target, Cases((condition,), (value,))), position)]
+            case [_Open() as first, Else(), Defines() as last] | [_Open() as first, Defines() as last, Else()] if (
+                first.equation.target.name == last.equation.target.name and not isinstance(last, _Open)
+            ):
+                cases = replace(cast(Cases, first.equation.formula), otherwise=last.equation.formula)
+                done[-3:] = [Defines(Equation(first.equation.target, cases), first.position)]
+    return done
 
 
 def _nest(clauses: list[Clause]) -> _Branch:

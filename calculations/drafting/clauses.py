@@ -15,6 +15,8 @@ from calculations.drafting.tree import Compare, Equation, Node, Symbol, all_of, 
 class If:
     condition: Node
     position: int
+    may_trail: bool = False
+    """It comes straight after maths and has no "then", as in `$X = 1$ if $A > 0$`."""
 
 
 @dataclass(frozen=True)
@@ -71,7 +73,8 @@ _ELSE = re.compile(r"(?<!unless )(?<!or )(?<!as )\b(?:else|otherwise|in (?:all|a
 _SATISFIES = re.compile(r"\b(?:that|which) satisfies[\s:]*$")
 _VALUE_OF = re.compile(rf"\bvalue of\s+([A-Za-z{GREEK}])[\s,]+(?:that|which)")
 _JOINER = re.compile(rf"[\s,;*_]*(?P<word>and|or|where|for|with)(?:\s+if)?[\s*_]*{_ITEM}", re.IGNORECASE)
-_MORE_IN_WORDS = re.compile(r"[\s,;]*(?:and|or|but|unless)\b(?!\s+then)", re.IGNORECASE)
+_THEN = re.compile(r"[\s,]*then\b")
+_MORE_IN_WORDS = re.compile(r"[\s,;]*(?:and|or|but|unless)\b(?!\s+(?:then|otherwise))", re.IGNORECASE)
 _SET_TO = re.compile(
     r"[\s),]*(?:is|shall be|to be)\s+(?:set\s+(?:equal\s+)?to|equal\s+to|(?=zero))\s*"
     r"(?:$|(?P<value>zero|[-−]?\d+(?:\.\d+)?|[a-z]?[A-Z][A-Za-z]*[A-Z]\d*)\s*(?:[.;,](?!\d)|$|\n|(?=else|otherwise)))"
@@ -129,11 +132,12 @@ def _at(pieces: list[Piece], index: int) -> tuple[Clause | None, int]:
         return _set_to(pieces, index)
     node = _parsed(maths)
     equation = as_equation(node)
-    if opens and (opens["sure"] or not equation or re.match(r"[\s,]*then\b", pieces[index + 1].text)):
+    if opens and (opens["sure"] or not equation or _THEN.match(pieces[index + 1].text)):
         if not is_condition(node):
             return IfInWords(maths.start), index
         condition, last = _conditions(pieces, index)
-        return If(condition, maths.start), last
+        trails = re.fullmatch(r"[\s,]*(?:if|when)\s*", before) and not _THEN.match(pieces[last + 1].text)
+        return If(condition, maths.start, bool(trails)), last
     if equation:
         return Defines(equation, maths.start), index
     if is_condition(node):
@@ -146,6 +150,8 @@ def _conditions(pieces: list[Piece], index: int) -> tuple[Node, int]:
     """Conditions joined in the prose, where "and" binds before "or"."""
     alternatives = [[_parsed(pieces[index])]]
     while index + 2 < len(pieces) and (joiner := _JOINER.fullmatch(pieces[index + 1].text)):
+        if _is_next_case(pieces, index + 2):
+            return joined("or", [all_of(*each) for each in alternatives]), index
         index += 2
         if joiner["word"].lower() == "or":
             alternatives.append([])
@@ -153,6 +159,12 @@ def _conditions(pieces: list[Piece], index: int) -> tuple[Node, int]:
     if _MORE_IN_WORDS.match(pieces[index + 1].text) or not all(is_condition(c) for each in alternatives for c in each):
         raise _Unreadable(pieces[index], "Part of this condition is in words.", _ADD_A_READING, in_prose=True)
     return joined("or", [all_of(*each) for each in alternatives]), index
+
+
+def _is_next_case(pieces: list[Piece], index: int) -> bool:
+    """The `$X = 2$` of `$X = 1$ if $A > 0$, and $X = 2$ otherwise`, which would pass for part of the condition."""
+    follows = re.match(r"[\s,]*(?:otherwise\b|(?:if|when)\s*$)", pieces[index + 1].text)
+    return bool(follows and as_equation(_parsed(pieces[index])))
 
 
 def _solved_letter(pieces: list[Piece], index: int) -> str:

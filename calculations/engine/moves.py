@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from calculations.code.keys import CONTAINED_IN, TIME_KEYS, key_of
+from calculations.code.keys import CONTAINED_IN, PRICING_PERIOD, TIME_KEYS, key_of
 from calculations.drafting.tree import LastIn, Position, Subscript, Symbol
 from calculations.engine import times, vector_arithmetic
 from calculations.engine.frames import ERA, Frame, positions, reach
@@ -40,7 +40,10 @@ def move(space: Space, symbol: Symbol, frame: Frame) -> Move:
     for each in moving:
         key = key_of(each.letter)
         wanted[key] = _moved(space, each, frame, target, series, which)
-        before_first |= (which >= 0) & (wanted[key] < _end(target, series, key, which, last=False))
+        first = _end(target, series, key, which, last=False)
+        before_first |= (which >= 0) & (wanted[key] < first)
+        if each.offset and before_first.any():
+            _refuse_part_steps(space, each, (frame[key] - first)[before_first & (frame[key] != UNKNOWN)])
     _refuse_repeats(target, list(wanted), symbol)
     rows = positions(Frame(space.tables, wanted, frame.size).rows_in(target, wanted), target.size)
     stepped = [key_of(each.letter) for each in moving if each.offset]
@@ -121,6 +124,14 @@ def _moved(
     if space.tables.is_dated(key):
         return _end(target, series, key, which, last=False) + (each.at - 1) * step
     return np.full(frame.size, each.at)
+
+
+def _refuse_part_steps(space: Space, each: Subscript, distances: Integers) -> None:
+    step = times.step(space.tables, each.letter)
+    if key_of(each.letter) == "period" and (distances % step).any():
+        cause = f"A step in {each.letter} is {step} minutes, but some rows are closer together than that."
+        mend = f"Give one row for each period, or write {PRICING_PERIOD} in the formula if they are pricing periods."
+        raise Refusal(Fault(cause, mend))
 
 
 def _refuse_repeats(target: Frame, keys: list[str], symbol: Symbol) -> None:

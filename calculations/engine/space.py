@@ -186,7 +186,7 @@ class Space:
     def _choice_table(self, variable: str) -> tuple[Source | None, Integers]:
         """A row for each era and a column for each unit type, the last being for none."""
         rules = self.plan.rules[variable]
-        source = self.sources.get(UNIT_TYPE) if any(rule.unit_types for rule in rules) else None
+        source = self.sources.get(UNIT_TYPE) if _by_unit_type(rules) else None
         types = list(self.plan.eras[0].text.unit_types) if source else []
         table = [
             [*(_applying(rules, era, each) for each in types), NO_UNIT_TYPE if source else _applying(rules, era, None)]
@@ -196,7 +196,7 @@ class Space:
 
     @cached_property
     def _read(self) -> frozenset[str]:
-        by_type = any(rule.unit_types for rule in self.plan.all_rules())
+        by_type = any(map(_by_unit_type, self.plan.rules.values()))
         return frozenset((*self.plan.leaves, *([UNIT_TYPE] if by_type else [])))
 
     @cached_property
@@ -220,7 +220,7 @@ class Space:
         keys = frozenset().union(
             *(self.free_keys(rule.equation.formula, named_by(rule.equation.target)) for rule in rules)
         )
-        if UNIT_TYPE in self.sources and any(rule.unit_types for rule in rules):
+        if UNIT_TYPE in self.sources and _by_unit_type(rules):
             keys |= self._keys_of_symbol(Symbol(UNIT_TYPE))
         return keys
 
@@ -252,6 +252,11 @@ def _summed(nodes: Iterable[Node]) -> Keys:
 
 def _finer_times(keys: set[str]) -> Keys:
     return frozenset(key for key in TIME_KEYS if keys.intersection(CONTAINED_IN.get(key, ())))
+
+
+def _by_unit_type(rules: Collection[Rule]) -> bool:
+    """A variable has no rules at all where none is for the unit types that the cases have."""
+    return not rules or any(rule.unit_types for rule in rules)
 
 
 def _applying(rules: Mapping[Rule, frozenset[int]], era: int, unit_type: str | None) -> int:

@@ -149,7 +149,9 @@ class _StepWriter:
             move = moves.move(self.space, symbol, at)
             there = one_row(move.target, int(move.rows[0])) if move.rows[0] >= 0 else None
         if there and self.space.plan.calculates(symbol.name) and not symbol.moved:
-            self.calculated.append((symbol.name, there))
+            spare = self.space.ranged_keys - self.space.keys_of(symbol.name)
+            own = {key: values for key, values in there.keys.items() if key not in spare}
+            self.calculated.append((symbol.name, Frame(self.space.tables, own, 1)))
         origin = reasons.origin(self.simple, symbol, at, there)
         self.record(symbol, there or at, figure(value, self.glossary.get(symbol.name)), self.unit(symbol.name), origin)
 

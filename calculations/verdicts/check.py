@@ -3,12 +3,12 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from calculations.cases.interface import Understood
+from calculations.cases.interface import Cases, Understood
 from calculations.cases.read import understand
 from calculations.code.keys import CASE, KEY_OF_LETTER, TIME_KEYS, UNIT_TYPE, key_of
 from calculations.code.register import Register
 from calculations.code.text import CodeText
-from calculations.faults import Fault
+from calculations.faults import Fault, Refusal
 from calculations.verdicts.judging import Judged, judge
 from calculations.verdicts.needs import Needs, needs_of
 from calculations.verdicts.outcome import Outcome
@@ -38,7 +38,11 @@ def run_check(
 ) -> Outcome:
     """Raises `Refusal` for input that cannot be used. `progress` hears each stage, and may raise to cancel."""
     report = progress or (lambda stage, fraction: None)
-    judged = judge(Setting.read(register, request, progress), report)
+    setting = Setting.read(register, request, progress)
+    try:
+        judged = judge(setting, report)
+    except Refusal as refusal:
+        raise Refusal(*refusal.faults, *_clues(setting.cases)) from None
     for position, explainer in enumerate([explain_by_version, *explainers]):
         if any(len(results.unexplained()) for results in judged.results.values()):
             report("Looking for explanations", position / (1 + len(explainers)))
@@ -68,3 +72,8 @@ def preview(register: Register, request: Request) -> Preview:
 
 def needs(text: CodeText, number: str) -> Needs:
     return needs_of(text, provisions_at(text, number))
+
+
+def _clues(cases: Cases) -> list[Fault]:
+    """What was noticed in the files is often why something is lacking, and a refusal has no notes to say it in."""
+    return [Fault("How the files were read may be the reason:", "\n".join(cases.notes))] if cases.notes else []

@@ -35,6 +35,8 @@ class Claims:
     """Results with a value to check, but no row of inputs."""
     only_inputs: int
     """Results with inputs, but no row of system output."""
+    passed_over: Frame
+    """Keys with no system output that only some of the inputs have, as when prices cover more days than the cases."""
 
 
 def unit_of(text: CodeText, variable: str) -> str:
@@ -59,8 +61,11 @@ def claims(setting: Setting, space: Space, variable: str) -> Claims:
     claimed = reduce(_both, sorted(stated, key=lambda frame: -len(frame.reach)))
     domain = space.domain(variable)
     frame = join(claimed, domain, keep_left=True)
+    passed_over = domain.take(slice(0))
     if system and domain.reach.issuperset(frame.keys):
-        frame = join(frame, space.domain(variable, complete=True), keep_left=True, keep_right=True)
+        frame = join(frame, complete := space.domain(variable, complete=True), keep_left=True, keep_right=True)
+        if complete.size < domain.size:
+            passed_over = domain.take(np.flatnonzero(domain.groups_in(frame, frame.keys) < 0))
     blank = Vector.filled(Gap.MISSING, frame.size)
     return Claims(
         frame,
@@ -70,6 +75,7 @@ def claims(setting: Setting, space: Space, variable: str) -> Claims:
         *_tolerance(setting, space, variable, frame),
         only_claimed=_absent(frame, domain),
         only_inputs=_absent(frame, system.frame) if system else 0,
+        passed_over=passed_over,
     )
 
 

@@ -107,3 +107,9 @@ def _unmatched(judged: Judged) -> Iterator[str]:
                 f"The inputs have no row for {counted(count, 'result')} of {variable} that there is a value to check "
                 "for."
             )
+        if (over := results.claims.passed_over).size:
+            first = judged.space.tables.describe(over.key_at(0))
+            yield (
+                f"{variable} is not checked for {counted(over.size, 'row')} with only some of its inputs "
+                f"and no system output (the first is {first})."
+            )

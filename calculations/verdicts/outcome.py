@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow as pa
 
+from calculations.cases.arrays import strings, to_arrow
 from calculations.cases.interface import Cases
 from calculations.engine import vector_arithmetic as vectors
 from calculations.engine.frames import Frame
@@ -50,7 +51,7 @@ class Outcome:
             "code": _numbers(results.code),
             "expected": _numbers(results.claims.expected),
             "system": _numbers(results.claims.system),
-            "difference": pa.array(difference.floats(), mask=~difference.is_number),
+            "difference": to_arrow(difference.floats(), mask=~difference.is_number),
             "verdict": _words(results.verdicts, [verdict.value for verdict in VERDICTS]),
             "explained_by": _words(results.explained_by, [each.cause for each in self.judged.explanations]),
         }
@@ -58,19 +59,19 @@ class Outcome:
 
 
 def _numbers(values: Vector) -> pa.Array:
-    return pa.array(values.floats(), mask=values.has(Gap.MISSING))
+    return to_arrow(values.floats(), mask=values.has(Gap.MISSING))
 
 
 def _words(positions: Integers, words: list[str]) -> pa.Array:
     """A negative position is the empty string."""
     distinct = {word: position for position, word in enumerate(dict.fromkeys([*words, ""]))}
     codes = np.array([distinct[word] for word in (*words, "")], np.int32)
-    return pa.DictionaryArray.from_arrays(codes[np.maximum(positions, -1)], pa.array(list(distinct), pa.string()))
+    return pa.DictionaryArray.from_arrays(to_arrow(codes[np.maximum(positions, -1)]), strings(list(distinct)))
 
 
 def _key(tables: Tables, frame: Frame, key: str) -> pa.Array:
     values = frame[key] if key in frame.keys else np.full(frame.size, UNKNOWN)
     if key == "period" and tables.is_dated(key):
-        return pa.array(values.astype(np.int64) * 60_000, pa.timestamp("ms", "UTC"), mask=values == UNKNOWN)
+        return to_arrow(values.astype(np.int64) * 60_000, pa.timestamp("ms", "UTC"), mask=values == UNKNOWN)
     index = Index([values], frame.size)
     return _words(index.group, [tables.label(key, value) for value in values[index.first].tolist()])

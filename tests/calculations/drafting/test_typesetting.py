@@ -1,0 +1,49 @@
+import re
+from random import Random
+
+import pytest
+
+from calculations.drafting import changes
+from calculations.drafting.html import to_html
+from calculations.drafting.redline import redline
+from calculations.drafting.svg import LINE_WIDTH
+
+DEVIATION = r"$$S_g = \sqrt{\sum_{d \text{ in } %s} X_d}$$"
+
+
+def test_a_change_inside_a_formula_is_marked_alone():
+    assert "Σ[d in (deleted: g) (inserted: H) ]" in to_html(DEVIATION % "H", DEVIATION % "g")
+
+
+def test_a_flat_formula_is_text_with_its_redline():
+    html = to_html(r"$$X_u = A \times 3$$", r"$$X_u = A \times 2$$")
+    assert "<var>X</var><sub><var>u</var></sub> = <var>A</var> × <del>2</del> <ins>3</ins>" in html
+
+
+def test_a_redline_gives_back_both_texts():
+    random, words = Random(1), ["the", "price", " ", " ", "\n\n", "$A + B$", "$A - B$", "$$X = 2$$", "$$X = 2.5$$", ","]
+    for _ in range(200):
+        before, after = (" ".join(random.choices(words, k=8)) for _ in range(2))
+        assert (changes.reject(redline(before, after)), changes.accept(redline(before, after))) == (before, after)
+
+
+@pytest.mark.parametrize("text", ["<script>x</script>", "$<script>$", r"$$X = \text{<script>}$$", "[a](javascript:x)"])
+def test_markup_stays_text(text):
+    assert not re.search("<script|<a ", to_html(text) + to_html("", text))
+
+
+def test_a_symbol_explains_itself():
+    html = to_html("The $QM_u$", explain={"QM": "Metered <Quantity>"}.get)
+    assert 'role="tooltip">Metered &lt;Quantity&gt;<' in html
+
+
+def test_a_long_drawn_formula_is_cut_into_lines_that_fit():
+    html = to_html("$$X = " + " + ".join([r"\frac{QUANTITY}{FACTOR}"] * 12) + "$$")
+    widths = [int(width) for width in re.findall(r'width="(\d+)"', html)]
+    assert len(widths) > 1
+    assert max(widths) <= LINE_WIDTH
+
+
+def test_brackets_round_a_sum_are_a_sensible_height():
+    [height] = re.findall(r'height="(\d+)"', to_html(r"$$X = \left(\sum_{d} Y_d\right)^2$$"))
+    assert int(height) < 100
