@@ -18,6 +18,7 @@ from calculations.engine.rules import Rule
 from calculations.engine.sources import Catalogue, Source, parameter_source
 from calculations.engine.tables import UNKNOWN
 from calculations.engine.vector import Integers
+from calculations.faults import listed
 
 Keys = frozenset[str]
 Ranging = Aggregate | Solve
@@ -55,7 +56,14 @@ class Space:
 
     @cached_property
     def sets(self) -> dict[str, Source]:
-        return {letter: self.catalogue.source(column) for letter, column in self.tables.sets.items()}
+        return {letter: self._set(letter, self.catalogue.source(column)) for letter, column in self.tables.sets.items()}
+
+    def _set(self, letter: str, source: Source) -> Source:
+        """A set of days may be marked on each of their periods."""
+        sums = (node for node in self.plan.nodes() if isinstance(node, Aggregate) and node.within == letter)
+        members = {key_of(node.letter) for node in sums} & source.frame.reach
+        finer = _finer_times(members) - members
+        return source.by((source.keys - finer) | members, f"a {listed(members, 'or')} is wholly in {letter} or not")
 
     def container(self, node: Ranging) -> str | None:
         """The key that holds a sum's terms, unless they are held by a set, or by nothing."""

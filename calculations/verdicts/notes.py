@@ -4,18 +4,23 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from calculations.code.keys import key_of
+from calculations.code.calendar import CONTAINERS
+from calculations.code.keys import TIME_KEYS, key_of
 from calculations.drafting.tree import Aggregate, LastIn, Symbol
 from calculations.engine import times
 from calculations.engine.frames import Frame
+from calculations.engine.vector import Integers
 from calculations.faults import counted, listed
 from calculations.verdicts.judging import Judged
 from calculations.verdicts.shortfalls import sets_needed
 from calculations.verdicts.versions import bearing_on
 
+_LONGER_THAN = {"day": 2, "billing_period": 8, "month": 32, "capacity_year": 367}
+"""In days."""
+
 
 def notes(judged: Judged) -> Iterator[str]:
-    for source in (_readings, _undated_modifications, _unit_type, _assumptions, _short_days, _unmatched):
+    for source in (_readings, _undated_modifications, _unit_type, _assumptions, _short_sums, _unmatched):
         yield from source(judged)
     yield from judged.notes
     yield from judged.setting.cases.notes
@@ -74,28 +79,39 @@ def _assumptions(judged: Judged) -> Iterator[str]:
             )
 
 
-def _short_days(judged: Judged) -> Iterator[str]:
-    """A day's sum runs over the periods that are given, so a day with some left out must not pass unremarked."""
-    space, calendar = judged.space, judged.space.tables.calendar
-    daily = [
-        node
-        for node in space.plan.nodes()
-        if isinstance(node, Aggregate) and (key_of(node.letter), space.container(node)) == ("period", "day")
+def _short_sums(judged: Judged) -> Iterator[str]:
+    """A sum over time covers the rows that are given, so a day with periods left out must not pass unremarked."""
+    space, tables = judged.space, judged.space.tables
+    for node in dict.fromkeys(node for node in space.plan.nodes() if isinstance(node, Aggregate)):
+        key, container = key_of(node.letter), space.container(node)
+        frames = [each.frame for each in space.inputs_beneath([node]) if key in each.frame.reach and each.frame.size]
+        if not (frames and container in CONTAINERS and key in ("period", "day") and tables.is_dated(key)):
+            continue
+        if tables.is_dated(container) and len(
+            short := _short(max(frames, key=lambda each: each.size), node, container)
+        ):
+            name, first = container.replace("_", " "), tables.label(container, int(short[0]))
+            yield (
+                f"Some {key}s have no row in {counted(len(short), name)} (the first is {first}). "
+                f"A {name}'s sum covers only the rows given."
+            )
+
+
+def _short(frame: Frame, node: Aggregate, container: str) -> Integers:
+    """The containers in which some series has fewer rows than the calendar has periods, or days."""
+    key, calendar, step = key_of(node.letter), frame.tables.calendar, times.step(frame.tables, node.letter)
+    series = set(frame.keys).difference(TIME_KEYS)
+    terms = frame if key in frame.keys else frame.distinct({*series, key, container})
+    index = terms.index({*series, container})
+    found, first, position = np.unique(terms[container][index.first], return_index=True, return_inverse=True)
+    longest = _LONGER_THAN[container] * (24 * 60 if key == "period" else 1) // step
+    offsets = np.arange(-longest, longest) * step
+    members = terms[key][index.first[first]]
+    whole = [
+        np.count_nonzero(times.containing(calendar, container, key, member + offsets) == each)
+        for each, member in zip(found, members, strict=True)
     ]
-    frames: list[Frame] = [each.frame for each in space.inputs_beneath(daily) if "period" in each.frame.keys]
-    if not frames or not space.tables.is_dated("period"):
-        return
-    frame = max(frames, key=lambda each: each.size)
-    index = frame.index({*frame.keys, "day"} - {"period"})
-    days, position = np.unique(frame["day"][index.first], return_inverse=True)
-    minutes = np.array([calendar.first_period(day + 1) - calendar.first_period(day) for day in days.tolist()])
-    short = np.unique(position[index.sizes < minutes[position] // times.step(space.tables, daily[0].letter)])
-    if len(short):
-        first = calendar.label("day", int(days[short[0]]))
-        yield (
-            f"Some periods have no row on {counted(len(short), 'day')} (the first is {first}). "
-            "A day's sum covers only the rows given."
-        )
+    return found[np.unique(position[index.sizes < np.array(whole)[position]])]
 
 
 def _unmatched(judged: Judged) -> Iterator[str]:

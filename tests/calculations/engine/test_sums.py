@@ -44,7 +44,7 @@ def test_a_day_is_derived_from_its_periods_in_irish_time():
     prices = "period,PIMB\n2024-06-01T22:30Z,1\n2024-06-01T23:00Z,10\n2024-06-01T23:30Z,20"
     outcome = check("G.14.2.1", prices, "day,system DAPIMB\n2024-06-01,0\n2024-06-02,0")
     assert values(outcome) == [1, 15]
-    assert "Some periods have no row on 2 days" in notes(outcome)
+    assert "Some periods have no row in 2 days" in notes(outcome)
 
 
 def test_units_are_summed_by_the_participant_that_another_table_gives_them():
@@ -104,3 +104,24 @@ def test_count_of_a_condition_counts_where_it_holds():
 def test_a_hundred_equal_prices_have_no_deviation_at_all():
     days = "day,DAPIMB\n" + "\n".join(f"{day},85.37" for day in range(1, 101))
     assert values(check("G.14.2.4", days, "system SDPIMB\n0", after="Mod_09_23")) == [0]
+
+
+def test_a_set_of_days_can_be_marked_on_their_periods():
+    prices = (
+        "period,PIMB,in H\n2024-01-01 00:00,5,1\n2024-01-01 00:30,15,1\n2024-01-02 00:00,20,1\n2024-01-03 00:00,9,0"
+    )
+    total = r"X.1 $$XX = \sum_{d \text{ in } H} DAPIMB_d$$"
+    assert values(check(total, prices, "system XX\n0")) == [30]
+    assert "wholly in H or not" in refusal(total, prices.replace("15,1", "15,0"), "system XX\n0")
+
+
+def test_only_a_billing_period_with_days_left_out_is_remarked_on():
+    days = "day,CD\n" + "\n".join(f"2023-01-{day:02},1" for day in range(1, 14))
+    results = "billing_period,system CB\n2023-01-01,7\n2023-01-08,6"
+    outcome = check(r"X.1 $$CB_b = \sum_{d \in b} CD_d$$", days, results)
+    assert "Some days have no row in 1 billing period (the first is 2023-01-08)" in notes(outcome)
+
+
+def test_the_short_day_of_a_clock_change_is_whole_with_46_periods():
+    prices = "period,PIMB\n" + "\n".join(f"2024-03-31T{at // 2:02}:{at % 2 * 30:02}Z,1" for at in range(46))
+    assert "no row" not in notes(check("G.14.2.1", prices, "day,system DAPIMB\n2024-03-31,1"))
