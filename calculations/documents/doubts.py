@@ -15,6 +15,7 @@ from calculations.drafting.parser import parse
 from calculations.drafting.pieces import pieces
 from calculations.faults import listed
 
+_UNMARKED = "No change is marked, so this is read as the new text. Check that no old wording is mixed into it."
 _MISSING = "It was not found in the document."
 
 
@@ -32,10 +33,8 @@ def doubts_in(proposal: Proposal, document: Document) -> Iterator[Doubt]:
         return
     if proposal.kind == "presentation":
         yield Doubt("drafting", "Slides track no changes, so these come from comparing the current and proposed text.")
-    if document.marked_by_hand and has_changes(drafting):
-        yield Doubt("drafting", "Struck-out text is read as deleted and underlined text as inserted. Check that it is.")
     if not has_changes(drafting):
-        yield Doubt("drafting", "No change is marked, so old and new wording may have been run together.")
+        yield Doubt("drafting", _UNMARKED)
     for passage in proposal.drafting.paragraphs:
         yield from (Doubt("drafting", reason, passage.number) for reason in faults_in(passage))
 

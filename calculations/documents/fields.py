@@ -17,7 +17,7 @@ _SHAPES = {
     "contact_telephone": values.TELEPHONE,
     "code_version": values.VERSION,
     "sections": re.compile(rf"(?i:(?:sections?|paragraphs?) )?{values.NUMBER}[^\t\n]*"),
-    "working_group": re.compile(r"^\s*(?:n/?a|no|yes|not required|not applicable)\b\.?", re.IGNORECASE),
+    "working_group": re.compile(r"^\s*(?:n/?a|no|yes|not required|not applicable)(?-i:(?![a-z]))\.?", re.IGNORECASE),
 }
 """In the order in which they are picked out of cells that have been run together."""
 _GLUED = re.compile(r"(?<=Part [ABC])(?=[A-Z]\.\d)|(?<=[\w,])(?=V\d)|(?<=[a-z])(?=\d\d(?:\.\d)?\s*$)")

@@ -8,7 +8,7 @@ from lxml import etree
 
 from calculations.documents.marks import Side
 from calculations.documents.mathml import to_latex
-from calculations.documents.model import Document, Row, nested_row, unread
+from calculations.documents.model import Document, Row, changed_cells, nested_row, unread
 from calculations.documents.notation import with_dollars
 from calculations.documents.spans import Kind, Span, by_hand, legible, to_drafting
 from calculations.documents.text import read_text
@@ -29,7 +29,8 @@ _CLASS_RULE = re.compile(r"\.([\w-]+)\s*\{([^}]*)\}")
 def read_html(text: str) -> Document:
     root = _parsed(with_dollars(text))
     reader = _Reader(root)
-    return Document(tuple(reader.rows(root, Span(""))), "HTML", marked_by_hand=reader.marked_by_hand)
+    rows = tuple(reader.rows(root, Span("")))
+    return Document(rows, "HTML", marked_by_hand=changed_cells(rows) if reader.marked_by_hand else ())
 
 
 def read_fragment(text: str) -> list[Row]:

@@ -35,8 +35,8 @@ class Document:
     rows: tuple[Row, ...]
     format: str
     doubts: tuple[Doubt, ...] = ()
-    marked_by_hand: bool = False
-    """Some changes were read from strike-through or underline, which can also be mere formatting."""
+    marked_by_hand: tuple[str, ...] = ()
+    """The text whose changes were read from strike-through or underline, which can also be mere formatting."""
 
     @property
     def breaks_sentences(self) -> bool:
@@ -47,6 +47,10 @@ class Document:
     def text(self) -> str:
         """A line for each row. Wording is searched in this, because no two files divide a form's cells alike."""
         return "\n".join(CELL.join(row) for row in self.rows)
+
+
+def changed_cells(rows: Iterable[Row]) -> tuple[str, ...]:
+    return tuple(cell for row in rows for cell in row if "{--" in cell or "{++" in cell)
 
 
 def rows_of(text: str) -> list[Row]:

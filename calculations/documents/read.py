@@ -17,6 +17,7 @@ from calculations.documents.report import is_report, read_report, told_fields
 from calculations.documents.slides import is_presentation, read_slides
 from calculations.drafting.changes import accept
 
+_CHANGE = re.compile(r"\{--.*?--\}|\{\+\+.*?\+\+\}", re.DOTALL)
 _MAY_BE_A_FORM = re.compile(r"\t|legal\s*drafting|proposal\s*(?:form|id)|recommendation\s*report", re.IGNORECASE)
 
 
@@ -56,7 +57,10 @@ def _read(document: Document) -> Proposal:
         drafting = printed = read_rows(document.rows, rejoin=document.breaks_sentences)
         kind = "proposal"
     sections = tuple(passage.number for passage in drafting.paragraphs if passage.number)
-    return Proposal(kind, identifier, version, sections=sections, answers=answers, drafting=drafting, printed=printed)
+    doubts = tuple(_hand_marks(document, text))
+    return Proposal(
+        kind, identifier, version, sections=sections, answers=answers, drafting=drafting, printed=printed, doubts=doubts
+    )
 
 
 def _from_form(document: Document, form: Form) -> Proposal:
@@ -69,6 +73,7 @@ def _from_form(document: Document, form: Form) -> Proposal:
     found = values.find_id(answers.get("id", "")) or values.find_id(preamble[:600] or _head_of(form))
     sections = values.find_numbers(answers.get("sections", ""))
     printed = _numbered(read_rows(rows_of(drafted), rejoin=document.breaks_sentences), sections, doubts)
+    doubts += _hand_marks(document, drafted)
     cited = [
         *cited_objectives(accept(document.text.replace(drafted, "")), lettered_only=True),
         *cited_objectives(answers.get("objectives", ""), lettered_only=False),
@@ -91,6 +96,13 @@ def _from_form(document: Document, form: Form) -> Proposal:
         printed=printed,
         doubts=tuple(doubts),
     )
+
+
+def _hand_marks(document: Document, drafted: str) -> list[Doubt]:
+    """Striking out a type of proposal, or underlining a label, casts no doubt on the drafting."""
+    reason = "Struck-out text is read as deleted and underlined text as inserted. Check that it is."
+    changes = (change for text in document.marked_by_hand for change in _CHANGE.findall(text))
+    return [Doubt("drafting", reason)] if any(change in drafted for change in changes) else []
 
 
 def _head_of(form: Form) -> str:

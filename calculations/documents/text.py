@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from itertools import groupby, zip_longest
 
-from calculations.documents.model import BREAK, CELL, Document, Row, table_row, unread
+from calculations.documents.model import BREAK, CELL, Document, Row, changed_cells, table_row, unread
 from calculations.documents.notation import with_dollars
 from calculations.documents.spans import legible
 from calculations.drafting.letters import GREEK
@@ -33,7 +33,7 @@ _EMPHASIS_OR_LINK = re.compile(r"(?<![\w*])\*([^\s*][^*]*)(?<=\S)\*(?!\w)|\[([^\
 def read_text(text: str) -> Document:
     rows = tuple(row for cells in _cells(_lines(text)) for row in _row(cells))
     by_hand = re.search(r"<(?:u|s|strike)>", text) or _STRUCK.search(text) or _STRUCK_BY_CHARACTER.search(text)
-    return Document(rows, "text", marked_by_hand=bool(by_hand))
+    return Document(rows, "text", marked_by_hand=changed_cells(rows) if by_hand else ())
 
 
 def _lines(text: str) -> list[str]:

@@ -3,6 +3,7 @@
 import hashlib
 import tempfile
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path, PurePosixPath
 
 from django.core.files.base import ContentFile
@@ -13,6 +14,8 @@ from calculations.cases.interface import CaseFile
 from calculations.documents.chapter import read_chapter
 from calculations.documents.formats import read_document, refuse_if_oversized
 from calculations.documents.spreadsheet import read_listings
+from calculations.documents.word.package import Package
+from calculations.documents.word.pictures import Pictures
 from calculations.faults import Fault, Place, Refusal
 from calculations.plain import to_plain
 from semcompliance.accounts.models import User
@@ -40,6 +43,12 @@ def receive(kind: str, name: str, data: bytes, by: User | None) -> tuple[Import,
         default_storage.delete(stored)
         return same.get(), False
     return record, True
+
+
+def picture(record: Import, number: int) -> bytes | None:
+    with record.file.open("rb") as stored, suppress(Refusal):
+        return Pictures(Package(record.name, stored.read())).as_png(number)
+    return None
 
 
 def lock_waiting(record: Import) -> Import:

@@ -10,11 +10,14 @@ from calculations.documents.doubts import faults_in
 from calculations.documents.drafting import Passage
 from calculations.documents.formats import refuse_if_oversized
 from calculations.documents.matching import Item, Match, Matcher
+from calculations.documents.model import UNREAD
 from calculations.documents.report import UNKNOWN_SEAT, VOTES, Report, Vote
 from calculations.documents.values import NUMBER
 from semcompliance.codebook.models import Baseline
 from semcompliance.imports.review import FIELDS, Review
 from semcompliance.modifications.models import Modification, Objective
+
+_NOTATION = r"Put a formula between pairs of dollar signs, as in $$CX_{uγ} = Max(QM_{uγ} / 8, 0)$$."
 
 
 class UploadForm(forms.Form):
@@ -116,7 +119,9 @@ class ItemForm(forms.Form):
     old_label = forms.CharField(required=False, max_length=200)
     new_label = forms.CharField(required=False, max_length=200)
     before = Text(required=False, label="Text before", widget=forms.Textarea({"rows": 7, "class": "mono"}))
-    after = Text(required=False, label="Text after", widget=forms.Textarea({"rows": 7, "class": "mono"}))
+    after = Text(
+        required=False, label="Text after", help_text=_NOTATION, widget=forms.Textarea({"rows": 7, "class": "mono"})
+    )
 
     def __init__(self, data: Any, match: Match, matcher: Matcher, index: int, keep: bool) -> None:
         self._read, self._matcher = match.item, matcher
@@ -146,6 +151,10 @@ class ItemForm(forms.Form):
     @property
     def match(self) -> Match:
         return self._matcher.match(self.item)
+
+    @property
+    def needs_typing(self) -> bool:
+        return UNREAD.search(self.item.after) is not None
 
     @property
     def cautions(self) -> list[str]:

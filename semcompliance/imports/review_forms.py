@@ -2,15 +2,17 @@
 
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 
 from django import forms
 from django.http import QueryDict
 
 from calculations.documents.doubts import faults_in
 from calculations.documents.model import Document
+from calculations.documents.places import Places
 from semcompliance.codebook.models import Baseline
 from semcompliance.imports.forms import FieldsForm, ItemForm, VoteForm
-from semcompliance.imports.review import review_of
+from semcompliance.imports.review import ON_THE_FORM, review_of
 from semcompliance.imports.saving import Confirmed
 from semcompliance.modifications.models import Objective
 from semcompliance.web.templatetags.formats import day
@@ -28,6 +30,8 @@ class Annotated:
     field: forms.BoundField
     doubts: list[str]
     others: dict[str, str]
+    row: int | None
+    """Of the document."""
 
 
 class ReviewForms:
@@ -36,6 +40,7 @@ class ReviewForms:
         chosen = data.get("drafted_on", "") if data else ""
         baseline = Baseline.objects.filter(pk=chosen).first() if chosen.isdecimal() and len(chosen) < 10 else None
         self.review = review = review_of(document, data.get("reference") if data else reference, baseline)
+        self._places = Places(document.rows)
         self._moved = data is not None and data.get("seen") != review.digest
         if data is not None:
             data["seen"] = review.digest
@@ -61,9 +66,30 @@ class ReviewForms:
         reference = self.fields.cleaned_data["reference"]
         return Confirmed(reference, self.fields.values(), items, self.vote.report() if self.vote else None)
 
-    @property
+    @cached_property
     def annotated(self) -> list[Annotated]:
         return [self._annotated(field) for field in self.fields.visible_fields()]
+
+    @property
+    def placed_items(self) -> list[tuple[ItemForm, int | None]]:
+        return [
+            (form, self._places.of_item(match.item))
+            for form, match in zip(self.items, self.review.matches, strict=True)
+        ]
+
+    @property
+    def to_check(self) -> list[tuple[str, str]]:
+        """The name of each part of the page that is marked, and its anchor."""
+        return [
+            *((str(each.field.label), f"part-{each.field.name}") for each in self.annotated if each.doubts),
+            *([("The vote", "vote")] if self.vote_doubts else []),
+            *([("Drafting", "drafting")] if self.drafting_doubts else []),
+            *(
+                (form.item.label or "Drafting with no number", f"part-{form.prefix}")
+                for form in self.items
+                if form.cautions
+            ),
+        ]
 
     @property
     def vote_doubts(self) -> list[str]:
@@ -82,7 +108,8 @@ class ReviewForms:
         shown = _in_words(field.name, getattr(self.fields, "cleaned_data", {}).get(field.name, field.value()))
         others = {source: value for source, value in values.items() if value and value != shown}
         doubts = [] if field.name == "objectives_note" else self.review.doubts_about(field.name)
-        return Annotated(field, [doubt.reason for doubt in doubts], others)
+        row = self._places.of_field(ON_THE_FORM.get(field.name, field.name))
+        return Annotated(field, [doubt.reason for doubt in doubts], others, row)
 
 
 def _in_words(name: str, value: object) -> str:

@@ -12,6 +12,7 @@ urlpatterns = [
     path("imports/spreadsheets/new/", files.upload_spreadsheet, name="spreadsheet"),
     path("imports/spreadsheets/<int:pk>/", reviews.spreadsheet, name="review_spreadsheet"),
     path("imports/<int:pk>/original/", files.original, name="original"),
+    path("imports/<int:pk>/pictures/<int:number>.png", files.picture, name="picture"),
     path("imports/<int:pk>/discard/", files.discard, name="discard"),
     path("modifications/<str:reference>/drafting.docx", files.word, name="word"),
 ]

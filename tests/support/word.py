@@ -37,7 +37,7 @@ def code_list(chapter=6, section=4, subsection=3, paragraph=1, more=""):
     )
 
 
-def docx(*blocks, numbering=None, styles="", footnotes=""):
+def docx(*blocks, numbering=None, styles="", footnotes="", png=None):
     parts = {
         "document": f"<w:body>{''.join(blocks)}</w:body>",
         "numbering": numbering or code_list(),
@@ -48,15 +48,18 @@ def docx(*blocks, numbering=None, styles="", footnotes=""):
         f'<Override PartName="/word/{name}.xml" ContentType="{TYPE}.{name}{".main" * (name == "document")}+xml"/>'
         for name in parts
     )
+    beside = {name: f"{name}.xml" for name in ("numbering", "styles")}
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
         files = {f"word/{name}.xml": f"<w:{name} {NAMES}>{xml}</w:{name}>" for name, xml in parts.items()}
         files["_rels/.rels"] = _references({"officeDocument": "word/document.xml"})
-        files["word/_rels/document.xml.rels"] = _references({name: f"{name}.xml" for name in ("numbering", "styles")})
+        files["word/_rels/document.xml.rels"] = _references(beside | ({"image": "media/image1.png"} if png else {}))
         files["[Content_Types].xml"] = (
             '<Types xmlns="http://schemas.openxmlformats.org/package/2006/content-types"><Default Extension="rels" '
             f'ContentType="application/vnd.openxmlformats-package.relationships+xml"/>{types}</Types>'
         )
+        if png:
+            files["word/media/image1.png"] = png
         for path, content in files.items():
             # With no date of its own, the same document always has the same hash.
             archive.writestr(zipfile.ZipInfo(path), content, zipfile.ZIP_DEFLATED)
@@ -106,6 +109,12 @@ def p(*parts, depth=None, number=1, mark="", properties=""):
 def field(instruction, shown):
     marks = [f'<w:r><w:fldChar w:fldCharType="{kind}"/></w:r>' for kind in ("begin", "separate", "end")]
     return f"{marks[0]}<w:r><w:instrText>{instruction}</w:instrText></w:r>{marks[1]}{run(shown)}{marks[2]}"
+
+
+def picture():
+    """The one given to `docx` as `png`."""
+    names = f'xmlns:v="urn:schemas-microsoft-com:vml" xmlns:r="{OFFICE}"'
+    return f'<w:r><w:pict><v:imagedata {names} r:id="image"/></w:pict></w:r>'
 
 
 def bookmark(name):

@@ -13,8 +13,7 @@ from pdfplumber.page import Page
 from pdfplumber.table import Table
 from pdfplumber.utils.exceptions import MalformedPDFException, PdfminerException
 
-from calculations.documents.marks import has_changes
-from calculations.documents.model import UNREAD, Document, Doubt, Row, nested_row
+from calculations.documents.model import UNREAD, Document, Doubt, Row, changed_cells, nested_row
 from calculations.documents.pdf.blocks import Region, rows_in
 from calculations.documents.pdf.lines import Glyph, Stroke
 from calculations.faults import Fault, Place, Refusal
@@ -47,7 +46,7 @@ def read_pdf(name: str, data: bytes) -> Document:
         raise Refusal(Fault("The PDF has no text in it, only pictures of its pages.", mend, Place(name)))
     formulas = Doubt("drafting", "A PDF holds only the look of a formula. Compare each with the page.")
     doubts = (formulas,) if any("=" in cell for row in rows for cell in row) else ()
-    return Document(rows, "PDF", doubts, marked_by_hand=any(has_changes(cell) for row in rows for cell in row))
+    return Document(rows, "PDF", doubts, marked_by_hand=changed_cells(rows))
 
 
 def _unopened(name: str, error: Exception) -> Refusal:

@@ -10,6 +10,7 @@ from calculations.documents.model import BREAK, Document, Doubt, Row, nested_row
 from calculations.documents.spans import Span, escaped, to_drafting
 from calculations.documents.word.numbering import Counter, read_lists
 from calculations.documents.word.package import Package
+from calculations.documents.word.pictures import Pictures
 from calculations.documents.word.revisions import TRACKED, HandMarks, tracked_in
 from calculations.documents.word.runs import EQUATIONS, Field, RunReader
 from calculations.documents.word.styles import Styles
@@ -22,6 +23,7 @@ class _Paragraph:
     numbers: dict[Side, str] = field(default_factory=dict)
     continues: Side = Side.NEITHER
     """The side on which no paragraph mark divides it from the text before."""
+    by_hand: bool = False
 
     def has_text(self, side: Side) -> bool:
         return any(each.side & side and (isinstance(each, Field) or each.text.strip()) for each in self.contents)
@@ -38,7 +40,7 @@ def read_word(package: Package, root: Element) -> Document:
     reader = _BodyReader(package, body)
     # A cross-reference can point forwards, so every paragraph is numbered before any is written.
     rows = tuple(reader.rows(reader.blocks(body, Side.BOTH)))
-    return Document(rows, "Word", tuple(dict.fromkeys(reader.doubts)), reader.hand.seen)
+    return Document(rows, "Word", tuple(dict.fromkeys(reader.doubts)), tuple(reader.marked_by_hand))
 
 
 class _BodyReader:
@@ -49,8 +51,9 @@ class _BodyReader:
         parts = [part for kind in ("footnotes", "endnotes") if (part := package.beside_main(kind)) is not None]
         notes = {(local(note), note.get(f"{W}id", "")): note for part in parts for note in part}
         self.hand = HandMarks(body, styles)
+        self.marked_by_hand: list[str] = []
         self.doubts: list[Doubt] = []
-        self._runs = RunReader(styles, self.hand, notes)
+        self._runs = RunReader(styles, self.hand, notes, Pictures(package))
         self._counters = {side: Counter(lists, styles, side) for side in SIDES}
         self._bookmarks: dict[str, _Paragraph] = {}
 
@@ -69,7 +72,8 @@ class _BodyReader:
 
     def _paragraph(self, element: Element, within: Side, unended: dict[Side, _Paragraph]) -> _Paragraph:
         """Where its mark is absent a paragraph runs on into the next, whose mark numbers them both."""
-        paragraph = _Paragraph(self._runs.contents(element, within))
+        self.hand.seen = False
+        paragraph = _Paragraph(self._runs.contents(element, within), by_hand=self.hand.seen)
         mark = within & self._mark(paragraph, element.find(f"{W}pPr/{W}rPr"))
         for side in SIDES:
             if paragraph.has_text(side) and unended.setdefault(side, paragraph) is not paragraph:
@@ -90,7 +94,7 @@ class _BodyReader:
             return Side.BEFORE if self.hand.is_struck(properties) else Side.BOTH
         last = paragraph.contents[-1]
         is_sentence = isinstance(last, Span) and last.text.rstrip().endswith((".", ":", ";", ",", " and", " or"))
-        return Side.AFTER if is_sentence and self.hand.seen else Side.BOTH
+        return Side.AFTER if is_sentence and paragraph.by_hand else Side.BOTH
 
     def _table(self, table: Element, within: Side) -> Iterator[list[_Cell]]:
         above: dict[int, _Cell] = {}
@@ -133,7 +137,9 @@ class _BodyReader:
                 spans += _number(paragraph)
                 for each in paragraph.contents:
                     spans += self._reference(each) if isinstance(each, Field) else [each]
-            yield from table_row([[to_drafting(spans)]])
+            rows = table_row([[to_drafting(spans)]])
+            self.marked_by_hand += [row[0] for row in rows if any(each.by_hand for each in group)]
+            yield from rows
 
     def _reference(self, reference: Field) -> list[Span]:
         """Word shows the number that it last calculated. Its target may have another on the other side."""

@@ -2,6 +2,7 @@
 
 import io
 import posixpath
+import re
 import zipfile
 import zlib
 
@@ -12,10 +13,7 @@ from calculations.faults import Fault, Place, Refusal
 
 LARGEST_PART = 100 * 2**20
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, ValueError, OSError)
-_STRICT_NAMES = {
-    b"purl.oclc.org/ooxml/wordprocessingml/main": b"schemas.openxmlformats.org/wordprocessingml/2006/main",
-    b"purl.oclc.org/ooxml/officeDocument/math": b"schemas.openxmlformats.org/officeDocument/2006/math",
-}
+_STRICT_NAME = re.compile(rb"purl\.oclc\.org/ooxml/(wordprocessingml|officeDocument)/")
 
 
 class Package:
@@ -26,7 +24,7 @@ class Package:
         except _DAMAGE:
             raise self.damaged() from None
 
-    def part(self, path: str) -> Element | None:
+    def bytes_of(self, path: str) -> bytes | None:
         if path not in self._archive.NameToInfo:
             return None
         if self._archive.getinfo(path).file_size > LARGEST_PART:
@@ -34,11 +32,17 @@ class Package:
             raise Refusal(Fault(cause, "Split it into chapters, and import each.", Place(self.name)))
         try:
             with self._archive.open(path) as file:
-                data = file.read(LARGEST_PART)
-            for strict, usual in _STRICT_NAMES.items():
-                data = data.replace(strict, usual)
+                return file.read(LARGEST_PART)
+        except _DAMAGE:
+            raise self.damaged() from None
+
+    def part(self, path: str) -> Element | None:
+        if (data := self.bytes_of(path)) is None:
+            return None
+        data = _STRICT_NAME.sub(rb"schemas.openxmlformats.org/\1/2006/", data)
+        try:
             root = etree.fromstring(data, etree.XMLParser(resolve_entities=False, remove_comments=True))
-        except (*_DAMAGE, etree.XMLSyntaxError):
+        except (etree.XMLSyntaxError, ValueError):
             raise self.damaged() from None
         # Office never writes a document type, and the entities that one declares would be left out of the text.
         if root.getroottree().docinfo.doctype:  # type: ignore[attr-defined]

@@ -11,6 +11,7 @@ from calculations.documents.model import BREAK, unread
 from calculations.documents.spans import Kind, Span, drafted, escaped, formula
 from calculations.documents.word import symbols
 from calculations.documents.word.equations import EquationReader
+from calculations.documents.word.pictures import Pictures
 from calculations.documents.word.revisions import TRACKED, HandMarks
 from calculations.documents.word.styles import Styles
 from calculations.documents.word.xml import Element, M, W, is_on, local, value
@@ -40,8 +41,10 @@ class Field:
 
 
 class RunReader:
-    def __init__(self, styles: Styles, hand: HandMarks, notes: dict[tuple[str, str], Element]) -> None:
-        self._styles, self._hand, self._notes = styles, hand, notes
+    def __init__(
+        self, styles: Styles, hand: HandMarks, notes: dict[tuple[str, str], Element], pictures: Pictures
+    ) -> None:
+        self._styles, self._hand, self._notes, self._pictures = styles, hand, notes, pictures
         self._open: list[Field] = []
         self._found: list[Span | Field] = []
 
@@ -134,9 +137,9 @@ class RunReader:
         elif (embedded := element.find(".//{*}OLEObject")) is not None or local(element) == "object":
             program = "" if embedded is None else embedded.get("ProgID", "")
             what = "an equation from the old Equation Editor" if "Equation" in program else "an embedded object"
-            self._add(_placeholder(what, side))
+            self._add(_placeholder(self._pictures.named(what, element), side))
         else:
-            self._add(_placeholder("a picture", side))
+            self._add(_placeholder(self._pictures.named("a picture", element), side))
 
     def _note(self, note: Element | None, side: Side) -> None:
         if note is not None:

@@ -3,9 +3,11 @@ from django.utils.safestring import SafeString, mark_safe
 
 from calculations.documents.marks import sides
 from calculations.documents.model import BREAK
+from calculations.documents.word.pictures import numbers_in
 from calculations.drafting.html import to_html
 
 register = template.Library()
+register.filter("pictures", numbers_in)
 
 
 @register.filter

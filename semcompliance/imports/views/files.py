@@ -1,7 +1,7 @@
 """Sending files in, the list of them, and getting files out."""
 
 from django.contrib import messages
-from django.http import FileResponse, HttpResponse
+from django.http import FileResponse, Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.http import urlencode
@@ -89,6 +89,13 @@ def discard(request: SignedInRequest, pk: int) -> HttpResponse:
 def original(request: SignedInRequest, pk: int) -> FileResponse:
     record = get_object_or_404(Import, pk=pk)
     return download(record.file, record.name)
+
+
+@allow(Can.READ)
+def picture(request: SignedInRequest, pk: int, number: int) -> HttpResponse:
+    if not (png := files.picture(get_object_or_404(Import, pk=pk), number)):
+        raise Http404
+    return HttpResponse(png, content_type="image/png")
 
 
 @allow(Can.READ)

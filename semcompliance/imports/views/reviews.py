@@ -2,7 +2,6 @@
 
 from collections import Counter
 
-from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
@@ -36,7 +35,6 @@ def document(request: SignedInRequest, pk: int) -> HttpResponse:
             require(request.user, Can.DECIDE)
         with refusals_on(forms.fields):
             saving.save(record, forms.review, confirmed, request.user)
-            messages.success(request, "The document is saved.")
             return redirect(record)
     context = {"record": record, "forms": forms, "review": forms.review, "source": source}
     return render(request, "imports/document.html", context | {"rows": source.rows[:_MOST_ROWS_SHOWN]})

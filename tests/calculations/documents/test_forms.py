@@ -9,7 +9,7 @@ import pytest
 from calculations.documents.marks import sides
 from calculations.documents.read import read_drafting, read_proposal
 from calculations.drafting.parser import parse
-from tests.support.word import docx, p, row, struck, table
+from tests.support.word import deleted, docx, p, row, struck, table
 
 ROWS = [
     ["MODIFICATION PROPOSAL FORM"],
@@ -206,6 +206,12 @@ def test_a_type_struck_out_in_word_is_not_chosen():
         )
     )
     assert read_proposal("form.docx", data).type == "standard"
+
+
+def test_a_type_struck_out_casts_no_doubt_on_tracked_drafting():
+    head = table(row("Date of receipt", "Type of Proposal"), row("1 May 2026", p(struck("Urgent/"), "Standard")))
+    data = docx(head, p("Legal Drafting Change"), p("F.1.2.3 It is ", deleted("not "), "so."))
+    assert "drafting" not in read_proposal("form.docx", data).review
 
 
 def test_a_plain_drafting_file_comes_back_unchanged():

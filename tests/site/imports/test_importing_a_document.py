@@ -1,7 +1,10 @@
 import hashlib
+import io
+import re
 from datetime import date
 
 import pytest
+from PIL import Image
 
 from calculations.drafting import statements
 from calculations.drafting.parser import parse
@@ -10,7 +13,7 @@ from semcompliance.codebook.register import load_register
 from semcompliance.imports.models import Import
 from semcompliance.modifications import proposals
 from semcompliance.modifications.models import Modification
-from tests.support.word import code_list, deleted, equation, form, inserted, levy_form, m, p, symbol
+from tests.support.word import code_list, deleted, equation, form, inserted, levy_form, m, p, picture, symbol
 
 pytestmark = pytest.mark.usefixtures("bundled")
 
@@ -89,6 +92,21 @@ def test_a_picture_is_shown_in_its_place_and_can_be_typed(analyst_client, upload
     assert "[Not read: a picture]" in review.text
     save(analyst_client, review, **{"item0-after": "It is:\r\n\r\n$$CX = 2$$"})
     assert paragraph(load_register().after("Mod_90_26"), "F.30.2.5").text == "It is:\n\n$$CX = 2$$"
+
+
+def test_the_picture_itself_is_shown_to_whoever_types_it(analyst_client, upload):
+    drawn = io.BytesIO()
+    Image.new("RGB", (60, 20), "red").save(drawn, "PNG")
+    review = upload(analyst_client, "picture.docx", form(p("F.30.2.5 It is:"), p(picture()), png=drawn.getvalue()))
+    (address,) = set(re.findall(r'<img src="(/imports/[^"]+)"', review.text))
+    shown = Image.open(io.BytesIO(analyst_client.get(address).content))
+    assert (shown.size, shown.getpixel((0, 0))) == ((60, 20), (255, 0, 0, 255))
+    assert analyst_client.get(address.replace("1.png", "2.png")).status_code == 404
+
+
+def test_a_file_that_only_calls_itself_a_picture_is_not_served(analyst_client, upload):
+    upload(analyst_client, "picture.docx", form(p("F.30.2.5 It is:"), p(picture()), png=b"<script>x</script>"))
+    assert analyst_client.get(f"/imports/{Import.objects.get().pk}/pictures/1.png").status_code == 404
 
 
 def test_a_before_that_is_not_the_registers_is_warned_of_and_does_not_replace_it(analyst_client, upload, save):
