@@ -1,12 +1,12 @@
 """How one version of an entry differs from another, and one text of the Code from another."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 
-from calculations.code.entries import Entry, Paragraph, Parameter, Scope, Term
+from calculations.code.entries import Entry, Paragraph, Parameter, Term
 from calculations.code.text import CodeText, number_order
 from calculations.faults import listed
 from semcompliance.codebook.rows import KINDS, digest
+from semcompliance.codebook.wording import scopes_in_words
 
 _IN_A_HEADING = ("Number", "Title", "Name", "Symbol")
 
@@ -80,12 +80,3 @@ def facts_of(entry: Entry | None) -> dict[str, str]:
     elif isinstance(entry, Parameter):
         facts = {"Name": entry.name, "Symbol": ", ".join(entry.symbols)}
     return {name: value for name, value in facts.items() if value}
-
-
-def scopes_in_words(scopes: Iterable[Scope]) -> str:
-    return "; ".join(
-        ", ".join(scope.unit_types)
-        + (f" only {', '.join(scope.only)}" if scope.only else "")
-        + (f" except {', '.join(scope.excepting)}" if scope.excepting else "")
-        for scope in scopes
-    )

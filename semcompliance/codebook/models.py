@@ -1,9 +1,14 @@
+from typing import Any
+
 from django.conf import settings
 from django.db import models
 from django.db.models import Q
 from django.urls import reverse
 
+from calculations.code.entries import DatedValue, Scope
+from calculations.plain import from_plain
 from semcompliance.accounts.history import Recorded
+from semcompliance.codebook.wording import scopes_in_words, value_in_words
 
 
 class UnitType(Recorded):
@@ -145,6 +150,15 @@ class Version(Recorded):
 
     def get_absolute_url(self) -> str:
         return reverse("codebook:entry", args=[self.identity])
+
+    @staticmethod
+    def in_audit(field: str, value: Any) -> str | None:
+        """Words for what is stored as a structure or a digest. None leaves a field to the audit."""
+        if field == "applies_to":
+            return scopes_in_words(from_plain(Scope, each) for each in value)
+        if field == "dated_values":
+            return "\n".join(value_in_words(from_plain(DatedValue, each)) for each in value)
+        return f"text {value[:8]}" if field == "drafted_over" else None
 
     @property
     def source(self) -> str:

@@ -19,7 +19,7 @@ def matching(entries: Iterable[Entry], typed: str) -> list[Entry]:
 
 
 def _distance(entry: Entry, typed: str) -> int:
-    names = _names(entry)
+    names = list(filter(None, _names(entry)))
     if typed in names:
         return 0
     folded = [name.casefold() for name in names]

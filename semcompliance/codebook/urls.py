@@ -11,6 +11,7 @@ urlpatterns = [
     path("code/entries/<slug:identity>/", reading.entry, name="entry"),
     path("code/add/<slug:kind>/", editing.add, name="add"),
     path("code/versions/<int:pk>/edit/", editing.edit, name="edit"),
+    path("code/versions/<int:pk>/remove/", editing.remove, name="remove"),
     path("code/versions/<int:pk>/reading/", editing.reading, name="reading"),
     path("code/versions/<int:pk>/confirm/", editing.confirm, name="confirm"),
     path("code/preview/", editing.preview, name="preview"),

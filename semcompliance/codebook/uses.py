@@ -22,15 +22,21 @@ def uses_of(entry: Entry, code: CodeText) -> Uses:
         own = {entry.symbol} if isinstance(entry, Term) and entry.symbol else set()
         gives = _gives(entry) | own
         takes = (_takes(entry) | own) - _gives(entry)
-    sources: list[Entry] = [each for each in _naming(takes, code) if _gives(each) & takes]
+    sources: list[Entry] = [each for each in _naming(takes, code, entry) if _gives(each) & takes]
     sources += dict.fromkeys(code.parameters[symbol] for symbol in sorted(takes) if symbol in code.parameters)
-    return Uses(sources, [each for each in _naming(gives, code) if each != entry and _takes(each) & gives])
+    return Uses(sources, [each for each in _naming(gives, code, entry) if each != entry and _takes(each) & gives])
 
 
-def _naming(symbols: Collection[str], code: CodeText) -> list[Provision]:
-    """A search for the letters spares parsing the whole Code."""
+def _naming(symbols: Collection[str], code: CodeText, entry: Entry) -> list[Provision]:
+    """Those that share a unit type with the entry. A search for the letters spares parsing the whole Code."""
     provisions: list[Provision] = [*code.paragraphs, *code.terms]
-    return [each for each in provisions if any(symbol in each.runnable_text for symbol in symbols)]
+    named = (each for each in provisions if any(symbol in each.runnable_text for symbol in symbols))
+    own = _unit_types(entry)
+    return [each for each in named if not own or not _unit_types(each) or own & _unit_types(each)]
+
+
+def _unit_types(entry: Entry) -> set[str]:
+    return {name for scope in getattr(entry, "applies_to", ()) for name in scope.unit_types}
 
 
 def _gives(entry: Provision) -> set[str]:

@@ -11,7 +11,7 @@ from simple_history.utils import bulk_create_with_history
 
 from calculations.code.entries import Entry, Paragraph, Parameter, Reading
 from calculations.code.text import CodeText
-from calculations.faults import Fault, Refusal, refuse_any
+from calculations.faults import Fault, Refusal, listed, refuse_any
 from semcompliance.accounts.models import User
 from semcompliance.codebook.models import Baseline, Version
 from semcompliance.codebook.register import load_register
@@ -36,6 +36,26 @@ def record(baseline: Baseline, entries: Sequence[Entry], by: User | None) -> Non
         elif write(version, entry, by):
             version.save_as(by)
     bulk_create_with_history(new, Version, batch_size=200, default_user=by)
+
+
+@transaction.atomic
+def move(version: Version, baseline: Baseline, by: User | None) -> None:
+    """Corrects the baseline in which an entry is recorded."""
+    if baseline == version.baseline:
+        return
+    if baseline.versions.filter(identity=version.identity).exists():
+        raise Refusal(Fault(f"Baseline {baseline} has its own version of {version}.", "Correct that one instead."))
+    refuse_clashes(load_register().baseline(baseline.name), [entry_of(version)])
+    version.baseline = baseline
+    version.save_as(by)
+
+
+def remove(version: Version) -> None:
+    """Takes out of a baseline an entry that was recorded in error."""
+    drafted = Version.objects.filter(identity=version.identity, amendment__isnull=False)
+    if changing := sorted(set(drafted.values_list("amendment__reference", flat=True))):
+        raise Refusal(Fault(f"{version} is changed by {listed(changing)}.", "Drop that change first."))
+    version.delete()
 
 
 def write(version: Version, entry: Entry, by: User | None) -> bool:

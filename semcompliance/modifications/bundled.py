@@ -21,7 +21,8 @@ def load() -> None:
     bundle = read_bundle()
     for name, long_name in bundle.register.unit_types.items():
         UnitType.objects.create(name=name, long_name=long_name)
-    baselines, taken_in = {}, {}
+    baselines: dict[str, Baseline] = {}
+    taken_in: dict[str, Baseline] = {}
     for record, plain in zip(bundle.baselines, bundle.register.baselines, strict=True):
         baseline = Baseline.objects.create(**{name: value for name, value in record.items() if name != "takes_in"})
         _store(Version(baseline=baseline, **columns_of(entry)) for entry in plain.entries)

@@ -155,7 +155,8 @@ def take_back(modification: Modification, step: int, reason: str, by: User | Non
         raise Refusal(Fault("That is no longer the last step.", "Look at the timeline again."))
     if modification.taken_in:
         raise Refusal(guards.in_a_baseline(modification))
-    if item := modification.agenda_items.filter(outcome=event.status, meeting__date=event.day).last():
+    items = modification.agenda_items.filter(outcome=event.status)
+    if event.day and (item := items.filter(meeting__date=event.day).last()):
         item.votes.all().delete()
         _keep_outcome(item, "", [], item.views, by)
         for option in modification.options.exclude(state=Option.State.OPEN):

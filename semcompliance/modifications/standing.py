@@ -77,6 +77,8 @@ def timeline(modification: Modification, register: Register) -> list[Step]:
         others.append(
             Step("Takes effect", modification.effective, pending=modification.effective > timezone.localdate())
         )
+    elif modification.approved and not modification.taken_in:
+        others.append(Step("Takes effect", note="No date is known yet.", pending=True))
     if baseline := modification.taken_in:
         others.append(
             Step(f"Taken into baseline {baseline}", baseline.published, "Assumed, not confirmed." * baseline.assumed)

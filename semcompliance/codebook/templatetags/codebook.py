@@ -12,6 +12,7 @@ from calculations.drafting.html import to_html
 from calculations.drafting.statements import Statement, read
 from semcompliance.codebook import comparison
 from semcompliance.codebook.rows import KINDS
+from semcompliance.codebook.wording import value_in_words
 
 register = template.Library()
 
@@ -42,8 +43,8 @@ def redline(change: comparison.Change, code: CodeText | None = None) -> dict[str
         "old_reading": old.text if old else "",
         "new_reading": new.text if new else "",
         "values": [
-            *((value, "del") for value in values[0] if value not in values[1]),
-            *((value, "ins") for value in values[1] if value not in values[0]),
+            *((value_in_words(value), "del") for value in values[0] if value not in values[1]),
+            *((value_in_words(value), "ins") for value in values[1] if value not in values[0]),
         ],
     }
 

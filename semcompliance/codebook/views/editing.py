@@ -4,6 +4,7 @@ from urllib.parse import urlencode
 
 from django import forms
 from django.contrib import messages
+from django.db import transaction
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -35,13 +36,8 @@ def add(request: SignedInRequest, kind: str) -> HttpResponse:
     if not register.baselines:
         raise Refusal(Fault("There is no baseline to add to.", "Publish one first, under The Code, Baselines."))
     form = entry_form(request, kind, None, register.baseline(register.baselines[-1].name))
-    form.fields["baseline"] = forms.ModelChoiceField(
-        Baseline.objects.all(),
-        label="Earliest baseline that has it",
-        # A parameter's values carry their own dates, so it belongs in every text.
-        initial=Baseline.objects.first() if kind == Version.Kind.PARAMETER else Baseline.objects.last(),
-        help_text="It is in every text from that baseline on. To change the Code, raise a proposal instead.",
-    )
+    # A parameter's values carry their own dates, so it belongs in every text.
+    _ask_for_baseline(form, Baseline.objects.first() if kind == Version.Kind.PARAMETER else Baseline.objects.last())
 
     def save() -> str:
         baseline, entry = form.cleaned_data["baseline"], form.entry()
@@ -52,8 +48,17 @@ def add(request: SignedInRequest, kind: str) -> HttpResponse:
         return _address(baseline.versions.get(identity=entry.identity))
 
     title = f"Add a {Version.Kind(kind).label.lower()}"
+    lede = "This records what a baseline already says. To change the Code, raise a proposal instead."
     return form_page(
-        request, form, save, EDITOR, title=title, caption="The Code", kind=kind, back=reverse("codebook:browse")
+        request,
+        form,
+        save,
+        EDITOR,
+        title=title,
+        caption="The Code",
+        lede=lede,
+        kind=kind,
+        back=reverse("codebook:browse"),
     )
 
 
@@ -64,10 +69,19 @@ def edit(request: SignedInRequest, pk: int) -> HttpResponse:
     if not (baseline := version.baseline):
         return redirect("modifications:draft", version.source, version.identity)
     form = entry_form(request, version.kind, entry_of(version), load_register().baseline(baseline.name))
+    _ask_for_baseline(form, baseline)
+
+    @transaction.atomic
+    def save() -> str:
+        versions.record(baseline, [form.entry()], request.user)
+        saved = Version.objects.get(pk=pk)
+        versions.move(saved, form.cleaned_data["baseline"], request.user)
+        return _address(saved)
+
     return form_page(
         request,
         form,
-        lambda: versions.record(baseline, [form.entry()], request.user),
+        save,
         EDITOR,
         title=f"Edit {version}",
         caption=f"Baseline {baseline}",
@@ -75,7 +89,24 @@ def edit(request: SignedInRequest, pk: int) -> HttpResponse:
         kind=version.kind,
         beneath=version.text_name,
         back=_address(version),
+        remove_url=reverse("codebook:remove", args=[pk]),
     )
+
+
+@allow(Can.DECIDE)
+@one_at_a_time
+def remove(request: SignedInRequest, pk: int) -> HttpResponse:
+    version = get_object_or_404(Version, pk=pk, baseline__isnull=False)
+
+    def save() -> str:
+        versions.remove(version)
+        messages.success(request, f"{version} is removed from baseline {version.baseline}.")
+        return reverse("codebook:browse")
+
+    title = f"Remove {version} from baseline {version.baseline}"
+    lede = "Do this only if it was recorded in error. The audit keeps what it said, and past runs do not change."
+    form = forms.Form(posted(request))
+    return form_page(request, form, save, title=title, lede=lede, submit="Remove", back=_address(version))
 
 
 @allow(Can.DRAFT)
@@ -126,6 +157,16 @@ def preview(request: SignedInRequest) -> HttpResponse:
     context = {"code": code, "text": text, "reading": reading, "runs": runs, "is_definition": is_definition}
     context["before"] = getattr(held, "text", None) if "text" in request.POST else None
     return render(request, "codebook/parts/preview.html", context)
+
+
+def _ask_for_baseline(form: forms.BaseForm, initial: Baseline | None) -> None:
+    form.fields["baseline"] = forms.ModelChoiceField(
+        Baseline.objects.all(),
+        label="Earliest baseline that has it",
+        initial=initial,
+        empty_label=None,
+        help_text="It is in every text from that baseline on.",
+    )
 
 
 def _address(version: Version) -> str:

@@ -46,7 +46,8 @@ def parameters(request: SignedInRequest) -> HttpResponse:
     context = _chosen(request, load_register())
     day = context["choice"].cleaned_data["on"] or timezone.localdate()
     held = [each for each in context["code"].entries.values() if isinstance(each, Parameter) and not each.blank]
-    rows = [(each, each.on(day), context["code"].glossary.get(each.symbols[0])) for each in matching(held, "")]
+    held.sort(key=comparison.in_order)
+    rows = [(each, each.on(day), context["code"].glossary.get(each.symbols[0])) for each in held]
     return render(request, "codebook/parameters.html", {**context, "day": day, "page": page_of(request, rows, 100)})
 
 

@@ -47,10 +47,13 @@ class AgendaForm(forms.Form):
             waiting = Modification.objects.filter(status__in=BEFORE_THE_COMMITTEE).exclude(
                 agenda_items__meeting=meeting
             )
-            self.fields["modification"] = _Proposals(waiting.order_by("-pk"), label="Proposal")
+            self.fields["modification"] = _Proposals(
+                waiting.order_by("-pk"), label="Proposal", empty_label="Choose one"
+            )
         if modification:
             meetings = Meeting.objects.exclude(agenda__modification=modification).order_by("-date")
-            self.fields["meeting"] = _Meetings(meetings.filter(date__gte=modification.received or "2000-01-01"))
+            later = meetings.filter(date__gte=modification.received) if modification.received else meetings
+            self.fields["meeting"] = _Meetings(later, empty_label="Choose one")
 
 
 class VoteForm(forms.Form):
@@ -164,8 +167,21 @@ class TakeBackForm(forms.Form):
 
 
 class ReportForm(ConflictGuard, forms.ModelForm):
+    effect = forms.ChoiceField(
+        label="The Committee recommends that it take effect",
+        required=False,
+        widget=forms.RadioSelect,
+        choices=[*Modification.Effect.choices, ("", "No recommendation")],
+    )
+
     class Meta:
         model = Modification
-        fields = ["report_date", "legal_review"]
+        fields = ["report_date", "legal_review", "effect"]
         field_classes = {"report_date": DayField}
         widgets = {"legal_review": lines(4)}
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        # From approval on, the decision says how it takes effect.
+        if self.instance.approved:
+            del self.fields["effect"]

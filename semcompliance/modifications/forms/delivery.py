@@ -27,6 +27,13 @@ class AssessmentForm(ConflictGuard, forms.ModelForm):
 
 
 class ChangeRequestForm(ConflictGuard, forms.ModelForm):
+    release = forms.ModelChoiceField(
+        Release.objects.all(),
+        required=False,
+        empty_label="Not yet chosen",
+        help_text="A new one is added under Modifications, Releases.",
+    )
+
     class Meta:
         model = ChangeRequest
         fields = ["reference", "description", "release"]

@@ -33,7 +33,7 @@ class DraftedParagraphForm(ParagraphForm):
     """In a modification, a paragraph's number can move other paragraphs."""
 
     make_room = forms.BooleanField(
-        label="Make room: move the paragraph that has this number, and those after it, down by one", required=False
+        required=False, help_text="Move the paragraph that has this number, and those after it, down by one."
     )
     keep_references = forms.BooleanField(label=KEEP_REFERENCES, help_text=REFERENCES_FOLLOW, required=False)
 
@@ -47,7 +47,8 @@ class DraftedParagraphForm(ParagraphForm):
             self.add_error("make_room", f"There is already a paragraph {number}. Tick this, or give another number.")
 
     def entries(self) -> list[Entry]:
-        changed: list[Entry] = [paragraph := self.entry(), *making_room(self.code, paragraph)]
+        paragraph = self.entry()
+        changed: list[Entry] = [paragraph, *making_room(self.code, paragraph)]
         if self.cleaned_data["keep_references"]:
             return changed
         return with_references(self.code, changed, [self.identity] if "text" in self.changed_data else [])

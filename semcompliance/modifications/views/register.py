@@ -1,6 +1,6 @@
 """The list of modifications, and the search of the whole site."""
 
-from django.db.models import QuerySet
+from django.db.models import F, QuerySet
 from django.http import HttpResponseBase
 from django.shortcuts import render
 from django.utils import timezone
@@ -42,12 +42,13 @@ def search(request: SignedInRequest) -> HttpResponseBase:
     register = load_register()
     current = register.on(timezone.localdate()).entries
     texts = {each.name: f"baseline:{each.name}" for each in register.baselines}
-    others = [entry for each in (*register.modifications, *register.baselines) for entry in each.entries]
+    others = [entry for each in register.modifications for entry in each.entries]
+    others += [entry for each in register.baselines for entry in each.entries]
     entries = [
         (entry, "" if entry is current.get(entry.identity) else texts.get(entry.source, f"after:{entry.source}"))
         for entry in matching([*current.values(), *others], typed)
     ]
-    found = listing.filtered({"q": typed}).order_by("-year_and_number")
+    found = listing.filtered({"q": typed}).order_by(F(listing.ORDERS["id"]).desc())
     context = {"typed": typed, "page": page_of(request, entries, 25), "count": found.count()}
     return render(request, "modifications/search.html", {**context, "modifications": found[:MODIFICATIONS_FOUND]})
 

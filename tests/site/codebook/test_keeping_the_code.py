@@ -67,3 +67,18 @@ def test_an_empty_register_starts_with_a_baseline(secretariat_client):
     Form(secretariat_client, url("codebook:publish")).save(name="V1")
     Form(secretariat_client, url("codebook:add", "paragraph")).save(number="A.1.1", text="Words.")
     assert "A.1.1" in words(secretariat_client.get(url("codebook:browse")))
+
+
+def test_an_entry_recorded_in_the_wrong_baseline_is_moved(add, secretariat_client):
+    add("paragraph").save(number="F.4.3.9", text="Words.")
+    form = Form(secretariat_client, url("codebook:edit", Version.objects.last().pk))
+    form.save(baseline=key("V21"))
+    assert load_register().before("Mod_21_19").find("F.4.3.9")[0].text == "Words."
+
+
+def test_an_entry_recorded_in_error_is_removed_unless_a_modification_changes_it(add, secretariat_client):
+    add("paragraph").save(number="H.1.1", text="Words.")
+    Form(secretariat_client, url("codebook:remove", Version.objects.last().pk)).save()
+    assert not Version.objects.filter(number="H.1.1").exists()
+    changed = Version.objects.get(number="G.14.2.4", amendment=None)
+    assert "changed by Mod_09_23" in Form(secretariat_client, url("codebook:remove", changed.pk)).refused()

@@ -67,6 +67,7 @@ def test_an_entry_links_to_what_it_takes_and_what_uses_it(read):
     price = read("entry", "term-daily-average-imbalance-settlement-price")
     assert "Takes values from G.14.2.1 Daily Average Imbalance Settlement Price Used in G.14.2.2" in price
     assert "Used in E.4.2.2 Reserve Scarcity Price" in read("entry", "price-floor")
+    assert "autoproducer site" not in read("entry", "non-performance-quantity-unit")
 
 
 def test_parameters_show_the_value_on_the_chosen_day(read):

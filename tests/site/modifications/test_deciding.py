@@ -116,6 +116,14 @@ def test_the_timeline_gives_what_has_happened_and_then_what_is_due(drafted, secr
     assert (due.pending, due.note) == (True, "Due by 5 June 2026, if the assumed period is right.")
 
 
+def test_the_recommended_effect_is_offered_to_the_decision_and_then_left_to_it(drafted, secretariat_client):
+    Form(secretariat_client, url("report", recommended(drafted))).save(effect="release")
+    Form(secretariat_client, url("decide", drafted)).save(decision="approved")
+    Form(secretariat_client, url("report", drafted)).save(effect="date", legal_review="None was needed.")
+    drafted.refresh_from_db()
+    assert (drafted.effect, drafted.legal_review) == ("release", "None was needed.")
+
+
 def test_a_file_that_spans_the_effective_date_is_judged_row_by_row(proposal, tmp_path):
     reword(proposal, r"\times FCLAF_\gamma$$", r"\times FCLAF_\gamma + 1$$", "losses-on-units")
     approved(proposal, effective=date(2026, 6, 1))

@@ -94,6 +94,7 @@ def test_a_parameter_changes_only_in_the_text_after(proposal, analyst_client):
     Form(analyst_client, url("draft", proposal, "price-floor") + "?value=undated").save(value="-500")
     texts = load_register().before("Mod_02_26"), after(proposal)
     assert [text.parameters["PFLOOR"].on(date(2026, 6, 1)).rows for text in texts] == [(("-1000",),), (("-500",),)]
+    assert "<ins>-500 (SEMO" in analyst_client.get(url("drafting", proposal)).text
 
 
 def test_dropping_a_change_leaves_the_paragraph_as_it_was(drafted, analyst_client):
@@ -134,6 +135,11 @@ def test_an_entry_is_picked_by_its_symbol(proposal, analyst_client):
     page = words(analyst_client.get(url("pick", proposal), {"q": "qSTR"}))
     assert page.index("Short Term Reserve Quantity (qSTR)") < page.index("E.4.2.2 Reserve Scarcity Price")
     assert "F.4.3.2" not in page
+
+
+def test_with_no_words_the_entries_are_offered_in_the_codes_order(proposal, analyst_client):
+    page = words(analyst_client.get(url("pick", proposal)))
+    assert page.index("E.4.2.1") < page.index("F.4.3.2") < page.index("F.18.7.1") < page.index("Accepted Bid Quantity")
 
 
 def test_a_query_is_recorded_with_its_answer(drafted, tester_client, analyst_client):
