@@ -39,7 +39,8 @@ class Effect:
     @property
     def headline(self) -> str:
         if not self.moved:
-            return f"On these inputs {self.subject} changes no value of {listed((e.variable for e in self.variables), 'or')}."
+            names = listed((each.variable for each in self.variables), "or")
+            return f"On these inputs {self.subject} changes no value of {names}."
         counts = (f"{each.variable} in {each.overall.changed:,} of {each.overall.results:,}" for each in self.moved)
         return f"On these inputs {self.subject} changes {listed(counts)} results."
 

@@ -53,6 +53,11 @@ class Scenario:
     ends: tuple[int, str] | None = None
     """A period, and the container that it is the last of."""
 
+    @property
+    def can_be_typed(self) -> bool:
+        """A third cannot."""
+        return all(10**20 % value.denominator == 0 for value in self.values.values())
+
 
 def input_keys(sides: Sequence[Side], world: World) -> dict[str, frozenset[str]]:
     """Each symbol's subscripts, with those that a variable made from it is used with but not defined with."""

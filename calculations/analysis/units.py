@@ -10,7 +10,8 @@ from calculations.code.text import CodeText
 _SPELLINGS = {"eur": "€", "euro": "€", "euros": "€", "gbp": "£", "hour": "h", "hours": "h", "days": "day", "yr": "year"}
 _BASE = r"(?:€|£|EUR|GBP|[Ee]uros?|[kMG]Wh?|hours?|days?|year)"
 _STATED = re.compile(
-    rf"(?:\b(?:in|units?:?) |[(\[]|, )({_BASE}(?: ?(?:/|per) ?(?:{_BASE}|h))*)(?=\s*(?:[,;.)\]]|$)|\s+(?:for|in|of|at|and)\b)"
+    rf"(?:\b(?:in|units?:?) |[(\[]|, )({_BASE}(?: ?(?:/|per) ?(?:{_BASE}|h))*)"
+    r"(?=\s*(?:[,;.)\]]|$)|\s+(?:for|in|of|at|and)\b)"
 )
 # The Code starts a symbol with a letter for its kind. That is trusted only where the words bear it out.
 _BY_CONVENTION = [

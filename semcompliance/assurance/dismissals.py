@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, replace
 
+from django.core import signing
+
 from calculations.analysis.lint.findings import Finding, Lint
 from calculations.faults import Fault, Refusal
 from semcompliance.accounts.access import Can, require
@@ -35,6 +37,20 @@ def dismiss(finding: Finding, reason: str, by: User) -> Dismissal:
     return dismissal
 
 
-def restore(dismissal: Dismissal, by: User) -> None:
+def restore(key: str, by: User) -> None:
     require(by, Can.DRAFT)
-    dismissal.delete()
+    for dismissal in Dismissal.objects.filter(key=key.replace("\0", "")):
+        dismissal.delete()
+
+
+def token(finding: Finding) -> str:
+    """Findings are not stored, so a link carries one, signed so that it cannot be made up."""
+    facts = [finding.rule, finding.paragraph, finding.cause, "", finding.identity]
+    return signing.Signer(salt=__name__).sign_object(facts, compress=True)
+
+
+def named_by(signed: str) -> Finding:
+    try:
+        return Finding(*signing.Signer(salt=__name__).unsign_object(signed))
+    except signing.BadSignature:
+        raise Refusal(Fault("This link names no finding.", "Open the list of faults, and choose it there.")) from None

@@ -8,7 +8,7 @@ from calculations.analysis import proposed
 from calculations.analysis.lint.findings import Lint
 from calculations.analysis.lint.linter import SECONDS, lint_change, lint_text
 from calculations.analysis.lint.objectives import mislettered
-from calculations.code.entries import Entry, Provision
+from calculations.code.entries import Entry
 from calculations.code.register import Register
 from calculations.code.text import CodeText
 from calculations.documents.objectives import cited_objectives
@@ -39,9 +39,3 @@ def of_text(register: Register, text: CodeText) -> Lint:
 
 def of_entry(register: Register, text: CodeText, entry: Entry) -> Lint:
     return lint_text(register, text, timezone.localdate(), [entry], WHILE_WAITING)
-
-
-def of_typing(before: CodeText, drafted: CodeText, entry: Provision) -> Lint:
-    """`drafted` is `before` with whatever else the same modification changes."""
-    after = drafted.with_entries([entry], drafted.label)
-    return lint_change(proposed.Proposed("", before, after, (entry.identity,)), timezone.localdate(), WHILE_WAITING)

@@ -40,21 +40,20 @@ class Analysis(models.Model):
         return self.key
 
 
-class Assessment(Recorded):
+class Assessment(models.Model):
     """The effect of a modification on some real inputs. The totals are kept, and the files are not."""
 
     modification = models.ForeignKey(Modification, models.CASCADE, related_name="assessments")
     files = models.JSONField()
     """The name and SHA-256 of each."""
-    drafting = models.CharField("digest of the drafting", max_length=64)
+    drafting = models.CharField(max_length=64)
+    """A digest of the algebra on both sides, to tell when the totals are out of date."""
     headline = models.TextField()
-    stored_effect = models.JSONField("totals")
+    stored_effect = models.JSONField()
     by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
     at = models.DateTimeField(default=timezone.now)
 
     class Meta:
-        verbose_name = "effect on real inputs"
-        verbose_name_plural = "effects on real inputs"
         ordering = ["-pk"]
 
     def __str__(self) -> str:

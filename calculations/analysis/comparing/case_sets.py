@@ -18,12 +18,13 @@ from calculations.engine.vector import Gap
 from calculations.verdicts.setting import FROM_THE_TEXT
 
 Found = tuple[Pair, Decision]
+SLIGHT_TOLERANCE = "0.000000001"
 
 
 def case_sets(decided: Sequence[Found], text: CodeText, today: date) -> Iterator[CaseSet]:
     """A glossary definition has no set of its own where a paragraph that reads it has one."""
     by_paragraph: dict[str, list[Found]] = defaultdict(list)
-    shown = [each for each in decided if each[1].scenario]
+    shown = [each for each in decided if each[1].scenario and each[1].scenario.can_be_typed]
     for pair, decision in [each for each in shown if isinstance(each[0].rule.provision, Paragraph)] or shown:
         provision = pair.rule.provision
         by_paragraph[provision.number if isinstance(provision, Paragraph) else pair.variable].append((pair, decision))
@@ -36,7 +37,8 @@ def case_sets(decided: Sequence[Found], text: CodeText, today: date) -> Iterator
             )
             extras[keys][f"expected {pair.variable}"] = partial(_expected, book, found, pair.variable, keys)
         for columns in extras.values():
-            columns["tolerance"] = lambda rows: ["0.000000001"] * len(rows)
+            if any(decision.slight for _, decision in found):
+                columns["tolerance"] = lambda rows: [SLIGHT_TOLERANCE] * len(rows)
             columns[FROM_THE_TEXT] = lambda rows: (
                 [f"expected values are those of {text.label}, and are no oracle"] * len(rows)
             )

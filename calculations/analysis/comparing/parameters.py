@@ -29,7 +29,7 @@ def with_parameters_as_formulas(proposed: Proposed) -> tuple[Proposed, list[Chan
                 after.append(_as_formula(parameter, symbol, other[0]))
             else:
                 when = f" on {day.day} {day:%B %Y}" if day != date.min else ""
-                reason = f"Its value{when} was {_words(one)}, and becomes {_words(other)}. So may any value that rests on it."
+                reason = f"Its value{when} was {_words(one)}, and becomes {_words(other)}. What reads it may change."
                 others.append(Change(symbol, parameter.label, parameter.identity, DIFFERS, reason))
     texts = (
         proposed.before.with_entries(before, proposed.before.label),

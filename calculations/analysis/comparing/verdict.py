@@ -7,26 +7,25 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
-from calculations.analysis.casebook import Casebook
 from calculations.analysis.comparing.result import DIFFERS, SAME, UNKNOWN, Example
 from calculations.analysis.definitions import Definitions, Side, reads
 from calculations.analysis.scenarios import Scenario
 from calculations.analysis.solving.questions import Question, apart
 from calculations.analysis.solving.search import Clock
 from calculations.analysis.solving.terms import Undecided
+from calculations.analysis.solving.witnesses import Finder, Witness
 from calculations.analysis.tables import in_words, tables_of
-from calculations.analysis.world import Point, Ranges
+from calculations.analysis.world import Ranges
 from calculations.code.keys import CASE
 from calculations.engine import arithmetic
 from calculations.engine.figures import figure
 from calculations.engine.rules import Rule
 from calculations.engine.space import named_by
 from calculations.engine.vector import Gap
-from calculations.faults import Refusal, listed
-from calculations.verdicts.claims import unit_of
+from calculations.faults import listed
+from calculations.verdicts.claims import default_tolerance, unit_of
 
 UNCHANGED = "The formula is unchanged."
-LONGEST_HISTORY = 2
 
 
 @dataclass(frozen=True)
@@ -36,6 +35,8 @@ class Decision:
     example: Example | None = None
     scenario: Scenario | None = None
     after: Side | None = None
+    slight: bool = False
+    """The usual tolerance could hide the difference in the example."""
     assumes: frozenset[str] = frozenset()
     """A proof holds only if these had the same values on both sides in earlier periods."""
 
@@ -89,7 +90,7 @@ class Pair:
         after = self.after.entangled({self.variable: self.new}, self.unit_type, {*changed, *before})
         doubt = "Z3 sees a difference, but no case was found in which the engine shows one."
         try:
-            found = next(self._examples(after, before, clock), None)
+            found = self._difference(after, before, clock)
         except Undecided as undecided:
             found, doubt = None, str(undecided)
         if moved := self._moved_subscripts():
@@ -111,33 +112,29 @@ class Pair:
     def _question(self, after: Side, before: Side) -> Question:
         return Question(self.variable, [after, before], self.after.text, self.unit_type)
 
-    def _examples(self, after: Side, before: Side, clock: Clock) -> Iterator[Decision]:
-        question = self._question(after, before)
-        steps = Ranges(question.formulas).stepped
+    def _difference(self, after: Side, before: Side, clock: Clock) -> Decision | None:
+        """A case that a tester could type, if there is one."""
 
         def wish(terms: Any) -> Any:
             return apart(Fraction(0))(terms if self.new else terms[::-1])
 
-        for history in range(1 + LONGEST_HISTORY * bool(steps)):
-            for scenario, point in question.find(wish, clock, history, fewest=2):
-                if example := self._replayed(scenario, point, after, before):
-                    yield Decision(DIFFERS, self._how(example), example, scenario, after)
+        finder, untypeable = Finder(self.after.text, self.today, clock, self.unit_type), None
+        for witness in finder.proposals(self._question(after, before), wish, members=2):
+            if (found := self._replayed(witness, after, before)) and witness.scenario.can_be_typed:
+                return found
+            untypeable = untypeable or found
+        return untypeable
 
-    def _replayed(self, scenario: Scenario, point: Point, after: Side, before: Side) -> Example | None:
-        text = self.after.text
-        book, keys = Casebook([scenario], text, self.today), scenario.world.widened(named_by(self.rule.equation.target))
-        try:
-            old, new = (book.calculate(side, self.variable, [(0, point)], keys)[0] for side in (before, after))
-        except Refusal:
-            return None
+    def _replayed(self, witness: Witness, after: Side, before: Side) -> Decision | None:
+        old, new = (witness.value(side, self.variable) for side in (before, after))
         if Gap.MISSING in (old, new) or old == new or arithmetic.compare("=", *map(_settled, (old, new))) == 1:
             return None
-        several = len(book.rows(keys)) > 1
-        at = ", ".join(
-            f"{key} {label}" for key, label in book.labels(keys, (0, point)).items() if key != CASE and several
-        )
+        book, text = witness.book, self.after.text
         inputs, term = tuple(table.without(CASE) for table in tables_of(book)), text.glossary.get(self.variable)
-        return Example(inputs, in_words(book), at, figure(old, term), figure(new, term), unit_of(text, self.variable))
+        values, unit = (figure(old, term), figure(new, term)), unit_of(text, self.variable)
+        example = Example(inputs, in_words(book), witness.where, *values, unit)
+        slight = not witness.tells(self.variable, after, before, 2 * default_tolerance(unit))
+        return Decision(DIFFERS, self._how(example), example, witness.scenario, after, slight)
 
     def _how(self, example: Example) -> str:
         if not self.old or not self.new:

@@ -41,7 +41,8 @@ def notes(proposed: Proposed) -> Iterator[str]:
     worded = [(old, new) for old, new in _reworded(proposed) if _prose(old) != _prose(new)]
     if labels := [entry.label for old, new in worded if (entry := new or old)]:
         named = listed([*labels[:10], f"{len(labels) - 10} more"] if len(labels) > 11 else labels)
-        yield f"The words also change in {named.replace(UNNUMBERED, UNNUMBERED.lower())}. A proof covers only the algebra."
+        named = named.replace(UNNUMBERED, UNNUMBERED.lower())
+        yield f"The words also change in {named}. A proof covers only the algebra."
 
 
 def only_words_change(proposed: Proposed) -> Iterator[Change]:

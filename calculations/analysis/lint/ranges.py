@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import combinations
+from itertools import combinations, pairwise
 
 from calculations.analysis.definitions import Definitions
 from calculations.analysis.lint.draft import Draft
@@ -90,7 +90,7 @@ def _ranges_in(text: str, start: int) -> Iterator[tuple[int, Range]]:
     for piece in pieces(text)[1::2]:
         try:
             tokens = tokenize(piece.text)
-            for sign, under in zip(tokens, tokens[1:], strict=False):
+            for sign, under in pairwise(tokens):
                 if sign.kind in ("SUM", "COUNT", "EXTREME") and under.kind == "SUB":
                     letters, within = read_range(under.text, under.position)
                     yield from ((start + piece.start + sign.position, (letter, within)) for letter in letters)

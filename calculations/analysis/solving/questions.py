@@ -135,7 +135,7 @@ class Question:
         return [size for size in sizes if _fits(ranges, size)]
 
     def _window(self) -> tuple[int, int]:
-        """The periods before and after that a case needs rows for. A recurrence starts from an opening value instead."""
+        """The periods before and after that a case needs rows for. A recurrence starts from an opening value."""
         offsets = [
             each.offset
             for side in self.sides

@@ -44,13 +44,15 @@ class Example:
 
     def __init__(self, unknowns: Unknowns, goal: Any, model: Any, clock: Clock) -> None:
         self.unknowns, self.model, self._clock = unknowns, model, clock
-        self._solver = z3.SimpleSolver(ctx=unknowns.context)
+        self._solver, self._afresh = z3.SimpleSolver(ctx=unknowns.context), False
         self._solver.set(timeout=int(1000 * LONGEST_ROUNDING))
         self._solver.add(goal, *unknowns.facts)
         for end in unknowns.ends.values():
             self._insist(z3.Not(end))
-        for turn, cell in enumerate(sorted(unknowns.cells, key=self._order)):
-            self._fix(cell, turn)
+        cells = list(enumerate(sorted(unknowns.cells, key=self._order)))
+        if not cells or not self._insist(z3.And([self._is_ordinary(cell, turn) for turn, cell in cells])):
+            for turn, cell in cells:
+                self._fix(cell, turn)
 
     def meets(self, goal: Any) -> bool:
         return bool(z3.is_true(self.model.eval(goal, model_completion=True)))
@@ -68,6 +70,10 @@ class Example:
         if registered_value(cell, self.unknowns.text):
             return 0
         return 1 if ordinary_values(cell, self.unknowns.text, 0)[0] < 1 else 2 if cell.heading.role == "in" else 3
+
+    def _is_ordinary(self, cell: Cell, turn: int) -> Any:
+        unknown = self.unknowns.cells[cell]
+        return unknown if z3.is_bool(unknown) else unknown == self.unknowns.real(next(self._choices(cell, turn))[0])
 
     def _fix(self, cell: Cell, turn: int) -> None:
         unknown = self.unknowns.cells[cell]
@@ -93,11 +99,24 @@ class Example:
     def _insist(self, condition: Any) -> bool:
         """Adds the condition for good if the goal can still hold with it."""
         if not self.meets(condition):
-            if self._clock.left <= 0 or self._solver.check(condition) != z3.sat:
+            if self._clock.left <= 0 or (model := self._model_with(condition)) is None:
                 return False
-            self.model = self._solver.model()
+            self.model = model
         self._solver.add(condition)
         return True
+
+    def _model_with(self, condition: Any) -> Any:
+        """The solver that keeps its work between questions is quick, but is lost among products and roots."""
+        if not self._afresh:
+            answer = self._solver.check(condition)
+            self._afresh = answer == z3.unknown
+            if not self._afresh:
+                return self._solver.model() if answer == z3.sat else None
+        try:
+            goal = z3.And(*self._solver.assertions(), condition)
+            return possible(self.unknowns, goal, self._clock, LONGEST_ROUNDING)
+        except Undecided:
+            return None
 
     def _value(self, cell: Cell) -> Fraction:
         value = self.model.eval(self.unknowns.cells[cell], model_completion=True)

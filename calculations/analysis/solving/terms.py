@@ -42,7 +42,7 @@ class Term(NamedTuple):
 
 
 class Unknowns:
-    """The inputs that some sides share, with what must be true of them. Each has its own Z3 context, as threads need."""
+    """The inputs that some sides share, and what must be true of them. Each has a Z3 context, as threads need."""
 
     def __init__(
         self, world: World, sides: Sequence[Side], text: CodeText, doubtful: Collection[str] | None = None

@@ -12,6 +12,7 @@ from calculations.analysis.solving.questions import Question, Wish, apart, holds
 from calculations.analysis.solving.search import Clock
 from calculations.analysis.solving.terms import Undecided
 from calculations.analysis.world import Point, Ranges
+from calculations.code.keys import CASE
 from calculations.code.text import CodeText
 from calculations.drafting.tree import Equation, Node
 from calculations.engine.arithmetic import Value
@@ -21,7 +22,7 @@ from calculations.engine.vector import Gap
 from calculations.faults import Refusal
 
 LONGEST_HISTORY = 2
-UNCONFIRMED = "Z3 sees such a case, but none was found in which the engine agrees."
+UNCONFIRMED = "Z3 sees such a case, but none was found in plain decimals that the engine confirms."
 _PROBE = "(probe)"
 
 
@@ -36,6 +37,12 @@ class Witness:
     @property
     def scenario(self) -> Scenario:
         return self.book.scenarios[0]
+
+    @property
+    def where(self) -> str:
+        """Which result it is, if the case has several."""
+        labels = self.book.labels(self.keys, (0, self.point)) if len(self.book.rows(self.keys)) > 1 else {}
+        return ", ".join(f"{key} {label}" for key, label in labels.items() if key != CASE)
 
     def value(self, side: Side, variable: str) -> Value:
         try:
@@ -83,7 +90,7 @@ class Finder:
 def _confirmed(tried: Iterator[tuple[Witness, bool]]) -> Witness | None:
     proposed = False
     for witness, confirmed in tried:
-        if confirmed:
+        if confirmed and witness.scenario.can_be_typed:
             return witness
         proposed = True
     if proposed:

@@ -53,7 +53,7 @@ class Goals:
 
     @cached_property
     def rules(self) -> list[Rule]:
-        """Every formula of the paragraphs tested. One about any variable counts once, for a variable that is checked."""
+        """Every formula of the paragraphs tested. One about any variable counts once, as one that is checked."""
         checked = [rule for name in self.judged.results for rule in self.definitions.rules(name)]
         own = [each for each in checked if each.provision in self.subject.provisions]
         rest = [rule for provision in self.subject.provisions for rule in self.definitions.rules_in(provision)]

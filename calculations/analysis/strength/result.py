@@ -56,6 +56,18 @@ class Strength:
         return self.of_kind(VERSION)
 
     @property
+    def places(self) -> list[Aim]:
+        return self.of_kind(BRANCH, ARM, BOUNDARY)
+
+    @property
+    def missed_slips(self) -> list[Aim]:
+        return [each for each in self.gaps if each.kind == SLIP]
+
+    @property
+    def other_slips(self) -> list[Aim]:
+        return [each for each in self.of_kind(SLIP) if each.state in (MET, MOOT)]
+
+    @property
     def blind_to(self) -> list[str]:
         """The changes whose new text it cannot tell from the old."""
         return [each.words for each in self.versions if each.state == MISSED]
