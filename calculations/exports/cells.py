@@ -32,13 +32,17 @@ def records(results: pa.Table, summary: Summary, zone: tzinfo) -> Iterator[dict[
     for batch in results.to_batches(_BATCH):
         columns = [_listed(column, zone) for column in batch.columns]
         for cells in zip(*columns, strict=True):
-            record = dict(zip(batch.schema.names, cells, strict=True))
-            for name in (*VALUES, "difference"):
-                if (value := record.get(name)) is not None and isnan(value):
-                    record[name] = UNDEFINED if name in VALUES else None
-                elif value is not None and record["variable"] in flags:
-                    record[name] = ("yes" if value else "no") if name in VALUES else None
-            yield record
+            yield as_read(dict(zip(batch.schema.names, cells, strict=True)), flags)
+
+
+def as_read(record: dict[str, Any], flags: set[str]) -> dict[str, Any]:
+    """Puts words in place of the record's values that are not numbers."""
+    for name in (*VALUES, "difference"):
+        if (value := record.get(name)) is not None and isnan(value):
+            record[name] = UNDEFINED if name in VALUES else None
+        elif value is not None and record["variable"] in flags:
+            record[name] = ("yes" if value else "no") if name in VALUES else None
+    return record
 
 
 def _listed(column: pa.Array, zone: tzinfo) -> list[Any]:

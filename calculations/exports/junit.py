@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 from datetime import tzinfo
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
@@ -9,7 +10,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 import pyarrow as pa
 
 from calculations.exports.cells import IRISH_TIME, VALUES, records
-from calculations.faults import counted
+from calculations.faults import Fault, counted
 from calculations.verdicts.summary import Summary, VariableSummary, Verdict
 
 LISTED = 2000
@@ -27,9 +28,21 @@ def junit(summary: Summary, results: pa.Table, zone: tzinfo = IRISH_TIME) -> str
         for each in disputed:
             message = f"It disagrees with the text in {each.disagreements:,} of {counted(each.sampled, 'result')}."
             _add_test(suite, each.paragraph, each.implementation, ("second_opinion", message, each.example))
+    return _written(root)
+
+
+def junit_of_no_results(subject: str, message: str, faults: Iterable[Fault]) -> str:
+    """One test in error, because a build server takes a report with no tests for a pass."""
+    root = Element("testsuites", name=subject)
+    test = SubElement(SubElement(root, "testsuite", name=subject), "testcase", classname=subject, name="The check")
+    SubElement(test, "error", message=message).text = "\n\n".join(map(str, faults))
+    return _written(root)
+
+
+def _written(root: Element) -> str:
+    tags = {"tests": "testcase", "failures": "failure", "errors": "error"}
     for element in (root, *root):
-        counts = {"tests": element.findall(".//testcase"), "failures": element.findall(".//failure"), "errors": []}
-        element.attrib |= {name: str(len(found)) for name, found in counts.items()}
+        element.attrib |= {name: str(len(element.findall(f".//{tag}"))) for name, tag in tags.items()}
     indent(root)
     return '<?xml version="1.0" encoding="UTF-8"?>\n' + _NOT_XML.sub("\ufffd", tostring(root, encoding="unicode"))
 

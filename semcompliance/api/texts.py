@@ -1,0 +1,38 @@
+"""Choosing a text of the Code, in the command line's words."""
+
+from collections.abc import Mapping
+from dataclasses import fields
+from typing import Any
+
+from django.utils import timezone
+from rest_framework import serializers
+
+from calculations.code.register import Register
+from calculations.code.selection import Selector
+from calculations.code.text import CodeText
+from calculations.faults import listed
+
+_WAYS = [each.name for each in fields(Selector)]
+
+
+class TextChoice(serializers.Serializer):
+    as_of = serializers.DateField(required=False, help_text="The text in force on this day.")
+    before = serializers.CharField(
+        required=False, max_length=40, help_text="The text that a modification was drafted on."
+    )
+    after = serializers.CharField(required=False, max_length=40, help_text="That text with the modification applied.")
+    baseline = serializers.CharField(required=False, max_length=40, help_text="A published baseline.")
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        if sum(name in attrs for name in _WAYS) > 1:
+            raise serializers.ValidationError(f"Choose the text in one way: {listed(_WAYS, 'or')}.")
+        return attrs
+
+
+def selector_in(chosen: Mapping[str, Any]) -> Selector:
+    return Selector(**{name: chosen[name] for name in _WAYS if name in chosen})
+
+
+def text_in(chosen: Mapping[str, Any], register: Register) -> CodeText:
+    """With nothing chosen, the text in force today."""
+    return selector_in(chosen).text(register, timezone.localdate())
