@@ -5,23 +5,29 @@ PYTHON ?= $(firstword $(foreach name,python3 python3.13 python3.12 python3.11,\
 PORT ?= 8000
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
+PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
+BENCHMARKS := $(filter-out __init__,$(basename $(notdir $(wildcard benchmarks/*.py)))) \
+	$(patsubst benchmarks/%/__main__.py,%,$(wildcard benchmarks/*/__main__.py))
 
 # Django's settings create a data folder, and checks must not touch the user's own.
 SCRATCH := DATABASE_URL= SEMCOMPLIANCE_HOME=.venv/scratch
 
 .PHONY: install run test test-postgres lint tools bench constraints
+.NOTPARALLEL:
 
 install: .venv/installed
 	@.ci/system-packages run
+	@$(BIN)/python -m compileall -q calculations semcompliance
 
 run: install
 	$(BIN)/semcompliance serve --demo --port $(PORT)
 
 test: lint
-	$(BIN)/pytest --numprocesses auto --dist loadfile
+	$(PYTEST)
 
 test-postgres: tools
-	$(BIN)/pytest --numprocesses auto --dist loadfile --postgres tests/site tests/journeys
+	@.ci/system-packages postgres
+	$(PYTEST) --postgres -m database
 
 lint: tools
 	$(BIN)/ruff check
@@ -33,9 +39,10 @@ lint: tools
 tools: install .venv/installed-dev
 	@.ci/system-packages test
 
-bench: install
-	$(BIN)/python -m benchmarks.market_year
-	$(BIN)/python -m benchmarks.load
+bench: $(addprefix bench-,$(BENCHMARKS))
+
+bench-%: install .venv/installed-dev
+	$(BIN)/python -m benchmarks.$*
 
 constraints: .venv/installed-dev
 	$(BIN)/python -m pip list --format freeze --exclude semcompliance --exclude pip --exclude setuptools > constraints.txt

@@ -70,6 +70,12 @@ def home() -> Path:
     return folder
 
 
+def keep_the_demo_apart() -> None:
+    """Its made-up dates of effect must not reach the register that other commands use by default."""
+    if not text("HOME"):
+        os.environ["SEMCOMPLIANCE_HOME"] = f"{_data_folder()}-demo"
+
+
 def bundled(name: str) -> Path:
     """A folder that sits beside the package in a checkout, and inside it in a wheel."""
     installed = PACKAGE / "bundled" / name

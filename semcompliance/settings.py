@@ -12,9 +12,15 @@ FIXTURES = environment.bundled("fixtures")
 STARTS_WITH_BUNDLED_REGISTER = environment.choice("REGISTER", "bundled", "empty") == "bundled"
 
 PRODUCT_APPS = [
-    f"semcompliance.{name}"
-    for name in ["web", "accounts", "codebook", "modifications", "imports", "assurance", "oracles", "reports", "api"]
-    if (environment.PACKAGE / name / "__init__.py").exists()
+    "semcompliance.web",
+    "semcompliance.accounts",
+    "semcompliance.codebook",
+    "semcompliance.modifications",
+    "semcompliance.imports",
+    "semcompliance.assurance",
+    "semcompliance.oracles",
+    "semcompliance.reports",
+    "semcompliance.api",
 ]
 INSTALLED_APPS = [
     *PRODUCT_APPS,

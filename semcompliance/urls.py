@@ -1,12 +1,14 @@
-from django.conf import settings
 from django.urls import include, path
 
-from semcompliance.environment import PACKAGE
-
 urlpatterns = [
-    path("", include(f"{app}.urls"))
-    for app in settings.PRODUCT_APPS
-    if (PACKAGE / app.rpartition(".")[2] / "urls.py").exists()
+    path("", include("semcompliance.accounts.urls")),
+    path("", include("semcompliance.codebook.urls")),
+    path("", include("semcompliance.modifications.urls")),
+    path("", include("semcompliance.imports.urls")),
+    path("", include("semcompliance.assurance.urls")),
+    path("", include("semcompliance.oracles.urls")),
+    path("", include("semcompliance.reports.urls")),
+    path("", include("semcompliance.api.urls")),
 ]
 
 handler500 = "semcompliance.web.errors.server_error"

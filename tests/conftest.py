@@ -7,10 +7,11 @@ import pytest
 from django.test import Client
 
 from semcompliance.modifications.bundled import load
-from tests.support import processes
+from tests.support import processes, rows
 from tests.support.environment import FOR_TESTS
 
 PASSWORD = "a long test password"
+_bundled_rows = {}
 
 
 @pytest.fixture(autouse=True)
@@ -23,7 +24,11 @@ def _isolated(settings, tmp_path_factory):
 @pytest.fixture
 def bundled(db):
     """The bundled register, in the database."""
-    load()
+    if _bundled_rows:
+        rows.put_back(_bundled_rows)
+    else:
+        load()
+        _bundled_rows.update(rows.copy_of(["codebook", "modifications"]))
 
 
 @pytest.fixture

@@ -9,7 +9,7 @@ from typing import Any
 
 from django.apps import apps
 from django.core.exceptions import ObjectDoesNotExist
-from django.db.models import Field, Model, OuterRef, QuerySet, Subquery, Value
+from django.db.models import CASCADE, Field, Model, OuterRef, QuerySet, Subquery, Value
 
 from semcompliance.accounts.models import User
 from semcompliance.web.templatetags.formats import day, moment
@@ -49,12 +49,12 @@ def everything(kind: str = "", **conditions: object) -> QuerySet[Any]:
 
 def of_record(model: type[Model], key: object) -> QuerySet[Any]:
     """The changes to one record and to the records that belong to it, such as a modification’s votes."""
-    parts = [
-        _past(other).filter(**{field.attname: key})
-        for other in kinds().values()
-        for field in _links(other)
-        if issubclass(model, field.related_model) and model is not User
-    ]
+    parts = []
+    for other, field in [] if model is User else _linked_to(model):
+        parts.append(_past(other).filter(**{field.attname: key}))
+        if field.remote_field.on_delete is CASCADE:
+            owned = parts[-1].values(other._meta.pk.attname)
+            parts += [_past(part).filter(**{f"{link.attname}__in": owned}) for part, link in _linked_to(other)]
     return _newest_first([_past(model).filter(**{model._meta.pk.attname: key}), *parts])
 
 
@@ -76,6 +76,15 @@ def _past(model: Any) -> QuerySet[Any]:
 
 def _links(model: type[Model]) -> list[Any]:
     return [field for field in model._meta.concrete_fields if field.is_relation]
+
+
+def _linked_to(model: type[Model]) -> list[tuple[type[Model], Any]]:
+    return [
+        (other, field)
+        for other in kinds().values()
+        for field in _links(other)
+        if issubclass(model, field.related_model)
+    ]
 
 
 def _newest_first(tables: list[QuerySet[Any]]) -> QuerySet[Any]:
@@ -149,6 +158,9 @@ def _shown(version: Any, field: Field, records: Records) -> str:
     value = _value(version, field)
     if value is None:
         return ""
+    # A model may put a field of its own into words.
+    if (in_words := getattr(version.instance_type, "in_audit", None)) and (said := in_words(field.name, value)):
+        return said
     if isinstance(field.related_model, type):
         return str(records[field.related_model].get(value, f"number {value}, since deleted"))
     if isinstance(value, bool):

@@ -52,13 +52,20 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _run(arguments: Sequence[str]) -> int:
+    if arguments[:1] == ["--version"]:
+        from importlib.metadata import version
+
+        print(f"semcompliance {version('semcompliance')}")
+        return 0
     name = _overview().parse_args(arguments[:1] or ["--help"]).command
 
-    from semcompliance import startup
+    from semcompliance import environment, startup
 
+    if name == "serve" and "--demo" in arguments:
+        environment.keep_the_demo_apart()
     startup.configure()
     command = import_module(f"{__name__}.{name}{'_' if keyword.iskeyword(name) else ''}")
-    parser = argparse.ArgumentParser(prog=f"semcompliance {name}", description=f"{COMMANDS[name]}.")
+    parser = argparse.ArgumentParser(prog=f"semcompliance {name}", description=f"{COMMANDS[name]}.", allow_abbrev=False)
     command.add_arguments(parser)
     options = parser.parse_args(arguments[1:])
     getattr(command, "prepare", startup.prepare)()
@@ -71,6 +78,7 @@ def _overview() -> argparse.ArgumentParser:
         description="Runs the Trading and Settlement Code's formulas and reports where settlement output diverges.",
         epilog="Exit status: 0 nothing found, 1 something found, 2 input refused.",
     )
+    parser.add_argument("--version", action="store_true", help="show the version and exit")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, summary in COMMANDS.items():
         commands.add_parser(name, help=summary)

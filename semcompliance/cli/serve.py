@@ -49,7 +49,8 @@ def run(options: Namespace) -> int:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     # Reversing imports every view now, and not while the first visitor waits.
     reverse(settings.LOGIN_URL)
-    print(f"SEM Compliance is at {settings.SITE_URL}/\n{welcome}Press Ctrl+C to stop.", flush=True)
+    print(f"SEM Compliance is at {settings.SITE_URL}/\n{welcome}Data folder: {settings.HOME}")
+    print("Press Ctrl+C to stop.", flush=True)
     site.run()
     return 0
 

@@ -24,6 +24,7 @@ def run(options: Namespace) -> int:
         threading.Thread(target=_end_with_input, daemon=True).start()
     threading.Thread(target=_keep_recovering, daemon=True).start()
     call_command("clearsessions")
+    call_command("prune_db_task_results", verbosity=0)
     log.info("Waiting for runs")
     call_command("db_worker", interval=0.5, startup_delay=False, reload=False, verbosity=0)
     return 0

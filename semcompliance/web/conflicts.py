@@ -76,7 +76,7 @@ def one_at_a_time(view: Callable[..., HttpResponse]) -> Callable[..., HttpRespon
 
     @wraps(view)
     def in_turn(request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
-        if request.method != "POST":
+        if request.method in ("GET", "HEAD", "OPTIONS"):
             return view(request, *args, **kwargs)
         with transaction.atomic():
             # SQLite's immediate transactions already take turns.

@@ -1,5 +1,6 @@
 import signal
 import socket
+import sys
 from pathlib import Path
 
 import pytest
@@ -41,6 +42,12 @@ def test_workers_end_when_the_server_is_killed():
         (worker,) = eventually(lambda: children(site.process))
         assert requests.get(f"{site.url}/healthz").status_code == 200
     assert eventually(lambda: has_ended(worker))
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="names the user's data folder as Linux does")
+def test_the_demo_keeps_out_of_the_usual_data_folder(command, tmp_path):
+    command("serve", "--demo", "--help", SEMCOMPLIANCE_HOME="", XDG_DATA_HOME=tmp_path)
+    assert [each.name for each in tmp_path.iterdir()] == ["semcompliance-demo"]
 
 
 def test_a_port_in_use_is_refused(command):

@@ -14,6 +14,7 @@ FOR_TESTS = {
     "PASSWORD_HASHERS": ["django.contrib.auth.hashers.MD5PasswordHasher"],
     "TASKS": {"default": {"BACKEND": "django_tasks.backends.immediate.ImmediateBackend"}},
 }
+DATABASE_FIXTURES = {"db", "transactional_db", "live_server", "survey"}
 
 
 def pytest_addoption(parser):
@@ -38,3 +39,17 @@ def pytest_load_initial_conftests(early_config):
     django.setup()
     # Commands that tests start get a SQLite database in a home of their own.
     os.environ.pop("DATABASE_URL", None)
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "database: uses Django's test database, so it is run on PostgreSQL as well")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Tests that share slow fixtures go to one process: those of a file, and all those of the whole site."""
+    for item in items:
+        group = "whole_site" if "survey" in item.fixturenames else item.path.stem
+        item.add_marker(pytest.mark.xdist_group(group))
+        if DATABASE_FIXTURES.intersection(item.fixturenames) or item.get_closest_marker("django_db"):
+            item.add_marker("database")

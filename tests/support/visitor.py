@@ -18,14 +18,14 @@ class Visitor(requests.Session):
     def request(self, method, url, **options):
         return super().request(method, self.site + url if url.startswith("/") else url, **{"timeout": 600, **options})
 
-    def upload(self, files, subject, text=""):
+    def upload(self, files, subject, **fields):
         """The upload form's first step. `files` are contents by name."""
         parts = [("files", each) for each in files.items()]
-        return self.post("/tests/upload/", {"subject": subject, "text": text}, files=parts)
+        return self.post("/tests/upload/", {"subject": subject, **fields}, files=parts)
 
-    def run(self, files, subject, text=""):
+    def run(self, files, subject, **fields):
         """Uploads, accepts the columns as they are shown, and gives the address of the run."""
-        shown = self.upload(files, subject, text)
+        shown = self.upload(files, subject, **fields)
         shown.raise_for_status()
         (form,) = lxml.html.fromstring(shown.content).xpath("//form[.//*[@name='subject']]")
         started = self.post("/tests/upload/", [*form.form_values(), ("run", "")], allow_redirects=False)

@@ -6,7 +6,7 @@ from typing import Any
 from django import template
 from django.core.paginator import Page
 from django.forms import BaseForm
-from django.urls import NoReverseMatch, reverse
+from django.urls import reverse
 
 from calculations.faults import Fault
 
@@ -27,10 +27,7 @@ def navigation(context: template.RequestContext) -> dict[str, Any]:
     path = context.request.path
     links = []
     for label, route, folders in SECTIONS + (ADMINISTRATION if context["can"]["administer"] else []):
-        try:
-            url = reverse(route)
-        except NoReverseMatch:
-            continue
+        url = reverse(route)
         links.append({"label": label, "url": url, "current": path == url or path.split("/")[1] in folders})
     return {"links": links}
 

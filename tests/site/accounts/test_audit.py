@@ -1,5 +1,9 @@
+from datetime import date
+
 from semcompliance.accounts import tokens
 from semcompliance.accounts.audit import Difference
+from semcompliance.modifications import decisions, proposals
+from semcompliance.modifications.models import Meeting
 
 
 def promote(client, person):
@@ -42,3 +46,12 @@ def test_a_new_password_is_recorded_but_not_the_password(administrator_client, t
 
 def test_only_an_administrator_reads_the_history_of_an_account(secretariat_client, tester):
     assert secretariat_client.get(f"/history/accounts.user/{tester.pk}/").status_code == 403
+
+
+def test_a_modifications_history_holds_the_votes_on_it_and_on_no_other(viewer_client, bundled, secretariat):
+    modification, other = (proposals.find(each) for each in ["Mod_01_26", "Mod_17_21"])
+    meeting = Meeting.objects.create(number=900, date=date(2026, 8, 6))
+    for each, seat in [(modification, "Generator"), (other, "Supplier")]:
+        decisions.record_vote_as_reported(meeting, each, [(seat, "approve")], secretariat)
+    entries = viewer_client.get(f"/history/modifications.modification/{modification.pk}/").context["entries"]
+    assert [entry.name for entry in entries if entry.kind == "vote"] == ["Generator: Approve"]
