@@ -9,12 +9,13 @@ from itertools import chain
 from django.db import transaction
 from django.db.models import Q
 
-from calculations.code.entries import Entry
+from calculations.code.entries import Entry, Parameter
 from calculations.code.register import Register
 from calculations.faults import Fault, Refusal, listed, refuse_any
 from semcompliance.accounts.models import User
 from semcompliance.codebook.register import load_register
 from semcompliance.modifications.models import Modification
+from semcompliance.oracles.account import reading_caveats
 from semcompliance.oracles.coverage import Coverage, Covered, State
 from semcompliance.oracles.fingerprints import fingerprint
 from semcompliance.oracles.freshness import Freshness
@@ -64,6 +65,11 @@ class Evidence:
     @property
     def diverging(self) -> list[Requirement]:
         return [each for each in self.unmet if each.covered.state is State.DIVERGES]
+
+    @property
+    def caveats(self) -> list[str]:
+        entries = (each.entry for each in self.requirements)
+        return reading_caveats([each for each in entries if not isinstance(each, Parameter)])
 
     @property
     def tone(self) -> str:

@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from semcompliance.oracles.views import downloads, findings, paragraphs, runs, signoff, suites, upload
+from semcompliance.oracles.views import downloads, findings, paragraphs, runs, signoff, strength, suites, upload
 
 app_name = "oracles"
 
@@ -14,6 +14,9 @@ of_a_run = [
     path("results.csv", downloads.results, {"format": "csv"}, name="results_csv"),
     path("results.xlsx", downloads.results, {"format": "xlsx"}, name="results_xlsx"),
     path("cases-with-verdicts.xlsx", downloads.annotated, name="annotated"),
+    path("strength/", strength.detail, name="strength"),
+    path("strength/summary/", strength.summary, name="strength_summary"),
+    path("cases-for-the-gaps.xlsx", strength.gaps, name="gaps"),
 ]
 
 urlpatterns = [

@@ -13,7 +13,7 @@ from django.utils import timezone
 from calculations.faults import Fault, Refusal
 from semcompliance.environment import PACKAGE
 
-STYLESHEETS = ("maths.css", "runs.css", "pdf.css")
+STYLESHEETS = ("maths.css", "runs.css", "assurance.css", "pdf.css")
 FORMULA_SCALE = 0.8
 NO_LIBRARIES = Fault(
     "A PDF cannot be made, because the Pango library that lays out its text is not installed.",

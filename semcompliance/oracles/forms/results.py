@@ -5,7 +5,9 @@ from django.utils import timezone
 
 from calculations.verdicts.summary import Verdict
 from semcompliance.oracles.results.columns import ATTENTION, VALUES
-from semcompliance.oracles.results.store import Query, Results
+from semcompliance.oracles.results.figures import key_heading
+from semcompliance.oracles.results.query import Query
+from semcompliance.oracles.results.store import Results
 
 FAILING = "failing"
 LABELS = {"variable": "Variable", "paragraph": "Paragraph", "explained_by": "Explained by"}
@@ -26,7 +28,7 @@ class ResultsFilter(forms.Form):
             choices = [("", "All"), *((each, each) for each in values if each)]
             widget = forms.Select if len(values) > 1 else forms.HiddenInput
             self.fields[name] = forms.ChoiceField(label=label, choices=choices, required=False, widget=widget)
-        if texts := [key.replace("_", " ") for key in results.keys if key not in results.times]:
+        if texts := [key_heading(key) if key == "cmu" else key.replace("_", " ") for key in results.texts]:
             self.fields["find"] = forms.CharField(
                 label=f"Find {' or '.join(texts[:2])}", max_length=200, required=False
             )

@@ -1,17 +1,21 @@
 """Lays a series out for `oracles/chart.svg`, which uses only attributes, as a strict CSP and WeasyPrint both need."""
 
 import math
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from calculations.faults import counted
 from semcompliance.oracles.results.figures import figure
-from semcompliance.oracles.results.series import Series
+from semcompliance.oracles.results.series import Series, Slot
 
 ON_PAPER, ON_A_PAGE = 760, 1100
 LEFT, MARGIN = 84, 12
-VALUES_TOP, VALUES_HEIGHT, DIFFERENCES_HEIGHT, GAP = 44, 140, 90, 54
+VALUES_TOP, VALUES_HEIGHT, DIFFERENCES_HEIGHT, COUNTS_HEIGHT, GAP = 44, 140, 90, 56, 54
 LETTER = 6.4
 LONGEST_LABEL = 26
+
+Box = tuple[float, float, float, float]
+"""x, y, width and height."""
 
 
 @dataclass(frozen=True)
@@ -43,10 +47,10 @@ class Chart:
     width: int
     height: float
     panels: list[Panel]
-    bands: list[tuple[float, float, float, float]]
-    """Behind each slot that holds a result that does not conform: x, y, width and height."""
-    bars: list[tuple[float, float, float, float]]
-    zero: float | None
+    bands: list[Box]
+    """Behind each slot that holds a result that does not conform."""
+    bars: list[Box]
+    zeros: list[float]
     code: list[tuple[float, float]]
     given: list[tuple[float, float]]
     labels_y: float
@@ -82,24 +86,28 @@ def lay_out(series: Series, width: int) -> Chart:
     slots, pitch = series.slots, (width - MARGIN - LEFT) / len(series.slots)
     middles = [round(LEFT + pitch * (index + 0.5), 1) for index in range(len(slots))]
     placed = list(zip(middles, slots, strict=True))
-    values, differences = _scales(series)
-    lowest = differences or values
+    values, differences, counts = _scales(series)
+    lowest = counts or differences or values
     bottom, bar = lowest.top + lowest.height, round(min(pitch * 0.6, 28), 1)
     band = round(min(pitch, 56), 1)
+
+    def bars(scale: Scale | None, ends: Callable[[Slot], tuple[float, float]]) -> Iterator[Box]:
+        for x, (high, low) in ((x, ends(slot)) for x, slot in placed):
+            if scale and (high or low):
+                yield x - bar / 2, scale.y(high), bar, round(max(1.5, scale.y(low) - scale.y(high)), 1)
+
+    # Shading a slot of many results would say that none of them conforms, so those are counted instead.
+    shaded = [] if counts else [x for x, slot in placed if slot.failing]
     return Chart(
         description=describe(series),
         compared=series.compared,
         axis=series.axis,
         width=width,
         height=bottom + 44,
-        panels=_panels(series, values, differences),
-        bands=[(x - band / 2, values.top - 6, band, values.height + 12) for x, slot in placed if slot.failing],
-        bars=[
-            (x - bar / 2, top := differences.y(slot.above), bar, max(1.5, differences.y(slot.below) - top))
-            for x, slot in placed
-            if differences and (slot.above or slot.below)
-        ],
-        zero=differences.y(0) if differences else None,
+        panels=_panels(series, values, differences, counts),
+        bands=[(x - band / 2, values.top - 6, band, values.height + 12) for x in shaded],
+        bars=[*bars(differences, lambda slot: (slot.above, slot.below)), *bars(counts, lambda slot: (slot.failing, 0))],
+        zeros=[scale.y(0) for scale in (differences, counts) if scale],
         code=[(x, values.y(slot.code)) for x, slot in placed if slot.code is not None],
         given=[(x, values.y(slot.given)) for x, slot in placed if slot.given is not None],
         labels_y=bottom + 21,
@@ -118,7 +126,7 @@ def describe(series: Series) -> str:
     if (size := max(worst.above, worst.below, key=abs)) and not series.flag:
         amount = f"{figure(size, max(2, 2 - math.floor(math.log10(abs(size)))), signed=True)} {series.unit}".strip()
         words += f" The largest difference is {amount}, {'near' if _gathered(series) else 'at'} {worst.label}."
-    if any(slot.code is None for slot in failing):
+    if any(slot.code is None for slot in failing) and not _gathered(series):
         words += " A shaded result with no circle has no value from the Code."
     return words
 
@@ -127,16 +135,19 @@ def _gathered(series: Series) -> bool:
     return series.checks > len(series.slots)
 
 
-def _scales(series: Series) -> tuple[Scale, Scale | None]:
+def _scales(series: Series) -> tuple[Scale, Scale | None, Scale | None]:
+    """For the values, the differences and the counts."""
     known = [each for slot in series.slots for each in (slot.code, slot.given) if each is not None] or [0.0]
     values = Scale((0, 1) if series.flag else ticks_for(min(known), max(known), 4), VALUES_TOP, VALUES_HEIGHT)
     low, high = min(slot.below for slot in series.slots), max(slot.above for slot in series.slots)
-    if series.flag or low == high:
-        return values, None
-    return values, Scale(ticks_for(low, high, 3), VALUES_TOP + VALUES_HEIGHT + GAP, DIFFERENCES_HEIGHT)
+    most, top = max(slot.failing for slot in series.slots), VALUES_TOP + VALUES_HEIGHT + GAP
+    differences = None if series.flag or low == high else Scale(ticks_for(low, high, 3), top, DIFFERENCES_HEIGHT)
+    top += DIFFERENCES_HEIGHT + GAP if differences else 0
+    counts = Scale(ticks_for(0, max(most, 2), 2), top, COUNTS_HEIGHT) if most and _gathered(series) else None
+    return values, differences, counts
 
 
-def _panels(series: Series, values: Scale, differences: Scale | None) -> list[Panel]:
+def _panels(series: Series, values: Scale, differences: Scale | None, counts: Scale | None) -> list[Panel]:
     unit = f" ({series.unit})" if series.unit else ""
     mean, largest = ("Mean ", "Largest difference") if _gathered(series) else ("", "Difference")
     ticks = [(values.y(0), "no"), (values.y(1), "yes")] if series.flag else values.labelled()
@@ -144,6 +155,8 @@ def _panels(series: Series, values: Scale, differences: Scale | None) -> list[Pa
     if differences:
         title = f"{largest}: {series.compared.lower()} less Code{unit}"
         panels.append(Panel(title, differences.top - 14, differences.labelled()))
+    if counts:
+        panels.append(Panel("Results that do not conform", counts.top - 14, counts.labelled()))
     return panels
 
 

@@ -21,6 +21,12 @@ def keys_of(schema: pa.Schema) -> list[str]:
     return [name for name in schema.names if name not in (ROW, *FACETS, *VALUES)]
 
 
+def times_and_texts(schema: pa.Schema) -> tuple[list[str], list[str]]:
+    """The keys of each kind."""
+    times = [name for name in keys_of(schema) if pa.types.is_timestamp(schema.field(name).type)]
+    return times, [name for name in keys_of(schema) if name not in times]
+
+
 def floats(column: pa.ChunkedArray) -> Floats:
     """A blank is NaN, as an undefined value is."""
     return np.asarray(column.to_numpy(), dtype=np.float64)

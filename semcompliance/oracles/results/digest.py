@@ -17,6 +17,7 @@ from semcompliance.oracles.results.figures import ShownRow, shown
 from semcompliance.oracles.results.series import Series, series_of
 
 LARGEST = 20
+FIRST = 10
 WORKED = 3
 
 
@@ -55,7 +56,7 @@ class Digest:
 def digest_of(outcome: Outcome, results: pa.Table, register: Register) -> Digest:
     summary = outcome.summary
     failing = summary.checks - summary.verdicts.get(Verdict.CONFORMS, 0)
-    numbers = columns.first(columns.sort_values(results, columns.ATTENTION), min(failing or LARGEST, LARGEST))
+    numbers = columns.first(columns.sort_values(results, columns.ATTENTION), min(failing or FIRST, LARGEST))
     rows = results.take(numbers).append_column(columns.ROW, pa.array(numbers)).to_pylist()
     return Digest(
         charts=series_of(results, summary),

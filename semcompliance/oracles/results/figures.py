@@ -24,13 +24,22 @@ def figure(value: float | None, places: int, signed: bool = False) -> str:
     return f"{MINUS if value < 0 else '+' if signed else ''}{digits}"
 
 
+def with_unit(figure: str, unit: str) -> str:
+    """−€5.00, and 5.000 MWh."""
+    if unit != "€":
+        return f"{figure} {unit}".strip()
+    sign = figure[:1] if figure[:1] in (MINUS, "+") else ""
+    return f"{sign}€{figure.removeprefix(sign)}"
+
+
 def places_for(variable: VariableSummary) -> int:
-    """Enough decimals to show a difference just past the tolerance, and the largest difference if it is smaller."""
+    """The decimals that the tolerance implies, and enough to show the largest difference."""
     try:
         tolerance = Decimal(variable.tolerance.rpartition(" ")[2])
     except ArithmeticError:
         tolerance = Decimal(0)
-    places = max(2, -tolerance.adjusted()) if tolerance else 6
+    # Half a cent is the tolerance of a figure in whole cents.
+    places = max(2, -(2 * tolerance).adjusted()) if tolerance else 6
     return max(places, _places_to_show(variable.largest))
 
 

@@ -41,7 +41,7 @@ class Series:
 
 def series_of(results: pa.Table, summary: Summary) -> tuple[Series, ...]:
     """For the variables with the most results that do not conform."""
-    ranked = sorted(summary.variables, key=lambda each: -_failing(each))
+    ranked = sorted(summary.variables, key=lambda each: (-_failing(each), -each.gross))
     charted = [each for each in ranked if _failing(each)] or ranked[:1]
     return tuple(_series(results, each, summary.keys) for each in charted[:CHARTS])
 

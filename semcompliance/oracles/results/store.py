@@ -1,27 +1,26 @@
-"""Results in Parquet, laid out so that a page of them opens as fast for millions of rows as for ten.
+"""Results in Parquet, laid out so that a page of them opens about as fast for millions of rows as for ten.
 
 Beside the file of every row stands a small one of leading rows: for each combination of the facets, those that come
-first and last in each order. The early pages of any choice of facets, in any order, are all in it.
+first and last in each order. The early pages of any choice of facets, in any order, are all in it. A filter on the keys
+reads only the `tiles` that may match.
 """
 
 import json
-from dataclasses import dataclass
-from datetime import date, datetime, time, timedelta, tzinfo
-from functools import lru_cache
+from dataclasses import astuple, dataclass, replace
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import IO, Any
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 import pyarrow.parquet as pq
-from numpy.typing import NDArray
 
-from semcompliance.oracles.results import columns
+from semcompliance.oracles.results import columns, tiles
 from semcompliance.oracles.results.columns import ATTENTION, FACETS, ROW, VALUES, Rows
+from semcompliance.oracles.results.query import Query
+from semcompliance.oracles.results.tiles import Tile
 
 LEADING = 250
-ROW_GROUP = 16_384
 
 
 @dataclass(frozen=True)
@@ -36,25 +35,6 @@ class Group:
 
 
 @dataclass(frozen=True)
-class Query:
-    variable: str = ""
-    paragraph: str = ""
-    verdicts: tuple[str, ...] = ()
-    explained_by: str = ""
-    find: str = ""
-    """Text that one of the keys contains."""
-    day: tuple[date, tzinfo] | None = None
-    sort: str = ATTENTION
-    descending: bool = False
-
-    @property
-    def facets(self) -> dict[str, tuple[str, ...]]:
-        single = {"variable": self.variable, "paragraph": self.paragraph, "explained_by": self.explained_by}
-        chosen = {name: (value,) for name, value in single.items() if value}
-        return {**chosen, "verdict": self.verdicts} if self.verdicts else dict(chosen)
-
-
-@dataclass(frozen=True)
 class Found:
     count: int
     rows: list[dict[str, Any]]
@@ -62,15 +42,25 @@ class Found:
 
 
 def write(results: pa.Table, every: IO[bytes], leading: IO[bytes]) -> None:
-    texts = [name for name in results.column_names if name not in VALUES]
-    pq.write_table(
-        results, every, row_group_size=ROW_GROUP, use_dictionary=texts, write_statistics=False, store_schema=False
-    )
+    results = results.combine_chunks()
+    laid = _write_tiles(results, every)
     groups = columns.grouped(results)
     chosen = _leading_rows(results, [rows for _, rows in groups])
-    counts = json.dumps([[*facets, len(rows)] for facets, rows in groups])
-    table = _plain(results.take(chosen)).append_column(ROW, pa.array(chosen))
-    pq.write_table(table.replace_schema_metadata({"groups": counts}), leading)
+    index = {"groups": [[*facets, len(rows)] for facets, rows in groups], "tiles": list(map(astuple, laid))}
+    table = _numbered(results, chosen).replace_schema_metadata({name: json.dumps(each) for name, each in index.items()})
+    pq.write_table(table, leading)
+
+
+def _write_tiles(results: pa.Table, target: IO[bytes]) -> list[Tile]:
+    order, laid = tiles.arranged(results), []
+    texts = [name for name in results.column_names if name not in VALUES]
+    options = {"use_dictionary": texts, "column_encoding": {ROW: "DELTA_BINARY_PACKED"}, "write_statistics": False}
+    with pq.ParquetWriter(target, _numbered(results, order[:0]).schema, store_schema=False, **options) as writer:
+        for start in range(0, len(order), tiles.SIZE):
+            rows = _numbered(results, order[start : start + tiles.SIZE])
+            writer.write_table(rows)
+            laid.append(tiles.tile_of(rows))
+    return laid
 
 
 def _leading_rows(results: pa.Table, groups: list[Rows]) -> Rows:
@@ -87,10 +77,10 @@ def _leading_rows(results: pa.Table, groups: list[Rows]) -> Rows:
     return np.flatnonzero(chosen)
 
 
-def _plain(table: pa.Table) -> pa.Table:
-    """Without dictionaries, which would carry the texts of every row that was left out."""
-    fields = [each.with_type(pa.string()) if pa.types.is_dictionary(each.type) else each for each in table.schema]
-    return table.cast(pa.schema(fields))
+def _numbered(results: pa.Table, rows: Rows) -> pa.Table:
+    """Those rows without dictionaries, which would carry the texts of every row that was left out."""
+    fields = [each.with_type(pa.string()) if pa.types.is_dictionary(each.type) else each for each in results.schema]
+    return results.take(rows).cast(pa.schema(fields)).append_column(ROW, pa.array(rows))
 
 
 class Results:
@@ -99,73 +89,81 @@ class Results:
         self._leading = _read_leading(leading)
         self.groups = tuple(Group(*each) for each in json.loads(self._leading.schema.metadata[b"groups"]))
         self.keys = columns.keys_of(self._leading.schema)
-        self.times = [name for name in self.keys if pa.types.is_timestamp(self._leading[name].type)]
+        self.times, self.texts = columns.times_and_texts(self._leading.schema)
 
     def __len__(self) -> int:
         return sum(group.checks for group in self.groups)
 
     def table(self, names: list[str] | None = None) -> pa.Table:
-        return self._open().read(names)
+        """Row n is result n."""
+        table = self._open().read(names and [*names, ROW])
+        return table.drop_columns(ROW).take(_inverse(table[ROW].to_numpy()))
+
+    def matching(self, query: Query) -> pa.Table:
+        """Every row that the query's filters let by, in the results' own order."""
+        table = self._open().read_row_groups(self._tiles_for(query))
+        return table.filter(query.matching(table)).sort_by(ROW).drop_columns(ROW)
 
     def page(self, query: Query, start: int, size: int) -> Found:
-        stop = start + size
-        whole = len(self._leading) == len(self)
-        if whole or (stop <= LEADING and not query.find and not query.day):
-            count, places = self._search(self._leading, query, start, stop)
-            return Found(count if whole else self._count(query), self._leading.take(places).to_pylist())
-        searched = [name for name in self.keys if (query.day and name in self.times) or query.find]
-        names = dict.fromkeys([*query.facets, *searched, *columns.needed_to_sort(query.sort)])
-        count, places = self._search(self.table(list(names)), query, start, stop)
-        return Found(count, self.take(places))
+        stop, by_key = start + size, bool(query.find or query.day)
+        held = self._count(query) == np.count_nonzero(replace(query, find="", day=None).matching(self._leading))
+        if held or (stop <= LEADING and not by_key):
+            count, places = _search(self._leading, query, start, stop)
+            return Found(count if held else self._count(query), self._leading.take(places).to_pylist())
+        wanted = self._tiles_for(query)
+        if len(wanted) <= 2 * size:
+            table = self._open().read_row_groups(wanted)
+            count, places = _search(table, query, start, stop) if wanted else (0, np.zeros(0, np.int64))
+            return Found(count, table.take(places).to_pylist())
+        # With so many tiles, it is quicker to search a few columns and then go back for the page's rows.
+        searched = [*(self.texts if query.find else ()), *(self.times if query.day else ())]
+        names = dict.fromkeys([*query.facets, *searched, *columns.needed_to_sort(query.sort), ROW])
+        count, places = _search(self._open().read_row_groups(wanted, list(names)), query, start, stop)
+        return Found(count, self._at(np.array(wanted)[places // tiles.SIZE] * tiles.SIZE + places % tiles.SIZE))
+
+    def take(self, numbers: Rows) -> list[dict[str, Any]]:
+        return self._at(self._places[numbers]) if len(numbers) else []
 
     def _count(self, query: Query) -> int:
         chosen = query.facets.items()
         return sum(each.checks for each in self.groups if all(getattr(each, name) in some for name, some in chosen))
 
-    def _search(self, table: pa.Table, query: Query, start: int, stop: int) -> tuple[int, Rows]:
-        matching = self._matching(table, query)
-        rows = np.flatnonzero(matching)
-        if not len(rows):
-            return 0, rows
-        sortable = table.select(columns.needed_to_sort(query.sort))
-        values = columns.sort_values(sortable if len(rows) == len(table) else sortable.filter(matching), query.sort)
-        return len(rows), rows[columns.first(values, stop, query.descending)[start:]]
+    def _tiles_for(self, query: Query) -> list[int]:
+        laid, span = json.loads(self._leading.schema.metadata[b"tiles"]), query.span
+        return [number for number, each in enumerate(laid) if Tile(*each).may_hold(query.find, span)]
 
-    def _matching(self, table: pa.Table, query: Query) -> NDArray[np.bool_]:
-        matching = np.ones(len(table), bool)
-        for name, texts in query.facets.items():
-            matching &= columns.equal_to(table[name], *texts)
-        if query.find:
-            holding = (_containing(table[name], query.find) for name in self.keys if name not in self.times)
-            matching &= np.logical_or.reduce([np.zeros(len(table), bool), *holding])
-        if query.day and self.times:
-            matching &= _on_day(table[self.times[0]], *query.day)
-        return matching
+    @cached_property
+    def _places(self) -> Rows:
+        """Where in the file each result is."""
+        return _inverse(self._open().read([ROW])[ROW].to_numpy())
 
-    def take(self, rows: Rows) -> list[dict[str, Any]]:
+    def _at(self, places: Rows) -> list[dict[str, Any]]:
         file, found = self._open(), {}
-        for group in np.unique(rows // ROW_GROUP):
-            inside = rows[rows // ROW_GROUP == group]
-            taken = file.read_row_group(int(group), use_threads=False).take(inside % ROW_GROUP).to_pylist()
-            found |= {int(number): {**row, ROW: int(number)} for number, row in zip(inside, taken, strict=True)}
-        return [found[int(number)] for number in rows]
+        for tile in np.unique(places // tiles.SIZE):
+            inside = places[places // tiles.SIZE == tile]
+            rows = file.read_row_group(int(tile), use_threads=False).take(inside % tiles.SIZE).to_pylist()
+            found |= dict(zip(inside.tolist(), rows, strict=True))
+        return [found[place] for place in places.tolist()]
 
     def _open(self) -> pq.ParquetFile:
-        texts = [*FACETS, *(name for name in self.keys if name not in self.times)]
+        texts = [*FACETS, *self.texts]
         return pq.ParquetFile(self._every, metadata=_footer(self._every), read_dictionary=texts, memory_map=True)
 
 
-def _containing(column: pa.ChunkedArray, text: str) -> NDArray[np.bool_]:
-    codes, distinct = columns.coded(column)
-    return np.asarray(pc.match_substring(distinct, text, ignore_case=True))[codes]
+def _search(table: pa.Table, query: Query, start: int, stop: int) -> tuple[int, Rows]:
+    """How many rows match, and the places of those on the page. Ties keep the results' own order."""
+    rows = np.flatnonzero(query.matching(table))
+    if not len(rows):
+        return 0, rows
+    rows = rows[np.argsort(table[ROW].to_numpy()[rows], kind="stable")]
+    values = columns.sort_values(table.select(columns.needed_to_sort(query.sort)).take(rows), query.sort)
+    return len(rows), rows[columns.first(values, stop, query.descending)[start:]]
 
 
-def _on_day(column: pa.ChunkedArray, day: date, zone: tzinfo) -> NDArray[np.bool_]:
-    start, end = (datetime.combine(each, time(), zone) for each in (day, day + timedelta(days=1)))
-    inside = pc.and_(
-        pc.greater_equal(column, pa.scalar(start, column.type)), pc.less(column, pa.scalar(end, column.type))
-    )
-    return np.asarray(inside.fill_null(False))
+def _inverse(order: Rows) -> Rows:
+    places = np.empty_like(order)
+    places[order] = np.arange(len(order))
+    return places
 
 
 # Files are named by their content, so what was read from a path holds for good.

@@ -125,7 +125,7 @@ def by_how_much(summary: Summary) -> list[str]:
 
     def sentence(each: VariableSummary) -> str:
         def amount(value: float, signed: bool = False) -> str:
-            return f"{figures.figure(value, figures.places_for(each), signed)} {each.unit}".strip()
+            return figures.with_unit(figures.figure(value, figures.places_for(each), signed), each.unit)
 
         return (
             f"{each.variable} differs from the Code’s value by up to {amount(each.largest)}: "

@@ -7,9 +7,10 @@ from datetime import datetime
 from django import template
 
 from calculations.engine.steps import Line, Step
-from semcompliance.oracles.results.figures import MINUS, key_text
+from semcompliance.oracles.results.figures import MINUS, key_text, with_unit
 
 register = template.Library()
+register.filter("with_unit", with_unit)
 
 _MOMENT = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d(?::\d\d)?[+-]\d\d:\d\d")
 _WHOLE_PART = re.compile(r"[-−]?(\d+)(?=\.|$)")

@@ -2,21 +2,27 @@ from tempfile import TemporaryFile
 
 from django.http import FileResponse
 
-from calculations.exports.annotated import write_annotated
+from calculations.exports.annotated import ROW_LIMIT, write_annotated
 from calculations.exports.results import write_results
+from calculations.faults import Fault, Refusal
 from semcompliance.accounts.access import Can, SignedInRequest, allow
 from semcompliance.oracles import replay
+from semcompliance.oracles.forms.results import ResultsFilter
 from semcompliance.oracles.views.runs import finished
 from semcompliance.web.downloads import download
 
 
 @allow(Can.READ)
 def results(request: SignedInRequest, run_id: int, format: str) -> FileResponse:
+    """Those that the run's page shows with the same filter."""
     run = finished(run_id)
+    stored = replay.results(run)
+    chosen = stored.matching(ResultsFilter(stored, request.GET).query())
+    if format == "xlsx" and len(chosen) > ROW_LIMIT:
+        raise Refusal(Fault(f"A workbook holds up to {ROW_LIMIT:,} results.", "Filter them, or download the CSV."))
     file = TemporaryFile()  # noqa: SIM115 (the response closes it once it is sent)
-    write_results(replay.results(run).table(), run.summary, file, format)
-    file.seek(0)
-    return download(file, f"run-{run.pk}-results.{format}")
+    write_results(chosen, run.summary, file, format)
+    return download(file, f"run-{run.pk}-{'results' if len(chosen) == run.checks else 'filtered-results'}.{format}")
 
 
 @allow(Can.READ)
@@ -24,5 +30,4 @@ def annotated(request: SignedInRequest, run_id: int) -> FileResponse:
     run = finished(run_id)
     file = TemporaryFile()  # noqa: SIM115
     write_annotated(replay.outcome(run).cases, replay.results(run).table(), run.summary, file)
-    file.seek(0)
     return download(file, f"run-{run.pk}-cases-with-verdicts.xlsx")

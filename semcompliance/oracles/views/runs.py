@@ -67,7 +67,8 @@ def _results(request: SignedInRequest, run: Run) -> dict[str, object]:
     page = page_of(request, range(found.count), PAGE)
     if page.number != asked.number:
         found = results.page(query, (page.number - 1) * PAGE, PAGE)
-    return {"form": form, "page": page, "rows": [shown(row, run.summary) for row in found.rows]}
+    rows = [shown(row, run.summary) for row in found.rows]
+    return {"form": form, "page": page, "rows": rows, "workbook_limit": ROW_LIMIT}
 
 
 def _surroundings(run: Run) -> dict[str, object]:
@@ -83,7 +84,6 @@ def _surroundings(run: Run) -> dict[str, object]:
         "causes": [(each, held.get(each.cause)) for each in findings.divergences(run)],
         "closable": findings.answered_by(run, still_open),
         "others": [*others.filter(version__suite=suite)[:20], *alike[:10]],
-        "annotated_limit": ROW_LIMIT,
     }
 
 

@@ -7,7 +7,8 @@ import pyarrow as pa
 import pytest
 
 from semcompliance.oracles.results import store
-from semcompliance.oracles.results.store import Query, Results
+from semcompliance.oracles.results.query import Query
+from semcompliance.oracles.results.store import Results
 
 DUBLIN = ZoneInfo("Europe/Dublin")
 

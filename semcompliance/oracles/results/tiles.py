@@ -1,0 +1,60 @@
+"""A large run's rows, stored so that a filter by unit or by day reads only a small part of them.
+
+Rows are put in spans of time, and within a span in order of their other keys. A tile is one row group of the file.
+"""
+
+import math
+from dataclasses import dataclass
+from datetime import UTC, datetime
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from semcompliance.oracles.results import columns
+from semcompliance.oracles.results.columns import Rows
+
+SIZE = 8_192
+MOST_TEXTS = 64
+
+
+@dataclass(frozen=True)
+class Tile:
+    times: tuple[float, float] | None
+    """The first and last, in seconds."""
+    texts: tuple[str, ...] | None
+    """Every text in its keys, unless there are too many to be worth listing."""
+
+    def may_hold(self, text: str, span: tuple[datetime, datetime] | None) -> bool:
+        if span and self.times and (self.times[1] < span[0].timestamp() or self.times[0] >= span[1].timestamp()):
+            return False
+        # Arrow makes the real comparison, and may fold the case of other alphabets differently.
+        plain = self.texts is not None and (text + "".join(self.texts)).isascii()
+        return not text or not plain or any(text.lower() in each.lower() for each in self.texts or ())
+
+
+def arranged(results: pa.Table) -> Rows:
+    """The rows' numbers, in the order in which to store them."""
+    times, texts = columns.times_and_texts(results.schema)
+    keys = [columns.coded(results[name])[0] for name in reversed(texts)]
+    if times:
+        moments = results[times[0]].cast(pa.int64()).fill_null(0).to_numpy()
+        sample = moments[np.random.default_rng(0).integers(len(moments), size=10_000)]
+        edges = np.quantile(sample, np.linspace(0, 1, math.isqrt(len(results) // SIZE) + 1)[1:-1])
+        keys.append(np.searchsorted(edges.astype(np.int64), moments))
+    small = [key.astype(np.min_scalar_type(key.max())) for key in keys]
+    return np.lexsort(small) if small else np.arange(len(results))
+
+
+def tile_of(rows: pa.Table) -> Tile:
+    times, texts = columns.times_and_texts(rows.schema)
+    span = pc.min_max(rows[times[0]]).as_py() if times else {}
+    found = {each or "" for name in texts for each in pc.unique(rows[name])[: MOST_TEXTS + 1].to_pylist()}
+    return Tile(
+        (_seconds(span["min"]), _seconds(span["max"])) if span.get("min") else None,
+        tuple(sorted(found)) if len(found) <= MOST_TEXTS else None,
+    )
+
+
+def _seconds(moment: datetime) -> float:
+    return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
