@@ -7,8 +7,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from calculations.analysis.rivals import one_step
 from calculations.analysis.rivals.rival import Rival
-from calculations.analysis.rivals.sample import Bench, Chosen, earliest
+from calculations.analysis.rivals.sample import SEEDS, Bench, Chosen, earliest, spread
 from calculations.code.keys import TIME_KEYS
 from calculations.engine.columns import Columns
 from calculations.engine.tables import Column, Rows
@@ -16,19 +17,60 @@ from calculations.faults import Refusal, counted
 from calculations.verdicts.judging import Judged
 
 KIND, CAUSE = "knock-on", "follows from an earlier wrong value"
+MOST_SORTED = 500_000
+"""Past this many results, another pass over them all needs a reason."""
+LEAST_SHARE = 0.1
 
 
-def feeds_back(judged: Judged, rows: Chosen) -> bool:
-    return bool(_fed_back(judged, rows))
+def note_first_wrong_value(judged: Judged, rows: Chosen) -> None:
+    """Among results that a slip explains."""
+    if _fed_back(judged, rows):
+        following = None if _is_large(judged) else _knock_ons(Bench.whole(judged), rows)
+        if following is None or _some_but_not_all(following, rows):
+            judged.notes.append(_note(judged, rows, following, "that a slip explains"))
 
 
-def knock_ons(bench: Bench, rows: Chosen) -> Chosen:
+def explain(judged: Judged) -> None:
+    rows = {name: found for name, each in judged.results.items() if len(found := each.unexplained())}
+    if not _fed_back(judged, rows) or (_is_large(judged) and not _worth_a_pass(judged, rows)):
+        return
+    following = _knock_ons(Bench.whole(judged), rows)
+    if _some_but_not_all(following, rows):
+        judged.notes.append(_note(judged, rows, following, "that no version or slip explains"))
+    judged.explain(KIND, CAUSE, following)
+
+
+def _is_large(judged: Judged) -> bool:
+    return sum(each.frame.size for each in judged.results.values()) > MOST_SORTED
+
+
+def _worth_a_pass(judged: Judged, rows: Chosen) -> bool:
+    """Whether a sample has any knock-on effect."""
+    seeds = {name: spread(found, SEEDS) for name, found in rows.items()}
+    if len(judged.results) == 1 and one_step.suits(judged.space.plan):
+        wider = {name: spread(found, 8 * SEEDS) for name, found in rows.items()}
+        if one_step.OneStep(judged, judged.columns, wider).share_within_reach_of_totals() < LEAST_SHARE:
+            return False
+    sample = Bench.around(judged, seeds, 8 * SEEDS)
+    sampled = {name: found[judged.results[name].astray[found]] for name, found in sample.rows.items() if name in rows}
+    return any(map(len, _knock_ons(sample, sampled).values()))
+
+
+def _some_but_not_all(following: Chosen, rows: Chosen) -> bool:
+    return 0 < sum(map(len, following.values())) < sum(map(len, rows.values()))
+
+
+def _knock_ons(bench: Bench, rows: Chosen) -> Chosen:
     judged = bench.judged
     fed = _fed_back(judged, rows)
 
     def observed(code: Columns) -> Mapping[str, Column]:
-        results = (judged.results[name] for name in fed)
-        return {each.variable: Column(Rows(each.frame.keys, each.frame.size), each.observed) for each in results}
+        held = {name: (judged.results[name], bench.held.get(name, slice(None))) for name in fed}
+        frames = {name: each.frame.take(kept) for name, (each, kept) in held.items()}
+        return {
+            name: Column(Rows(frames[name].keys, frames[name].size), each.observed.take(kept))
+            for name, (each, kept) in held.items()
+        }
 
     rival = Rival(KIND, CAUSE, frozenset(fed), inputs=observed)
     try:
@@ -39,7 +81,7 @@ def knock_ons(bench: Bench, rows: Chosen) -> Chosen:
         return {}
 
 
-def note(judged: Judged, rows: Chosen, following: Chosen | None, among: str) -> str:
+def _note(judged: Judged, rows: Chosen, following: Chosen | None, among: str) -> str:
     """`following` is None where there were too many results to sort them all."""
     origins = {
         name: np.setdiff1d(found, (following or {}).get(name, found[:0]), assume_unique=True)

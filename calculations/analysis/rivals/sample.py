@@ -1,8 +1,8 @@
 """A few of a check's results, with just the rows of input that they rest on."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from dataclasses import dataclass, field, replace
+from functools import cache
 
 import numpy as np
 
@@ -14,11 +14,12 @@ from calculations.engine.frames import Frame
 from calculations.engine.sources import Catalogue
 from calculations.engine.space import Space
 from calculations.engine.tables import Column, Rows, Tables
-from calculations.engine.vector import Integers, Mask
+from calculations.engine.vector import Integers
 from calculations.verdicts.judging import Judged
 
 Chosen = Mapping[str, Integers]
 """Rows of each variable's results."""
+SEEDS = 32
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +29,8 @@ class Bench:
     judged: Judged
     code: Columns
     rows: Chosen
+    held: Chosen = field(default_factory=dict)
+    """All the results that those tables are enough for, unless they are the whole tables."""
 
     @classmethod
     def whole(cls, judged: Judged) -> "Bench":
@@ -37,18 +40,13 @@ class Bench:
     def around(cls, judged: Judged, seeds: Chosen, most: int) -> "Bench":
         """The seeds, and up to `most` other results of each variable that need no more input than they do."""
         kept = _Kept(judged, {name: rows for name, rows in seeds.items() if len(rows)})
+        held = {name: kept.rows(each.frame, as_input=False) for name, each in judged.results.items()}
         rows = {}
-        for name, results in judged.results.items():
-            found = np.flatnonzero(kept.mask(results.frame, as_input=False)) if kept.covers(results.frame) else []
-            if len(chosen := np.union1d(spread(np.asarray(found, int), most), seeds.get(name, found[:0])).astype(int)):
+        for name, found in held.items():
+            others = spread(found, most) if kept.covers(judged.results[name].frame) else found[:0]
+            if len(chosen := np.union1d(others, seeds.get(name, found[:0])).astype(int)):
                 rows[name] = chosen
-        return cls(judged, Columns(Space(judged.space.plan, Catalogue(kept.tables()))), rows)
-
-    @cached_property
-    def steps(self) -> int:
-        """How many periods a recurrence has to be stepped through here."""
-        frames = (source.frame for source in self.code.space.sources.values())
-        return max((frame.index([key]).count for frame in frames for key in TIME_KEYS if key in frame.keys), default=1)
+        return cls(judged, Columns(Space(judged.space.plan, Catalogue(kept.tables()))), rows, held)
 
 
 def spread(rows: Integers, most: int) -> Integers:
@@ -87,7 +85,8 @@ class _Kept:
             and not ranged.intersection(TIME_KEYS[TIME_KEYS.index(time) :])
             and all(each.at is None or key_of(each.letter) != time for each in moves)
         ):
-            self._values[time] = np.unique(np.concatenate([frame[time] for frame in frames]))
+            # Time goes first, as it leaves the fewest rows for the other keys to sift.
+            self._values = {time: np.unique(np.concatenate([frame[time] for frame in frames])), **self._values}
             letters = (each.letter for node in nodes if isinstance(node, Symbol) for each in node.subscripts)
             step = max((times.step(self._tables, letter) for letter in letters if key_of(letter) == time), default=1)
             reach = 1 + sum(abs(each.offset) for each in set(moves))
@@ -96,20 +95,23 @@ class _Kept:
     def covers(self, frame: Frame) -> bool:
         return frame.reach.issuperset(self._values)
 
-    def mask(self, frame: Frame, *, as_input: bool) -> Mask:
+    def rows(self, frame: Frame, *, as_input: bool) -> Integers:
         """Input is kept for the neighbouring periods too, and in a recurrence for all earlier ones."""
-        mask = np.ones(frame.size, bool)
-        for key in frame.reach.intersection(self._values):
-            values = self._values[key]
+        rows: Integers | None = None
+        for key in (each for each in self._values if each in frame.reach):
+            values, column = self._values[key], frame[key] if rows is None else frame[key][rows]
             if key == self._time and as_input:
                 values = np.add.outer(values, self._margin).ravel()
-            mask &= frame[key] <= values.max() if key == self._time and self._recurs else np.isin(frame[key], values)
-        return mask
+            found = np.flatnonzero(
+                column <= values.max() if key == self._time and self._recurs else np.isin(column, values)
+            )
+            rows = found if rows is None else rows[found]
+        return np.arange(frame.size) if rows is None else rows
 
     def tables(self) -> Tables:
         @cache
         def kept(rows: Rows) -> tuple[Rows, Integers]:
-            chosen = np.flatnonzero(self.mask(Frame(self._tables, rows.keys, rows.size), as_input=True))
+            chosen = self.rows(Frame(self._tables, rows.keys, rows.size), as_input=True)
             return Rows({key: values[chosen] for key, values in rows.keys.items()}, len(chosen)), chosen
 
         def narrowed(columns: Mapping[str, Column]) -> dict[str, Column]:

@@ -6,9 +6,9 @@ from itertools import chain
 
 import numpy as np
 
-from calculations.analysis.rivals import rounding
+from calculations.analysis.rivals import one_step, rounding
 from calculations.analysis.rivals.rival import Rival, slipped
-from calculations.analysis.rivals.sample import Bench, Chosen, earliest, spread
+from calculations.analysis.rivals.sample import SEEDS, Bench, Chosen, earliest, spread
 from calculations.engine.columns import BATCH_ROWS, Columns
 from calculations.engine.vector import Gap, Integers
 from calculations.faults import Refusal
@@ -16,8 +16,9 @@ from calculations.verdicts.judging import INCOMPLETE, Judged, Results, agree
 
 MOST_CAUSES = 4
 MOST_TRIED_IN_FULL = 8
-SEEDS = 32
 SHORT_RECURRENCE = 300
+"""With up to this many results, every rival is stepped through."""
+LEAST_SHARE = 0.25
 
 
 @dataclass
@@ -44,7 +45,7 @@ def explain_by_rivals(judged: Judged) -> Chosen:
     for _ in range(MOST_CAUSES):
         if not (open_rows := {name: rows for name, each in judged.results.items() if len(rows := each.unexplained())}):
             break
-        tried = ((rival, fit_of(rival, Bench.whole(judged))) for rival in _likeliest(sample_of(judged, open_rows)))
+        tried = ((rival, _fit_of(rival, Bench.whole(judged))) for rival in _likeliest(_sample_of(judged, open_rows)))
         rival, fit = next((each for each in tried if each[1].convincing), (None, Fit()))
         if rival is None:
             break
@@ -55,7 +56,7 @@ def explain_by_rivals(judged: Judged) -> Chosen:
     return by_slips
 
 
-def sample_of(judged: Judged, astray: Chosen) -> Bench:
+def _sample_of(judged: Judged, astray: Chosen) -> Bench:
     """A recurrence is sampled where it first goes wrong, which keeps it short."""
     if judged.space.plan.recurrences:
         seeds = {name: earliest(judged.results[name].frame, rows, SEEDS) for name, rows in astray.items()}
@@ -65,17 +66,17 @@ def sample_of(judged: Judged, astray: Chosen) -> Bench:
     return Bench.around(judged, seeds, 8 * SEEDS)
 
 
-def fit_of(rival: Rival, bench: Bench, columns: Columns | None = None) -> Fit:
-    """Stops at the first conforming result that the rival breaks, unless it is given the columns to calculate by."""
+def _fit_of(rival: Rival, bench: Bench) -> Fit:
+    """Stops at the first conforming result that the rival breaks."""
     fit = Fit()
     try:
-        calculating = columns or rival.columns(bench.code)
+        calculating = rival.columns(bench.code)
         for name, rows in bench.rows.items():
             if not rival.affects(name, bench.code.space.plan):
                 continue
             for start in range(0, len(rows), BATCH_ROWS):
                 _weigh(rival, calculating, bench.judged.results[name], rows[start : start + BATCH_ROWS], fit)
-                if fit.breaks and not columns:
+                if fit.breaks:
                     return fit
     except Refusal:
         return Fit(breaks=True)
@@ -98,39 +99,44 @@ def _weigh(rival: Rival, columns: Columns, results: Results, chosen: Integers, f
 
 def _likeliest(bench: Bench) -> Iterator[Rival]:
     """Dearer rivals are tried only if none of the cheaper ones accounts for the whole sample."""
-    judged = bench.judged
-    wanted = sum(int(np.isin(rows, judged.results[name].unexplained()).sum()) for name, rows in bench.rows.items())
+    results = bench.judged.results
+    unexplained = {
+        name: rows[results[name].astray[rows] & (results[name].explained_by[rows] < 0)]
+        for name, rows in bench.rows.items()
+    }
+    wanted = sum(map(len, unexplained.values()))
     scored: list[tuple[int, Rival]] = []
-    for rival in chain(rounding.of_results(judged), _slips(bench), _rounding_on_the_way(bench)):
-        if (fit := fit_of(rival, bench)).convincing:
+    for rival in chain(rounding.of_results(bench.judged), _slips(bench, unexplained), _rounding_on_the_way(bench)):
+        if (fit := _fit_of(rival, bench)).convincing:
             scored.append((fit.count, rival))
         if len([count for count, _ in scored if count == wanted]) == MOST_TRIED_IN_FULL:
             break
     yield from (rival for _, rival in sorted(scored, key=lambda each: -each[0])[:MOST_TRIED_IN_FULL])
 
 
-def _slips(bench: Bench) -> Iterable[Rival]:
-    """Stepping through a long recurrence for every slip would be slow. Until a slip first shows, the running totals
-    are the Code's own, so one step from those is enough to rule most out. A slip in a total itself must be stepped.
-    """
-    plan = bench.code.space.plan
-    if not plan.recurrences or bench.steps <= SHORT_RECURRENCE:
+def _slips(bench: Bench, unexplained: Chosen) -> Iterable[Rival]:
+    """A slip in a running total that the cases do not show cannot be ruled out by one step, and must be stepped."""
+    plan, results = bench.code.space.plan, bench.judged.results
+    if not one_step.suits(plan) or sum(each.frame.size for each in results.values()) <= SHORT_RECURRENCE:
         return slipped(plan)
-    carried = {symbol.name for group in plan.recurrences.values() for symbol in plan.carried(group)}
-    totals = {name: bench.code.over_domain(name) for name in carried}
-
-    def shows_in_one_step(rival: Rival) -> bool:
-        try:
-            columns = rival.columns(bench.code)
-        except Refusal:
-            return False
-        columns.known |= totals
-        return fit_of(rival, bench, columns).count > 0
-
-    unseen = carried - bench.judged.results.keys()
-    return (rival for rival in slipped(plan) if rival.changes & unseen or shows_in_one_step(rival))
+    step = one_step.OneStep(bench.judged, bench.code, unexplained)
+    unseen = {symbol.name for group in plan.recurrences.values() for symbol in plan.carried(group)} - results.keys()
+    suspect = unseen if step.share_within_reach_of_totals() >= LEAST_SHARE else set()
+    return (rival for rival in slipped(plan) if rival.changes & suspect or step.shows(rival))
 
 
 def _rounding_on_the_way(bench: Bench) -> Iterator[Rival]:
-    if not bench.code.space.plan.recurrences or bench.steps <= SHORT_RECURRENCE:
+    results = sum(each.frame.size for each in bench.judged.results.values())
+    if not bench.code.space.plan.recurrences or results <= SHORT_RECURRENCE or _is_close(bench):
         yield from rounding.on_the_way(bench.code)
+
+
+def _is_close(bench: Bench) -> bool:
+    """Rounding moves a value only a little, and is dear to try in a long recurrence."""
+    for name, rows in bench.rows.items():
+        results = bench.judged.results[name]
+        astray = rows[results.astray[rows]]
+        code, observed = results.code.take(astray).floats(), results.observed.take(astray).floats()
+        if len(astray) and np.mean(np.abs(observed - code) <= np.abs(code) / 20) > 1 / 2:
+            return True
+    return False

@@ -9,7 +9,7 @@ from calculations.analysis.strength import sheets
 from calculations.analysis.strength.generator import Generator
 from calculations.analysis.strength.goals import Goal, Goals, Reach, Tell
 from calculations.analysis.strength.result import MET, MISSED, MOOT, SLIP, UNTRIED, VERSION, Aim, Strength
-from calculations.analysis.strength.trial import MOST, Trial
+from calculations.analysis.strength.trial import Trial
 from calculations.faults import Refusal, counted
 from calculations.verdicts.judging import Judged
 
@@ -59,5 +59,5 @@ def _answered(goal: Goal, aim: Aim, generator: Generator) -> Aim:
 def _notes(trial: Trial) -> Iterator[str]:
     if left_out := sum(each.frame.size for each in trial.judged.results.values()) - trial.size:
         yield f"Incomplete results test nothing, so {left_out:,} of them are left out."
-    if trial.size > MOST:
+    if trial.sampled < trial.size:
         yield f"Slips were tried on {trial.sampled:,} of the {trial.size:,} results, so the rest may catch more."

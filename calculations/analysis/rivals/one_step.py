@@ -1,0 +1,85 @@
+"""Rules out rivals in a recurrence without stepping through it, which would be slow in a large file."""
+
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+
+import numpy as np
+
+from calculations.analysis.rivals.rival import Rival
+from calculations.analysis.rivals.sample import Chosen
+from calculations.drafting.tree import Aggregate, Node, Number, Solve, Symbol
+from calculations.engine import vector_arithmetic as vectors
+from calculations.engine.columns import Columns
+from calculations.engine.plan import Plan
+from calculations.engine.rules import Rule
+from calculations.engine.vector import Integers, Mask, Vector
+from calculations.faults import Refusal
+from calculations.verdicts.judging import Judged, Results, agree
+
+_FAR = Fraction(10**9)
+
+
+def suits(plan: Plan) -> bool:
+    """One formula is written into another here, which would change the meaning of a sum."""
+    return bool(plan.recurrences) and not any(isinstance(node, Aggregate | Solve) for node in plan.nodes())
+
+
+class OneStep:
+    """Some results, each worked out from the values that the Code carries into its period."""
+
+    def __init__(self, judged: Judged, code: Columns, rows: Chosen) -> None:
+        self._parts = [part for name, found in rows.items() for part in _alike(judged.results[name], found, code)]
+
+    def shows(self, rival: Rival) -> bool:
+        """Whether the rival gives any of them. Until a slip first shows, the running totals are the Code's own."""
+        slipped = {rule: slip.formula for rule, slip in rival.slips}
+        try:
+            return any(part.gives(part.value(slipped)).any() for part in self._parts)
+        except Refusal:
+            return False
+
+    def share_within_reach_of_totals(self) -> float:
+        """How many of them some other running total might explain: they lie between what extreme totals give."""
+        reached = np.concatenate([np.zeros(0, bool), *(part.between_extremes() for part in self._parts)])
+        return float(reached.mean()) if len(reached) else 0
+
+
+class _Part:
+    """Results of one variable to which the same rules apply."""
+
+    def __init__(self, results: Results, rows: Integers, code: Columns, rules: Mapping[str, Rule]) -> None:
+        self.variable, self.rules, self.plan = results.variable, rules, code.space.plan
+        self.batch = code.at(results.frame.take(rows))
+        self.observed, self.tolerance = results.observed.take(rows), results.claims.tolerance.take(rows)
+
+    def gives(self, values: Vector) -> Mask:
+        return agree(values, self.observed, self.tolerance)
+
+    def value(self, slipped: Mapping[Rule, Node], carried: Node | None = None) -> Vector:
+        def written_out(node: Node) -> Node:
+            if not isinstance(node, Symbol):
+                return node.with_children(written_out)
+            if node.moved:
+                return carried if carried and node.name in self.plan.recurrences else node
+            rule = self.rules.get(node.name) if self.plan.calculates(node.name) else None
+            return written_out(slipped.get(rule, rule.equation.formula)) if rule else node
+
+        rule = self.rules[self.variable]
+        return self.batch.value(written_out(slipped.get(rule, rule.equation.formula)))
+
+    def between_extremes(self) -> Mask:
+        ends = [self.value({}, Number(each)) for each in (-_FAR, Fraction(0), _FAR)]
+        low, high = (vectors.extreme(each, ends) for each in ("Min", "Max"))
+        inside = vectors.holds("≤", low, self.observed) & vectors.holds("≤", self.observed, high)
+        return inside | self.gives(low) | self.gives(high) | ~low.is_number
+
+
+def _alike(results: Results, rows: Integers, code: Columns) -> Iterator[_Part]:
+    space = code.space
+    frame = space.dated(results.frame.take(rows))
+    choices = np.array([np.broadcast_to(space.choose(name, frame), len(rows)) for name in space.plan.rules]).T
+    for choice in np.unique(choices, axis=0):
+        chosen = zip(space.plan.rules.items(), choice, strict=True)
+        rules = {name: list(each)[at] for (name, each), at in chosen if at >= 0}
+        if results.variable in rules:
+            yield _Part(results, rows[(choices == choice).all(axis=1)], code, rules)

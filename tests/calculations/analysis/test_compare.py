@@ -1,0 +1,121 @@
+from dataclasses import replace
+
+import pytest
+
+from calculations.analysis.comparing.compare import compare
+from calculations.analysis.proposed import Proposed
+from calculations.code.entries import DatedValue
+from calculations.faults import Refusal
+from tests.calculations.analysis.support import AMPLE, REGISTER, TODAY, change, checked, compared, csv, redrafted
+
+
+def step(sign, edge, value="QA_γ"):
+    return rf"\begin{{cases}} {value} & QA_γ {sign} {edge} \\ 0 & \text{{otherwise}} \end{{cases}}"
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("Max(Min(QA_γ - QB_γ, QA_γ - QE_γ), 0)", "Max(QA_γ - Max(QB_γ, QE_γ), 0)"),
+        (step(r"\geq", 0), step(">", 0)),
+        ("|QA_γ|", "Max(QA_γ, -QA_γ)"),
+        (r"\sqrt{QA_γ^2}", "|QA_γ|"),
+        ("(QA_γ + QB_γ)^2", r"QA_γ^2 + 2 \times QA_γ \times QB_γ + QB_γ^2"),
+        (r"0.1 \times QA_γ + 0.2 \times QA_γ", r"0.3 \times QA_γ"),
+        (r"\sum_o (2 \times QA_{oγ})", r"2 \times \sum_o QA_{oγ}"),
+        ("QX_{γ-1} + QA_γ", "QA_γ + QX_{γ-1}"),
+    ],
+)
+def test_a_rearrangement_is_proved_the_same(old, new):
+    assert compared(redrafted(old, new)).outcome == "same"
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        (r"\frac{QA_γ \times QB_γ}{QB_γ}", "QA_γ"),
+        (r"(\sqrt{QA_γ})^2", "QA_γ"),
+        ("QA_γ", "QA_γ + 0.0000001"),
+        ("QA_γ", "QA_{γ-1}"),
+        (r"\sum_o Max(QA_{oγ}, 0)", r"Max(\sum_o QA_{oγ}, 0)"),
+        (r"\sum_o QA_{oγ}", r"\frac{\sum_o QA_{oγ} \times Min(count_o(QA_{oγ}), 12)}{count_o(QA_{oγ})}"),
+        ("QX_{γ-1} + QA_γ", "Max(QX_{γ-1}, 0) + QA_γ"),
+        (step(r"\geq", r"\frac{1}{3}"), step(">", r"\frac{1}{3}")),
+    ],
+)
+def test_a_difference_however_narrow_is_shown_by_an_example(old, new):
+    [found] = compared(redrafted(old, new)).changes
+    assert found.outcome == "differs"
+    assert found.example.before != found.example.after
+
+
+def test_the_one_value_that_differs_is_found():
+    example = compared(redrafted(step(r"\geq", 137.25), step(">", 137.25))).changes[0].example
+    assert (example.in_words, example.before, example.after) == ("QA = 137.25", "137.25", "0")
+
+
+def test_a_proof_over_a_sum_states_its_sizes():
+    [found] = compared(redrafted(r"\sum_o (2 \times QA_{oγ})", r"2 \times \sum_o QA_{oγ}")).changes
+    assert "of up to 4 members" in found.reason
+
+
+def test_with_no_time_the_answer_is_unknown():
+    comparison = compare(change(redrafted("|QA_γ|", "Max(QA_γ, -QA_γ)")), TODAY, seconds=0)
+    assert (comparison.outcome, comparison.timed_out) == ("unknown", True)
+
+
+def test_a_formula_that_cannot_be_read_is_unknown_and_not_taken_as_repealed():
+    assert compared("F.18.7.3 It is:\n\n$$QDIFFCNP_{Ωγ} = Max(QCOB_{Ωγ}$$").outcome == "unknown"
+
+
+def test_a_new_paragraph_is_a_difference():
+    assert compared("{++X.1.1 It is:\n\n$$QX_γ = QA_γ$$++}").changes[0].reason == "No paragraph gives it before."
+
+
+def test_an_unmatched_mark_is_refused_with_its_line():
+    with pytest.raises(Refusal, match="line 3"):
+        change("X.1.1 It is:\n\n$$QX = {--QA$$")
+
+
+def test_renumbering_changes_nothing():
+    comparison = compared("Mod_17_21")
+    assert comparison.outcome == "same"
+    assert ("F.18.7.3", "F.18.7.2") in {(each.paragraph, each.was) for each in comparison.changes}
+
+
+def test_a_value_that_is_defined_on_one_side_only_differs():
+    differing = {(each.variable, each.unit_types): each for each in compared("Mod_21_19").unsettled}
+    assert set(differing) == {
+        ("XXXLF", ("cmu",)),
+        ("QAOLF", ("ircu",)),
+        ("QABLF", ("ircu",)),
+        ("qCLF", ("interconnector_cmu",)),
+    }
+    assert differing["XXXLF", ("cmu",)].example.before == "undefined"
+
+
+@pytest.mark.parametrize(
+    ("modification", "chains"),
+    [("Mod_01_26", [("qSTR", "PRS"), ("qSTR", "Affected")]), ("Mod_09_23", [("SDPIMB", "PCA")])],
+)
+def test_a_change_is_followed_downstream_and_its_cases_tell_the_texts_apart(modification, chains, tmp_path):
+    comparison = compared(modification)
+    assert comparison.chains == chains
+    assert comparison.cases
+    for each in comparison.cases:
+        tables = [
+            csv(",".join(f'"{t}"' for t in table.header), ([f'"{c}"' for c in row] for row in table.rows))
+            for table in each.tables
+        ]
+        after = checked(tmp_path, each.paragraph, *tables, after=modification).summary
+        assert after.clean
+        assert any("no independent oracle" in note for note in after.notes)
+        assert not checked(tmp_path, each.paragraph, *tables, before=modification).summary.clean
+
+
+def test_a_new_value_of_a_parameter_is_followed_like_a_formula():
+    before = REGISTER.on(TODAY)
+    floor = replace(before.parameters["PFLOOR"], values=(DatedValue((("-500",),)),))
+    comparison = compare(Proposed("It", before, before.with_entries([floor], "after"), (floor.identity,)), TODAY, AMPLE)
+    price = next(each.example for each in comparison.changes if each.variable == "PRS")
+    assert (price.before, price.after) == ("-1000", "-500")

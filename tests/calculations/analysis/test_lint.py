@@ -1,0 +1,136 @@
+import pytest
+
+from calculations.analysis.lint.linter import lint_change, lint_text
+from calculations.analysis.lint.objectives import mislettered
+from calculations.documents.objectives import cited_objectives
+from tests.calculations.analysis.support import AMPLE, REGISTER, TODAY, change, linted
+
+MEANINGS = {
+    "QM": "the Metered Quantity",
+    "QD": "the Dispatch Quantity",
+    "qD": "the level of dispatch",
+    "PIMB": "the Imbalance Settlement Price",
+    "DISP": "the length of the period",
+    "CPAY": "the payment",
+}
+
+
+def paragraph(formula, *symbols, number="X.1.1", words="The result in each period, γ, is:"):
+    items = "\n".join(f"- ${each}$ is {MEANINGS.get(each.partition('_')[0], 'an input')};" for each in symbols)
+    return f"{number} {words}\n\n$${formula}$$\n\nwhere:\n\n{items}\n\n"
+
+
+def rules(drafting):
+    return [each.rule for each in linted(drafting).findings]
+
+
+def cases(*rows):
+    return r"QX_γ = \begin{cases}" + r" \\ ".join(rows) + r"\end{cases}"
+
+
+@pytest.mark.parametrize(
+    "drafting",
+    [
+        paragraph(r"CX_γ = QM_γ \times PIMB_γ", "QM_γ", "PIMB_γ"),
+        paragraph(r"QX_γ = QM_γ + qD_γ \times DISP", "QM_γ", "qD_γ", "DISP"),
+        paragraph(r"FX_γ = \frac{QM_γ}{QD_γ}", "QM_γ", "QD_γ"),
+        paragraph(r"QX_γ = QX_{γ-1} + QM_γ", "QM_γ"),
+        paragraph(r"QX_d = \sum_{γ \in d} QM_γ", "QM_γ"),
+        paragraph(r"QX_{uγ} = \sum_o QM_{uoγ}", "QM_{uoγ}"),
+        paragraph(r"QX_γ = \sqrt{QM_γ^2 + QD_γ^2}", "QM_γ", "QD_γ"),
+        paragraph(cases(r"QM_γ & QM_γ \geq 0", r"-QM_γ & QM_γ \leq 0"), "QM_γ"),
+        paragraph("QX_γ = QM_γ", "QM_γ", words="Subject to paragraphs D.6.5.2, G.14.2.3 and F.4.3.1:"),
+        paragraph("QX_γ = QM_γ", "QM_γ", words="Subject to F.18.7.1 of the Capacity Market Code:"),
+        "X.1.1 The Market Operator shall publish a report each month.",
+        "Mod_09_23",
+        "Mod_21_19",
+    ],
+)
+def test_clean_drafting_gets_no_findings(drafting):
+    assert linted(drafting).findings == []
+
+
+def test_a_misspelt_symbol_is_found_on_both_sides_with_its_near_miss():
+    undefined, unused = linted(paragraph("CX_γ = CSLLB_b", "CSSLB_b")).findings
+    assert (undefined.rule, undefined.excerpt[1], "CSSLB" in undefined.mend) == ("undefined-symbol", "CSLLB", True)
+    assert (unused.rule, unused.excerpt[1], "CSLLB" in unused.mend) == ("unused-symbol", "CSSLB", True)
+
+
+@pytest.mark.parametrize(
+    ("rule", "drafting"),
+    [
+        ("unreadable-formula", paragraph("QX_γ = (QM_γ", "QM_γ")),
+        ("unbound-subscript", paragraph("QX_γ = QM_{oγ}", "QM_{oγ}")),
+        ("subscript-mismatch", paragraph("QX_{uγ} = QM_{uγ}", "QM_{uy}")),
+        ("circular-definition", paragraph("QX_γ = QX_γ + QM_γ", "QM_γ")),
+        ("range-mismatch", paragraph(r"QX_γ = \sum_{o} QM_γ", "QM_γ")),
+        ("range-mismatch", paragraph(r"QX = \sum_{d \text{ in } K} QM_d", "QM_d")),
+        ("unit-mismatch", paragraph("QX_γ = QM_γ + qD_γ", "QM_γ", "qD_γ")),
+        ("unit-mismatch", paragraph("CX_γ = CPAY_γ + PIMB_γ", "CPAY_γ", "PIMB_γ")),
+        ("unit-mismatch", paragraph("QX_γ = Max(QM_γ, qD_γ)", "QM_γ", "qD_γ")),
+        ("unit-mismatch", paragraph(r"QX_γ = QM_γ \times PIMB_γ", "QM_γ", "PIMB_γ")),
+        ("broken-reference", "X.1.1 See section Error! Reference source not found."),
+        ("broken-reference", "X.1.1 See paragraph F.18.7.19."),
+        ("broken-reference", "X.1.1 See paragraph X.1.4.\n\nX.1.2 Nothing more."),
+        ("reference-to-blank", "X.1.1 Intentionally blank\n\nX.1.2 See paragraph X.1.1."),
+        ("reference-to-blank", "X.1.1 See paragraph F.18.7.1."),
+        ("uncovered-case", paragraph(cases("QM_γ & QM_γ > 0", "0 & QM_γ < 0"), "QM_γ")),
+        ("overlapping-cases", paragraph(cases(r"QM_γ & QM_γ \geq 5", r"0 & QM_γ \leq 5"), "QM_γ")),
+        ("overlapping-cases", paragraph("QX_γ = QM_γ", "QM_γ") + paragraph("QX_γ = QD_γ", "QD_γ", number="X.1.2")),
+        ("no-value", paragraph(r"FX_γ = \sqrt{FA_γ}", "FA_γ")),
+    ],
+)
+def test_each_kind_of_fault_is_found_and_no_other(rule, drafting):
+    assert rules(drafting) == [rule]
+
+
+def test_a_circle_through_two_paragraphs_is_named():
+    found = linted(paragraph("QX_γ = QY_γ", "QY_γ") + paragraph("QY_γ = QX_γ", "QX_γ", number="X.1.2")).findings
+    assert found[0].cause == "QX depends on itself: it needs QY, which needs QX."
+
+
+def test_a_gap_between_two_paragraphs_comes_with_the_value_that_falls_in_it():
+    drafting = "X.1.1 If $QM_γ > 137.25$, then $$QX_γ = QM_γ$$\n\nX.1.2 If $QM_γ < 137.25$, then $$QX_γ = 0$$"
+    assert [(each.rule, each.example) for each in linted(drafting).findings] == [("uncovered-case", "QM = 137.25")]
+
+
+def test_a_divisor_that_could_be_zero_is_only_a_caution():
+    [caution] = linted(paragraph(r"FX_γ = \frac{QM_γ}{QD_γ}", "QM_γ", "QD_γ")).cautions
+    assert "QD = 0" in caution.example
+
+
+def test_renumbering_breaks_a_reference_and_the_mend_has_the_new_number():
+    drafting = "{++X.1.1 New.++}\n\n{--X.1.1--}{++X.1.2++} Old.\n\n{--X.1.2--}{++X.1.3++} See paragraph X.1.1."
+    [found] = linted(drafting).findings
+    assert (found.rule, found.paragraph, "X.1.2" in found.mend) == ("broken-reference", "X.1.3", True)
+
+
+def test_the_whole_code_shows_the_faults_that_the_modifications_were_raised_for():
+    found = lint_text(REGISTER, REGISTER.baseline("V21"), TODAY, seconds=AMPLE).findings
+    places = {(each.paragraph, each.rule): each for each in found}
+    assert "unit_type = cmu" in places["F.4.3.2", "uncovered-case"].example
+    assert "qSTR = -" in places["E.4.2.2", "no-value"].example
+    assert {("G.14.2.4", "range-mismatch"), ("G.14.2.4", "no-value"), ("F.18.7.3", "undefined-symbol")} <= set(places)
+
+
+def test_a_modification_is_credited_with_what_it_mends():
+    assert {each.rule for each in linted("Mod_09_23").mended} == {"range-mismatch", "no-value"}
+    assert [each.rule for each in linted("Mod_21_19").mended] == ["uncovered-case"]
+
+
+def test_a_finding_keeps_its_key_when_its_paragraph_is_renumbered():
+    def keys(text):
+        return {each.key for each in lint_text(REGISTER, text, TODAY, seconds=AMPLE).found if "CSLLB is" in each.cause}
+
+    assert keys(REGISTER.before("Mod_17_21")) == keys(REGISTER.after("Mod_17_21")) != set()
+
+
+def test_what_the_prover_had_no_time_for_is_said_and_not_passed_as_mended():
+    lint = lint_change(change("Mod_01_26"), TODAY, seconds=0)
+    assert (lint.unchecked, lint.mended) == (("E.4.2.2",), ())
+
+
+@pytest.mark.parametrize(("letters", "wrong"), [("(f)", False), ("(g)", True), ("(c)(e)", True)])
+def test_an_objective_is_known_by_its_words(letters, wrong):
+    cited = cited_objectives(f"{letters} to ensure no undue discrimination between parties;", lettered_only=True)
+    assert ["Letter it (f)" in each.mend for each in mislettered(cited)] == [True] * wrong
