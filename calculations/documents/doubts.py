@@ -10,12 +10,14 @@ from calculations.documents.proposal import Proposal
 from calculations.documents.report import Report
 from calculations.documents.values import DATE, EMAIL, ID
 from calculations.drafting import statements
+from calculations.drafting.changes import accept, unmatched_mark
 from calculations.drafting.errors import FormulaError
 from calculations.drafting.parser import parse
 from calculations.drafting.pieces import pieces
 from calculations.faults import listed
 
 _UNMARKED = "No change is marked, so this is read as the new text. Check that no old wording is mixed into it."
+_UNNUMBERED = "Some drafting has no paragraph number."
 _MISSING = "It was not found in the document."
 
 
@@ -33,15 +35,29 @@ def doubts_in(proposal: Proposal, document: Document) -> Iterator[Doubt]:
         return
     if proposal.kind == "presentation":
         yield Doubt("drafting", "Slides track no changes, so these come from comparing the current and proposed text.")
+        yield from _run_together(proposal)
     if not has_changes(drafting):
         yield Doubt("drafting", _UNMARKED)
     for passage in proposal.drafting.paragraphs:
         yield from (Doubt("drafting", reason, passage.number) for reason in faults_in(passage))
+    for term in proposal.drafting.terms:
+        yield from (Doubt("drafting", reason, accept(term.name)) for reason in faults_in_definition(term.text))
+
+
+def _run_together(proposal: Proposal) -> Iterator[Doubt]:
+    for piece in pieces(accept(proposal.printed.markdown)):
+        if piece.display and piece.text not in proposal.drafting.markdown and (error := _unparsed(piece.text)):
+            yield Doubt("drafting", f"{piece.text}: {error.cause} It is read as a change that was run together.")
+
+
+def faults_in_definition(text: str) -> list[str]:
+    """A glossary entry is read as a paragraph is, but has no number to lack."""
+    return [each for each in faults_in(Passage("", "", text)) if each != _UNNUMBERED]
 
 
 def faults_in(passage: Passage) -> list[str]:
     """Why the paragraph, or any formula or symbol in it, cannot be read as it is printed."""
-    found = [] if passage.number else ["Some drafting has no paragraph number."]
+    found = [] if passage.number else [_UNNUMBERED]
     found += [
         f"Something here could not be read: {each['what']}. Type it in its place."
         for each in UNREAD.finditer(passage.after)
@@ -51,6 +67,8 @@ def faults_in(passage: Passage) -> list[str]:
         for each in UNREAD.finditer(passage.before)
         if each[0] not in passage.after
     ]
+    if mark := unmatched_mark(passage.text):
+        found.append(f'The mark "{mark[0]}" opens or closes no change. Complete it, or take it out.')
     problems = [each for each in statements.read(passage.after).faults if not UNREAD.search(each.formula)]
     found += [
         f"{each.formula}: {each.message}" if each.formula else each.message for each in problems if not each.in_prose

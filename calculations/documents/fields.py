@@ -21,6 +21,7 @@ _SHAPES = {
 }
 """In the order in which they are picked out of cells that have been run together."""
 _GLUED = re.compile(r"(?<=Part [ABC])(?=[A-Z]\.\d)|(?<=[\w,])(?=V\d)|(?<=[a-z])(?=\d\d(?:\.\d)?\s*$)")
+_LONGEST_ROW = 3000
 _SURE = {"id", "received", "type", "contact_email", "contact_telephone"}
 _PROSE = {"explanation", "justification", "implication", "objectives", "impacts", "working_group"}
 
@@ -30,7 +31,10 @@ def read_fields(form: Form) -> tuple[dict[str, str], list[Doubt]]:
     doubts: list[Doubt] = []
     for answer in form.answers:
         labels = [label for label in answer.labels if label not in ("form", "contact", "drafting", "end")]
-        text = re.sub(rf"\$+{UNREAD.pattern}\$+", r"\g<0>" if _PROSE & {*labels} else "", accept(answer.text))
+        text = re.sub(rf"\$\$?{UNREAD.pattern}\$\$?", r"\g<0>" if _PROSE & {*labels} else "", accept(answer.text))
+        if not _PROSE & {*labels} and len(text := text.strip("\n")) > _LONGEST_ROW:
+            text = text[:_LONGEST_ROW]
+            doubts += [Doubt(label, "Far more follows its label than belongs there.") for label in labels]
         if len(labels) == 1:
             found[labels[0]] = _prose(text) if labels[0] in _PROSE else _short(labels[0], text)
         elif labels:

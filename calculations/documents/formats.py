@@ -11,9 +11,14 @@ from calculations.documents.text import read_text
 from calculations.faults import Fault, Place, Refusal
 
 LARGEST_FILE = 50 * 2**20
+_MOST_UNCLOSED = 20
 _ZIP, _OLD_OFFICE, _PDF, _RTF = b"PK", b"\xd0\xcf\x11\xe0", b"%PDF-", b"{\\rtf"
 _HTML = re.compile(r"\s*(?:<\?xml[^>]*>\s*|<!--.*?-->\s*)*<(?:!doctype html|html|body|head)\b", re.IGNORECASE)
 _SAVE_AS_DOCX = "Open it in Word, choose Save As and Word Document (.docx), and import that."
+_OTHER_OFFICE = {
+    "ppt": "Save the slides as PDF, and import that.",
+    "xl": 'To load a register of modifications from a spreadsheet, choose "Load the register" under Imported files.',
+}
 
 
 def read_document(name: str, data: bytes) -> Document:
@@ -32,6 +37,7 @@ def plain_text(name: str, data: bytes) -> str | None:
     if name.lower().endswith((".docx", ".docm", ".pptx", ".pdf")):
         raise _refusal(name, "The file is damaged, or is not what its name says.", "Save a new copy, and import that.")
     text = _decoded(name, data)
+    _refuse_unclosed_changes(name, text)
     return None if name.lower().endswith((".html", ".htm")) or _HTML.match(text[:2000]) else text
 
 
@@ -39,6 +45,13 @@ def refuse_if_oversized(name: str, size: int) -> None:
     if size > LARGEST_FILE:
         mend = "Compress its pictures, or split it, and try again."
         raise _refusal(name, f"The file is larger than {LARGEST_FILE // 2**20} MB.", mend)
+
+
+def _refuse_unclosed_changes(name: str, text: str) -> None:
+    """A few are doubted where they stand. Each costs a search of the whole text, so many would stall the reader."""
+    for opening, closing in (("{--", "--}"), ("{++", "++}"), ("{~~", "~~}"), ("{>>", "<<}")):
+        if text.rpartition(closing)[2].count(opening) > _MOST_UNCLOSED:
+            raise _refusal(name, f'Many changes start with "{opening}" and never end.', f'End each with "{closing}".')
 
 
 def _is_zip(data: bytes) -> bool:
@@ -74,7 +87,7 @@ def _read_office(name: str, data: bytes) -> Document:
     package = Package(name, data)
     root = package.part(package.main)
     if root is None or root.tag != f"{W}document":
-        mend = "Import a Word document (.docx), a PDF, or a text, Markdown or HTML file. Save slides as PDF first."
+        mend = _OTHER_OFFICE.get(package.main.partition("/")[0], _SAVE_AS_DOCX)
         raise _refusal(name, "The file is not a Word document.", mend)
     return read_word(package, root)
 

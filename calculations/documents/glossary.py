@@ -35,7 +35,7 @@ class GlossaryReader:
         self._width = 0
 
     def is_header(self, row: Row) -> bool:
-        headers = [accept(cell).lower().strip(" :").replace(" / ", "/") for cell in row]
+        headers = [re.sub(r"\s*/\s*", "/", accept(cell).lower().strip(" :")) for cell in row]
         columns = {part: at for part, names in _HEADERS.items() for at, each in enumerate(headers) if each in names}
         if found := {"name", "text"} <= columns.keys():
             self._columns, self._width = columns, len(row)

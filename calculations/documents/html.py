@@ -1,6 +1,7 @@
 """HTML, from a web page, from Word's Save As, or in scraps among text."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -22,6 +23,7 @@ _UNSEEN = {"head", "script", "style", "template", "nav"}
 _OBJECTS = {"img": "a picture", "svg": "a picture", "object": "an embedded object", "embed": "an embedded object"}
 _SCRIPTS: dict[str, Kind] = {"sub": "below", "sup": "above"}
 _TRACKED = {"del": Side.BEFORE, "ins": Side.AFTER}
+_LIST_TYPES = {"a": "lowerLetter", "A": "upperLetter", "i": "lowerRoman", "I": "upperRoman"}
 _HIDDEN = re.compile(r"display:\s*none")
 _CLASS_RULE = re.compile(r"\.([\w-]+)\s*\{([^}]*)\}")
 
@@ -63,6 +65,7 @@ class _Reader:
     def __init__(self, root: Element) -> None:
         sheets = " ".join(each.text or "" for each in root.iter("style"))
         self._classes = dict(_CLASS_RULE.findall(sheets))
+        self._items: Counter[Element] = Counter()
         self.marked_by_hand = False
 
     def rows(self, container: Element, style: Span) -> list[Row]:
@@ -94,12 +97,21 @@ class _Reader:
         elif element.tag in _BLOCKS:
             flow.end_paragraph()
             if element.tag == "li" and not "".join(map(str, element.itertext())).lstrip().startswith(("-", "(")):
-                flow.label = Span(_item_label(element), style.side)
+                flow.label = Span(self._item_label(element), style.side)
             self._contents(element, style, flow)
             flow.end_paragraph()
             flow.label = None if element.tag == "li" else flow.label
         elif element.tag not in _UNSEEN:
             self._contents(element, style, flow)
+
+    def _item_label(self, item: Element) -> str:
+        parent = item.getparent()
+        if parent is None or parent.tag != "ol":
+            return "- "
+        count = _count(parent, "start") + self._items[parent]
+        self._items[parent] += 1
+        style = _LIST_TYPES.get(parent.get("type", ""))
+        return f"({spelt(count, style)}) " if style else f"{count}. "
 
     def _styled(self, element: Element, style: Span) -> Span:
         css = element.get("style", "") + "".join(
@@ -135,12 +147,3 @@ def _flowing(text: str | None) -> str:
 
 def _count(element: Element, attribute: str) -> int:
     return int(stated) if re.fullmatch(r"[1-9][0-9]{0,3}", stated := element.get(attribute, "")) else 1
-
-
-def _item_label(item: Element) -> str:
-    parent = item.getparent()
-    if parent is None or parent.tag != "ol":
-        return "- "
-    count = _count(parent, "start") + sum(1 for _ in item.itersiblings("li", preceding=True))
-    style = {"a": "lowerLetter", "A": "upperLetter", "i": "lowerRoman", "I": "upperRoman"}.get(parent.get("type", ""))
-    return f"({spelt(count, style)}) " if style else f"{count}. "

@@ -7,7 +7,7 @@ from calculations.documents.conditions import with_one_formula
 from calculations.documents.marks import sides
 from calculations.documents.spans import drafted, formula, to_drafting
 from calculations.documents.values import NUMBER
-from calculations.drafting.changes import accept, reject
+from calculations.drafting.changes import accept, reject, unmatched_mark
 from calculations.drafting.letters import GREEK
 from calculations.drafting.pieces import pieces
 
@@ -45,7 +45,7 @@ def numbered(line: str) -> tuple[str, str, str] | None:
     """The paragraph's number before and after, and the rest of its first line."""
     if bracketed := _OLD_IN_BRACKETS.match(line):
         return bracketed["old"], bracketed["new"] or bracketed["old"], line[bracketed.end() :]
-    if "{" not in line:
+    if "{" not in line or unmatched_mark(line):
         match = _START.match(line)
         return (match["first"], match["second"] or match["first"], line[match.end() :]) if match else None
     old, new = _START.match(reject(line)), _START.match(accept(line))

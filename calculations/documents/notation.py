@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 
 from calculations.drafting.letters import LETTER_OF_COMMAND
 from calculations.drafting.pieces import pieces
@@ -37,10 +38,13 @@ _CONTINUES = re.compile(r"[-+=/)]|\\times")
 _UNFINISHED = re.compile(r"(?:[-+=/(]|\\times)$")
 _TIMES = re.compile(r"(\\[A-Za-z]+ x |\} x (?=\\(?:in|text\{ |[lgn]eq)))|(?<=[\w})\]])(?<! \}) x (?=[\w(\[\\])")
 """A letter x between two values. The group takes any x that is a symbol, as in `\\times x` or `x \\in H`."""
-_BRACKETED_LATEX = re.compile(r"(?<!\\)\\\(([^\n$]{1,2000}?)\\\)|(?<!\\)\\\[([^$]{1,2000}?)\\\]")
+_BRACKETED_LATEX = re.compile(
+    r"(?<!\\)\\\(((?:(?!\\\()[^\n$])+?)\\\)|(?<!\\)\\\[((?:(?!(?<!\\)\\\[)[^$]){1,2000}?)\\\]"
+)
 _ENDS_IN_COMMAND = re.compile(r"\\[A-Za-z]+$")
 
 
+@lru_cache(maxsize=4096)
 def from_characters(printed: str) -> str:
     """`Max(a−b,0)` as `\\text{Max}(a - b, 0)`. Mathematical italics become plain letters."""
     raised = re.sub("[⁰¹²³⁴-⁹]+", lambda digits: f"\0{digits[0]}\1", printed)

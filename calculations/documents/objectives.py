@@ -18,8 +18,8 @@ KEY_WORDS = {
 
 _LETTERS = r"(?:(?:\([a-z]\)|(?<!\w)[a-g][.)])\s*)"
 _CITED = re.compile(
-    rf"(?P<letters>{_LETTERS}*)[“\"]?(?P<wording>\bto\s+(?:facilitate|promote|provide|ensure)\b"
-    rf"(?:(?!{_LETTERS}+to\b)(?:[^;.\n{BREAK}]|\n(?-i:(?=[a-z])(?!to\b|by\b))))*)",
+    rf"(?P<letters>{_LETTERS}{{0,4}})[“\"]?(?P<wording>\bto\s+(?:facilitate|promote|provide|ensure)\b"
+    rf"(?:(?!{_LETTERS}{{1,4}}to\b)(?:[^;.\n{BREAK}]|\n(?-i:(?=[a-z])(?!to\b|by\b))))*)",
     re.IGNORECASE,
 )
 

@@ -9,7 +9,7 @@ from calculations.documents import values
 VOTES = ("approve", "reject", "abstain")
 UNKNOWN_SEAT = "Seat not stated"
 
-_TITLE = re.compile(r"^\s*(?:final\s*)?recommendation\s*report\b", re.IGNORECASE | re.MULTILINE)
+_TITLE = re.compile(r"^[ \t\v]*(?:final\s*)?recommendation\s*report\b", re.IGNORECASE | re.MULTILINE)
 _MEETING = re.compile(r"\bmeeting\s*(?:no\.?\s*)?(\d{1,3})(?![\d/])(?:[\s,–—-]|\(|held|on|the|of)*", re.IGNORECASE)
 _VOTE = r"(?P<vote>approve|reject|abst)(?:e?d|ain(?:ed)?|ention)?"
 _SEAT = r"(?:supplier|generator|assetless|dsu|demand side|flexible|renewable|storage)[ a-z]{0,25}?"
@@ -24,7 +24,7 @@ _RECOMMENDED = re.compile(
 _RAISED = re.compile(r"\braised\s+by\s+(?:the\s+)?(.{2,80}?)(?:,|\.\s|\s+and\s+(?:was\s+)?received|\s+on\s)")
 _RECEIVED = re.compile(r"\breceived\s+by\s+the\s+Secretariat\s+on\s+(.{6,40})", re.DOTALL)
 _DRAFTING = re.compile(
-    r"^[\d.\s]*proposed legal drafting *\n(.*?)(?=^[\d.\s]*(?:legal review|implementation timescale) *$|\Z)",
+    r"^[\d. \t]*proposed legal drafting *\n(.*?)(?=^[\d. \t]*(?:legal review|implementation timescale) *$|\Z)",
     re.IGNORECASE | re.MULTILINE | re.DOTALL,
 )
 

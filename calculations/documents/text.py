@@ -15,7 +15,7 @@ _TAGS = (
     "p|br|b|strong|i|em|u|s|strike|del|ins|sub|sup|a|span|font|div|ul|ol|li|math|img|h[1-6]|table|t[rdh]|thead|tbody"
 )
 _TAG = re.compile(rf"</?(?:{_TAGS})(?:\s+[\w-]+=(?:\"[^\"]*\"|'[^']*'|[\w%]+))*\s*/?>", re.IGNORECASE)
-_SPANS_LINES = re.compile(r"\$\$(?:(?!\n\s*\n).)+?\$\$|<table\b.*?</table>", re.DOTALL | re.IGNORECASE)
+_SPANS_LINES = re.compile(r"\$\$(?:(?!\n\s*\n).)+?\$\$|<table\b(?:(?!<table).)*?</table>", re.DOTALL | re.IGNORECASE)
 _CHANGE = re.compile(r"(\{--)(.*?)(--\})|(\{\+\+)(.*?)(\+\+\})", re.DOTALL)
 _GRID_RULE = re.compile(r"^ *\+[-=:][-=:+]+\+ *$", re.MULTILINE)
 _GRID = re.compile(rf"{_GRID_RULE.pattern}(?:\n *[|+].*)+", re.MULTILINE)
@@ -25,9 +25,9 @@ _RULE = re.compile(r"[\s|:]*(?:-{3,}[\s|:]*)+")
 _STRUCK_BY_CHARACTER = re.compile("(?:.[\u0335\u0336])+")
 _STRUCK = re.compile(r"(?<!\{)~~(?!\})(.+?)(?<!\{)~~(?!\})")
 _STRAY_SPACE = re.compile(rf"(?<=[${GREEK}]) (?=[,.;:)])|(?<=\() (?=\$)")
-_PICTURE = re.compile(r"!\[[^\]]*\]\([^)]*\)|\[image:[^\]]*\]")
+_PICTURE = re.compile(r"!\[[^][]*\]\([^)]*\)|\[image:[^\]]*\]")
 _DECORATION = re.compile(r"\[bookmark: [^\]]*\]|\*\*|(?<!\w)__(?=\S)|(?<=\S)__(?!\w)|^\s*#{1,6} ")
-_EMPHASIS_OR_LINK = re.compile(r"(?<![\w*])\*([^\s*][^*]*)(?<=\S)\*(?!\w)|\[([^\]]+)\]\((?:https?|mailto):[^)]*\)")
+_EMPHASIS_OR_LINK = re.compile(r"(?<![\w*])\*([^\s*][^*]*)(?<=\S)\*(?!\w)|\[([^][]+)\]\((?:https?|mailto):[^)]*\)")
 
 
 def read_text(text: str) -> Document:

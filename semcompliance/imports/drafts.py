@@ -97,12 +97,12 @@ def _draft(modification: Modification, entries: Sequence[Provision], by: User | 
     texts = {entry.identity: entry for entry in entries}
     for version in held:
         # Where the option changes only a name, the new wording belongs to the main drafting.
-        option, entry, current = optional.get(version.identity), texts.get(version.identity), entry_of(version)
+        twin, entry, current = optional.get(version.identity), texts.get(version.identity), entry_of(version)
         if (
             not version.option
-            and option
+            and twin
             and entry
-            and option.text == version.text
+            and twin.text == version.text
             and isinstance(current, Paragraph | Term)
         ):
             main.append(replace(current, text=_without(renamings, entry.text), summary=entry.summary))

@@ -6,9 +6,10 @@ from django import forms
 from django.core.files.uploadedfile import UploadedFile
 
 from calculations.code.register import parse_id
-from calculations.documents.doubts import faults_in
+from calculations.documents.doubts import faults_in, faults_in_definition
 from calculations.documents.drafting import Passage
 from calculations.documents.formats import refuse_if_oversized
+from calculations.documents.marks import swapped
 from calculations.documents.matching import Item, Match, Matcher
 from calculations.documents.model import UNREAD
 from calculations.documents.report import UNKNOWN_SEAT, VOTES, Report, Vote
@@ -159,5 +160,6 @@ class ItemForm(forms.Form):
     @property
     def cautions(self) -> list[str]:
         item = self.item
-        faults = [] if item.is_term else faults_in(Passage(item.old_label, item.new_label, item.after))
+        passage = Passage(item.old_label, item.new_label, swapped(item.before, item.after))
+        faults = faults_in_definition(passage.text) if item.is_term else faults_in(passage)
         return [*self.match.warnings, *faults]

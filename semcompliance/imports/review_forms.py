@@ -7,7 +7,7 @@ from functools import cached_property
 from django import forms
 from django.http import QueryDict
 
-from calculations.documents.doubts import faults_in
+from calculations.documents.doubts import faults_in, faults_in_definition
 from calculations.documents.model import Document
 from calculations.documents.places import Places
 from semcompliance.codebook.models import Baseline
@@ -98,8 +98,10 @@ class ReviewForms:
     @property
     def drafting_doubts(self) -> list[str]:
         """Those that no paragraph shows beside itself."""
+        drafting = self.review.proposal.drafting
         shown = {caution for match in self.review.matches for caution in match.warnings}
-        shown |= {reason for passage in self.review.proposal.drafting.paragraphs for reason in faults_in(passage)}
+        shown |= {reason for passage in drafting.paragraphs for reason in faults_in(passage)}
+        shown |= {reason for term in drafting.terms for reason in faults_in_definition(term.text)}
         return [str(doubt) for doubt in self.review.doubts_about("drafting") if doubt.reason not in shown]
 
     def _annotated(self, field: forms.BoundField) -> Annotated:

@@ -32,7 +32,7 @@ class Confirmed:
     report: Report | None = None
 
 
-def save_what_is_sure(record: Import, review: Review) -> list[str]:
+def save_what_is_sure(record: Import, review: Review, by: User | None = None) -> list[str]:
     """With nobody there to confirm it, whatever is doubtful goes on awaiting review."""
     doubted = set(review.proposal.review)
     if "id" in doubted or (
@@ -45,7 +45,7 @@ def save_what_is_sure(record: Import, review: Review) -> list[str]:
         [] if "drafting" in doubted else [match.item for match in review.matches],
         None if doubted & {"meeting", "votes"} else review.proposal.report,
     )
-    return save(record, review, confirmed, None, waiting=bool(doubted))
+    return save(record, review, confirmed, by, waiting=bool(doubted))
 
 
 @transaction.atomic

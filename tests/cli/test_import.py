@@ -6,15 +6,15 @@ from tests.support.word import form, levy_form, p, struck
 
 
 @pytest.fixture(scope="module")
-def folder(tmp_path_factory):
-    return tmp_path_factory.mktemp("import")
+def home(new_home):
+    return new_home()
 
 
 @pytest.fixture
-def run(command, folder):
+def run(command, home, tmp_path):
     def on(name, data, *options):
-        (folder / name).write_bytes(data)
-        return command("import", folder / name, *options, SEMCOMPLIANCE_HOME=folder / "home")
+        (tmp_path / name).write_bytes(data)
+        return command("import", tmp_path / name, *options, SEMCOMPLIANCE_HOME=home)
 
     return on
 

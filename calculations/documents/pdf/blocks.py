@@ -12,6 +12,7 @@ from calculations.documents.spans import Span, to_drafting
 _PROSE = re.compile(r"\b(?!max|min|count|otherwise|and\b)[a-z]{3,}\b")
 _TALL_SIGNS = re.compile("[∑∏√∫⎧⎨⎩{]")
 _NEW_ITEM = re.compile(r"(?:\(\w{1,4}\)|[-•·▪]|\d+\.)(?: |$)|where:|else$")
+_BROKEN_WORD = re.compile(r"\w-\n|\b[A-Z]\.\n\d")
 _LABEL = re.compile(r"(?:\(\w{1,4}\)|[-•·▪]|\d+[.)]?)+")
 
 
@@ -28,7 +29,7 @@ class Region:
 def rows_in(region: Region) -> list[Row]:
     lines = lines_of(region.glyphs)
     margin = max((line.right for line in lines), default=0)
-    placed = [(bottom, [(f"${unread('a picture')}$",)]) for bottom in region.pictures]
+    placed: list[tuple[float, list[Row]]] = [(bottom, [(f"${unread('a picture')}$",)]) for bottom in region.pictures]
     for stack, is_formula in _stacks(lines, region.strokes):
         if is_formula:
             printed = " / ".join(line.text for line in stack)
@@ -112,6 +113,6 @@ def _row(paragraph: list[Line], strokes: list[Stroke]) -> list[Row]:
     cells, *wrapped = (_cells(line, strokes) for line in paragraph)
     for (spans,) in wrapped:
         last = cells[0][-1]
-        space = "" if re.search(r"\w-$", last.text) else " "
+        space = "" if _BROKEN_WORD.search(f"{last.text[-3:]}\n{spans[0].text[:1]}") else " "
         cells[0] += [Span(space, last.side | spans[0].side), *spans]
     return table_row([to_drafting(cell)] for cell in cells)

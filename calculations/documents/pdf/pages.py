@@ -11,7 +11,6 @@ import pdfplumber
 from pdfminer.pdfdocument import PDFEncryptionError
 from pdfplumber.page import Page
 from pdfplumber.table import Table
-from pdfplumber.utils.exceptions import MalformedPDFException, PdfminerException
 
 from calculations.documents.model import UNREAD, Document, Doubt, Row, changed_cells, nested_row
 from calculations.documents.pdf.blocks import Region, rows_in
@@ -32,21 +31,26 @@ logging.getLogger("pdfminer").setLevel(logging.ERROR)
 
 
 def read_pdf(name: str, data: bytes) -> Document:
-    try:
-        with pdfplumber.open(io.BytesIO(data)) as pdf:
-            if len(pdf.pages) > MOST_PAGES:
-                mend = "Import the Word file that it was made from, or just the pages that you need."
-                raise Refusal(Fault(f"The file has more than {MOST_PAGES} pages.", mend, Place(name)))
-            pages = [_PageReader(page).rows() for page in pdf.pages]
-    except (PdfminerException, MalformedPDFException) as error:
-        raise _unopened(name, error) from None
-    rows = tuple(_without_furniture(pages))
+    rows = tuple(_without_furniture([page.rows() for page in _pages(name, data)]))
     if all(UNREAD.search(row[0]) for row in rows):
         mend = "Import the Word original, or run text recognition (OCR) on the scan first."
         raise Refusal(Fault("The PDF has no text in it, only pictures of its pages.", mend, Place(name)))
     formulas = Doubt("drafting", "A PDF holds only the look of a formula. Compare each with the page.")
     doubts = (formulas,) if any("=" in cell for row in rows for cell in row) else ()
     return Document(rows, "PDF", doubts, marked_by_hand=changed_cells(rows))
+
+
+def _pages(name: str, data: bytes) -> Iterator["_PageReader"]:
+    try:
+        with pdfplumber.open(io.BytesIO(data)) as pdf:
+            if len(pdf.pages) <= MOST_PAGES:
+                yield from map(_PageReader, pdf.pages)
+                return
+    # On a damaged file the libraries raise whatever their parsing trips over, such as TypeError.
+    except Exception as error:
+        raise _unopened(name, error) from None
+    mend = "Import the Word file that it was made from, or just the pages that you need."
+    raise Refusal(Fault(f"The file has more than {MOST_PAGES} pages.", mend, Place(name)))
 
 
 def _unopened(name: str, error: Exception) -> Refusal:

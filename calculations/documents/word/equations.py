@@ -22,6 +22,8 @@ _BRACKETS = {"{": r"\{", "}": r"\}", "〖": "", "〗": ""}
 class EquationReader:
     def __init__(self, side: Side, hand: HandMarks) -> None:
         self._side, self._hand = side, hand
+        self._stacks: dict[Element, list[str]] = {}
+        """A stack is read to tell whether it holds cases, and again if it does not, at every level of nesting."""
 
     def formulas(self, element: Element) -> list[str]:
         """The formulas of an equation or a stack of them. A line that merely continues the last is joined to it."""
@@ -109,8 +111,8 @@ class EquationReader:
                 return rf"\sqrt{f'[{degree}]' if degree not in ('', '2') else ''}{{{self._argument(element, 'e')}}}"
             case "nary":
                 sign = notation.from_characters(value(properties, f"{M}chr") or "∫")
-                limits = notation.scripted(sign, self._shown(element, "sub"), self._shown(element, "sup"))
-                return f" {limits} {_whole_term(self._argument(element, 'e'), self._shown(element, 'sub'))}"
+                limits = notation.scripted(sign, over := self._shown(element, "sub"), self._shown(element, "sup"))
+                return f" {limits} {_whole_term(self._argument(element, 'e'), over)}"
             case "func":
                 function, argument = self._argument(element, "fName"), self._argument(element, "e")
                 return function + (argument if argument.startswith(("(", "[", r"\left", r"\{")) else f"({argument})")
@@ -154,6 +156,11 @@ class EquationReader:
         return f"{opening}{inside}{closing}"
 
     def _rows(self, stack: Element) -> list[str]:
+        if stack not in self._stacks:
+            self._stacks[stack] = self._read_rows(stack)
+        return self._stacks[stack]
+
+    def _read_rows(self, stack: Element) -> list[str]:
         rows = [row.findall(f"{M}e") for row in stack.iterfind(f"{M}mr")] or [[row] for row in stack.iterfind(f"{M}e")]
         lines = (" & ".join(self._latex(cell) for cell in row) for row in rows)
         return [notation.neat(line) for line in lines if line.strip(" &")]

@@ -45,7 +45,7 @@ class Package:
         except (etree.XMLSyntaxError, ValueError):
             raise self.damaged() from None
         # Office never writes a document type, and the entities that one declares would be left out of the text.
-        if root.getroottree().docinfo.doctype:  # type: ignore[attr-defined]
+        if root.getroottree().docinfo.doctype:  # type: ignore[union-attr]
             raise self.damaged()
         return root
 

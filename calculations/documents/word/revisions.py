@@ -13,6 +13,7 @@ TRACKED = {
     f"{W}moveFrom": Side.BEFORE,
     f"{W}cellDel": Side.BEFORE,
 }
+_HAND_MARKS = (f"{W}strike", f"{W}dstrike", f"{W}u", f"{W}rStyle", f"{M}borderBox", f"{M}bar")
 
 
 def tracked_in(properties: Element | None) -> Side:
@@ -21,6 +22,11 @@ def tracked_in(properties: Element | None) -> Side:
     for each in () if properties is None else properties.iter(*TRACKED):
         side &= TRACKED[each.tag]
     return side
+
+
+def may_change(equation: Element) -> bool:
+    """Most equations have no mark of any kind, and need be read only once."""
+    return next(equation.iter(*TRACKED, *_HAND_MARKS), None) is not None
 
 
 def paragraph_properties(paragraph: Element, side: Side) -> Element | None:

@@ -12,7 +12,7 @@ from calculations.documents.spans import Kind, Span, drafted, escaped, formula
 from calculations.documents.word import symbols
 from calculations.documents.word.equations import EquationReader
 from calculations.documents.word.pictures import Pictures
-from calculations.documents.word.revisions import TRACKED, HandMarks
+from calculations.documents.word.revisions import TRACKED, HandMarks, may_change
 from calculations.documents.word.styles import Styles
 from calculations.documents.word.xml import Element, M, W, is_on, local, value
 
@@ -148,7 +148,12 @@ class RunReader:
             self._add(Span("]", side))
 
     def _equation(self, element: Element, side: Side) -> Iterator[Span]:
-        before, after = (EquationReader(each, self._hand).formulas(element) if side & each else [] for each in SIDES)
+        if side == Side.BOTH and not may_change(element):
+            before = after = EquationReader(Side.AFTER, self._hand).formulas(element)
+        else:
+            before, after = (
+                EquationReader(each, self._hand).formulas(element) if side & each else [] for each in SIDES
+            )
         displayed = local(element) == "oMathPara" or max(len(before), len(after)) > 1
         for old, new in zip_longest(before, after, fillvalue=""):
             gap = [Span(BREAK, side_of(old, new))]

@@ -39,7 +39,8 @@ def write_form(answers: Mapping[str, str], items: Sequence[Item], author: str, w
     writer.heading(body, LABELS["drafting"][0], "Heading1")
     for item in items:
         if not item.is_term:
-            writer.passage(body, *(label and f"{label}\t{text}" for label, text in _sides(item)), "Numbered")
+            before, after = (label and f"{label}\t{text}" for label, text in _sides(item))
+            writer.passage(body, before, after, "Numbered")
     if terms := [_glossary_row(item) for item in items if item.is_term]:
         writer.heading(body, "Glossary", "Heading1")
         writer.table(body, _GLOSSARY, terms)
@@ -63,8 +64,9 @@ def _packed(root: Element) -> bytes:
     packed = io.BytesIO()
     document = etree.tostring(root, xml_declaration=True, encoding="UTF-8", standalone=True)
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
-        for path, content in {**PARTS, "word/document.xml": document}.items():
+        for path, content in PARTS.items():
             archive.writestr(path, content)
+        archive.writestr("word/document.xml", document)
     return packed.getvalue()
 
 
@@ -83,8 +85,8 @@ def _paired(before: list[str], after: list[str]) -> Iterator[tuple[str, str]]:
         before, after = before[1:], after[1:]
     for _, i, j, k, m in SequenceMatcher(None, before, after, autojunk=False).get_opcodes():
         old, new = before[i:j], after[k:m]
-        kinds = ([_style(line, "") for line in lines] for lines in (old, new))
-        for kind, a, b, c, d in SequenceMatcher(None, *kinds, autojunk=False).get_opcodes():
+        were, are = ([_style(line, "") for line in lines] for lines in (old, new))
+        for kind, a, b, c, d in SequenceMatcher(None, were, are, autojunk=False).get_opcodes():
             if kind == "equal":
                 yield from zip(old[a:b], new[c:d], strict=True)
             else:

@@ -67,7 +67,9 @@ def _upload(request: SignedInRequest, kind: Import.Kind) -> HttpResponse:
             if not is_new:
                 messages.info(request, f"This file was already imported on {day(record.added)}. Nothing has changed.")
             known = proposals.find(request.GET.get("modification", ""))
-            return redirect(record.get_absolute_url() + (f"?{urlencode({'modification': known})}" if known else ""))
+            return redirect(
+                record.get_absolute_url() + (f"?{urlencode({'modification': known.reference})}" if known else "")
+            )
     context = {"form": form, "title": title, "submit": "Read the file", "back": reverse("imports:list")}
     return render(
         request, "components/form_page.html", context | {"lede": f"{lede} Nothing is saved until you confirm it."}

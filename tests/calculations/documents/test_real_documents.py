@@ -5,6 +5,8 @@ import pytest
 from calculations.documents.matching import Matcher
 from calculations.documents.read import read_proposal
 from calculations.documents.wording import runs
+from calculations.drafting.errors import FormulaError
+from calculations.drafting.parser import parse
 from calculations.drafting.pieces import pieces
 from semcompliance.codebook.bundle import bundled_register
 from tests.support.documents import shared
@@ -37,6 +39,17 @@ def unflattened(name):
 def test_the_fields_are_read(name):
     printed = read(name).as_json()
     assert {key: printed[key] for key in ("id", *FACTS[name])} == {"id": name[:9], **FACTS[name]}
+
+
+@pytest.mark.parametrize("name", FACTS)
+def test_every_printed_formula_parses_or_is_flagged_with_the_reason(name):
+    reasons = [doubt.reason for doubt in read(name).doubts]
+    printed = shared(f"documents/{name}.txt")[1].decode()
+    for latex in (" ".join(each.text.split()) for each in pieces(printed) if each.maths and "=" in each.text):
+        try:
+            parse(latex)
+        except FormulaError as error:
+            assert any(latex in reason and error.cause in reason for reason in reasons), latex
 
 
 @pytest.mark.parametrize("name", FACTS)

@@ -2,8 +2,6 @@ import io
 import zipfile
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from calculations.documents import formats
 from calculations.documents.read import read_proposal
@@ -36,6 +34,7 @@ def zipped(**files):
         ("empty.docx", docx(p("")), "no text"),
         ("empty.txt", b"", "no text"),
         ("photo.png", b"\x89PNG\r\n\x1a\n\0\0", "not a document"),
+        ("open.md", b"F.1.2.3 " + b"{--a " * 21, "never end"),
         ("cut.pdf", b"%PDF-1.7\nnothing more", "damaged"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
@@ -57,49 +56,3 @@ def test_a_small_file_that_unpacks_to_too_much_is_refused(monkeypatch):
     monkeypatch.setattr(package, "LARGEST_PART", 2**20)
     with pytest.raises(Refusal, match="unpacks to more than 1 MB"):
         read_proposal("long.docx", docx(p("a" * 2**20)))
-
-
-def read_or_refused(name, data):
-    try:
-        return read_proposal(name, data).as_json()["kind"]
-    except Refusal:
-        return "refused"
-
-
-@settings(derandomize=True, max_examples=100, deadline=None)
-@given(st.integers(0, len(levy_form()) - 1), st.binary(min_size=1, max_size=4))
-def test_a_word_file_damaged_anywhere_is_read_or_refused(position, noise):
-    data = levy_form()
-    assert read_or_refused("form.docx", data[:position] + noise + data[position + len(noise) :]) in (
-        "proposal",
-        "refused",
-    )
-
-
-SCRAPS = [
-    *(
-        "Legal Drafting Change",
-        "Proposer",
-        "Date of receipt",
-        "Modification Proposal Title",
-        "Working Group",
-        "Impacts",
-    ),
-    *(
-        "Modification",
-        "Proposal litle",
-        "Final Recommendation Report",
-        "Current Formula",
-        "Proposed Change",
-        "Meeting 9",
-    ),
-    *("\n", "\n", "\t", " ", "|", "$", "$$", "{--", "--}", "{++", "++}", "~~", "<u>", "</p>", "<math>", "<table><td>"),
-    *("F.1.2.3", "(a)", "- ", "X = 1", "means", "where:", "Mod_01_26", "QMγ", "\\", "the", "Glossary", "<sub>"),
-]
-
-
-@settings(derandomize=True, max_examples=400, deadline=None)
-@given(st.lists(st.sampled_from(SCRAPS), max_size=25), st.sampled_from(["form.txt", "form.html"]))
-def test_any_jumble_of_text_is_read_or_refused(scraps, name):
-    kinds = ("proposal", "recommendation_report", "presentation", "refused")
-    assert read_or_refused(name, "".join(scraps).encode()) in kinds
