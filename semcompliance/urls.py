@@ -11,4 +11,5 @@ urlpatterns = [
     path("", include("semcompliance.api.urls")),
 ]
 
+handler400 = "semcompliance.api.errors.bad_request"
 handler500 = "semcompliance.web.errors.server_error"
