@@ -29,7 +29,6 @@ def overview(request: SignedInRequest, reference: str) -> HttpResponse:
         request,
         modification,
         "drafting",
-        register=register,
         code=code,
         page=page_of(request, rows, 25),
         drafted=any(part.changes for part in parts),

@@ -4,7 +4,7 @@ import pytest
 
 from semcompliance.codebook.models import Version
 from semcompliance.codebook.register import load_register
-from tests.support.register import Form, url
+from tests.support.register import Form, url, words
 
 SOURCE = {"origin": "A published notice"}
 
@@ -54,6 +54,12 @@ def test_a_new_parameter_reaches_back_to_its_own_dates(bundled, secretariat_clie
 )
 def test_a_value_that_cannot_be_used_is_refused(form, identity, wrong, said):
     assert said in form(identity).refused(**{"start": "2026-06-01"} | SOURCE | wrong)
+
+
+def test_the_history_gives_values_in_words(form, viewer_client):
+    form("price-floor").save(value="-500", start="2026-06-01", **SOURCE)
+    address = url("accounts:history", "codebook.version", Version.objects.get(identity="price-floor").pk)
+    assert "-500 from 1 June 2026 (A published notice; not confirmed)" in words(viewer_client.get(address))
 
 
 def test_a_value_is_removed(form):
