@@ -24,7 +24,6 @@ class TryForm(forms.Form):
         super().__init__(data, prefix="case")
         self._text, self._needs = text, needs(text, subject)
         example = example_of(self._needs, text, subject, timezone.localdate())
-        self._lists = [name for name in example.summed if name in self._needs.inputs or name.startswith("in ")]
         if UNIT_TYPE in example.cases:
             choices = [(each, text.unit_types.get(each, each)) for each in self._needs.unit_types]
             self.fields[UNIT_TYPE] = forms.ChoiceField(choices=choices)
@@ -32,7 +31,10 @@ class TryForm(forms.Form):
             widget = forms.DateTimeInput({"type": "datetime-local"}, "%Y-%m-%dT%H:%M")
             self.fields[PERIOD] = forms.DateTimeField(label="Start of the period", widget=widget)
             self.initial[PERIOD] = example.cases[PERIOD][0]
-        for name in (*self._needs.inputs, *(f"in {letter}" for letter in self._needs.sets)):
+        # A lone set is all of the rows, so there is nothing to ask about it.
+        sets = [f"in {letter}" for letter in self._needs.sets] if len(self._needs.sets) > 1 else []
+        self._lists = [name for name in (*self._needs.inputs, *sets) if name in example.summed]
+        for name in (*self._needs.inputs, *sets):
             cells = example.summed[name] if name in self._lists else example.cases[name][:1]
             self.fields[name] = self._list(name) if name in self._lists else self._value(name)
             self.initial[name] = " ".join(map(str, cells))
@@ -58,7 +60,7 @@ class TryForm(forms.Form):
 
     @property
     def case(self) -> Case:
-        summed = {name: self._cells(name) for name in self._lists if self.cleaned_data[name]}
+        summed = {name: self._cells(name) for name in self._lists}
         rows = max(map(len, summed.values()), default=0)
         numbered = {key: [str(row + 1) for row in range(rows)] for key in self._needs.summed if rows}
         single = {
@@ -92,10 +94,8 @@ class TryForm(forms.Form):
 
     def _list(self, name: str) -> forms.Field:
         each = " and ".join(key_heading(key).lower() for key in self._needs.summed)
-        what, is_set = ("Yes or no", True) if name.startswith("in ") else ("A value", False)
-        hint = f"{what} for each {each}, with spaces between"
-        widget = forms.Textarea({"rows": 2})
-        return forms.CharField(label=self._label(name), help_text=hint, widget=widget, required=not is_set)
+        hint = f"{'Yes or no' if name.startswith('in ') else 'A value'} for each {each}, with spaces between"
+        return forms.CharField(label=self._label(name), help_text=hint, widget=forms.Textarea({"rows": 2}))
 
     def _optional(self, label: str, hint: str) -> forms.Field:
         widget = forms.TextInput({"autocomplete": "off"})

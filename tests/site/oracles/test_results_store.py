@@ -3,12 +3,14 @@ import random
 from datetime import UTC, date, datetime, timedelta
 from zoneinfo import ZoneInfo
 
+import numpy as np
 import pyarrow as pa
 import pytest
 
 from semcompliance.oracles.results import store
 from semcompliance.oracles.results.query import Query
 from semcompliance.oracles.results.store import Results
+from semcompliance.oracles.results.tiles import tile_of
 
 DUBLIN = ZoneInfo("Europe/Dublin")
 
@@ -56,7 +58,10 @@ def in_order(rows, numbers, by, descending):
     """A plain sort of every row, with blank and undefined values last."""
     known = [each for each in numbers if rows[each][by] is not None and rows[each][by] == rows[each][by]]
     rest = sorted(set(numbers) - set(known))
-    return sorted(known, key=lambda each: (int if by == "band" else lambda x: x)(rows[each][by]), reverse=descending) + rest
+    return (
+        sorted(known, key=lambda each: (int if by == "band" else lambda x: x)(rows[each][by]), reverse=descending)
+        + rest
+    )
 
 
 @pytest.mark.parametrize("by", ["unit", "period", "band", "code", "expected", "difference"])
@@ -100,3 +105,37 @@ def test_a_day_runs_from_irish_midnight(results):
 def test_a_filter_that_matches_nothing_gives_an_empty_page(results):
     assert results.page(Query(find="nobody"), 0, 50) == store.Found(0, [])
     assert results.page(Query(variable="PRS"), 0, 50) == store.Found(0, [])
+
+
+@pytest.mark.parametrize("size", [1, 50], ids=["going back for the rows", "reading whole tiles"])
+@pytest.mark.parametrize("find", ["", "gu_2"])
+def test_a_filter_on_the_keys_gives_the_page_of_a_plain_sort(rows, results, size, find):
+    day = date(2024, 10, 17)
+    on_the_day = (n for n, row in enumerate(rows) if row["period"].astimezone(DUBLIN).date() == day)
+    wanted = [n for n in on_the_day if find in rows[n]["unit"].lower()]
+    query = Query(find=find, day=(day, DUBLIN), sort="system")
+
+    found = results.page(query, 3, size)
+
+    assert found.count == len(wanted)
+    assert [row["row"] for row in found.rows] == in_order(rows, wanted, "system", False)[3 : 3 + size]
+    assert results.matching(query)["system"].to_pylist() == [rows[n]["system"] for n in wanted]
+
+
+def test_rows_come_back_under_their_own_numbers(rows, results):
+    assert results.table(["system"])["system"].to_pylist() == [row["system"] for row in rows]
+    assert [row["period"] for row in results.take(np.array([39_999, 7]))] == [rows[39_999]["period"], rows[7]["period"]]
+
+
+def test_a_tile_is_passed_over_only_if_it_cannot_match():
+    noon = datetime(2024, 6, 1, 12, tzinfo=UTC)
+    tile = tile_of(pa.table({"unit": ["GU_1", "GU_2"], "period": [noon, noon + timedelta(hours=1)]}))
+    hour = timedelta(hours=1)
+
+    assert [tile.may_hold(text, None) for text in ("", "u_2", "GU_3")] == [True, True, False]
+    assert [tile.may_hold("", (noon + n * hour, noon + (n + 1) * hour)) for n in range(-1, 3)] == [
+        False,
+        True,
+        True,
+        False,
+    ]
