@@ -8,6 +8,7 @@ from functools import cached_property
 from calculations.documents.glossary import DraftedTerm, GlossaryReader, term_in
 from calculations.documents.lines import (
     as_drafting,
+    at_paragraph_starts,
     indented,
     is_broken_off,
     is_instruction,
@@ -140,7 +141,8 @@ class _Reader:
         filled = [cell for cell in row if cell]
         if len(filled) == 1 or re.fullmatch(r"[-•·]|\(\w+\)", accept(filled[0])) or _is_only_a_number(filled[0]):
             for line in paragraphs_of(" ".join(filled)):
-                self._line(line.replace(BREAK, "\n\n"))
+                for each in at_paragraph_starts(line) if self._rejoin else [line]:
+                    self._line(each.replace(BREAK, "\n\n"))
         elif self._glossary.is_header(row):
             self._open = None
         elif term := self._glossary.term(row, self._in_glossary):
@@ -169,6 +171,8 @@ class _Reader:
         elif self._instructed and is_instruction(line):
             self._open = None
             self._in_glossary |= re.search("glossary|definitions", line, re.IGNORECASE) is not None
+        elif self._rejoin and self._open is None and self.terms and _runs_on(self.terms[-1].text, line):
+            self.terms[-1] = replace(self.terms[-1], text=f"{self.terms[-1].text} {with_symbols(line)}".strip())
         else:
             self._add(line)
 
@@ -181,6 +185,11 @@ class _Reader:
             self._open[-1] = whole
         elif text:
             self._open.append(indented(text, self._open[-1]) if self._open else text)
+
+
+def _runs_on(definition: str, line: str) -> bool:
+    """The rest of a glossary row that a page break cut, which has nothing beside it in the first column."""
+    return not accept(definition).endswith((".", ";")) and not term_in(line)
 
 
 def _is_only_a_number(cell: str) -> bool:

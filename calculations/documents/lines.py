@@ -17,6 +17,9 @@ _START = re.compile(
 )
 _OLD_IN_BRACKETS = re.compile(rf"(?P<new>{NUMBER})? ?\[(?P<old>{NUMBER})\](?: +|$)")
 """As LibreOffice prints the number of a paragraph that has tracked changes."""
+_BETWEEN_PARAGRAPHS = re.compile(
+    r"(?:(?<=[a-z)\d]\.)|(?<=\$)|(?<=following:)) (?=(?:\{[-+]{2})?[A-Z]\.\d+\.\d[\w.{}+-]* [A-Z][a-z]*\b)"
+)
 _MARK = re.compile(r"\{--|--\}|\{\+\+|\+\+\}")
 _INSTRUCTION = re.compile(
     r"(?:in|from)(?: (?:the|of|glossary|T&SC|code|appendix \w+|part [ABC]|chapter \w|section \S+|[A-Z]\.[\d.]+))+:"
@@ -67,6 +70,17 @@ def _without_start(line: str, from_before: int, from_after: int) -> str:
         if text[dropped:]:
             kept.append(opening + text[dropped:] + (opening and f"{opening[1:]}}}"))
     return "".join(kept).strip()
+
+
+def at_paragraph_starts(line: str) -> list[str]:
+    """A converter can run several paragraphs into one line. A number between two sentences starts the next."""
+    parts = [""]
+    for part in _BETWEEN_PARAGRAPHS.split(line):
+        if parts[-1] and not unmatched_mark(parts[-1]):
+            parts.append(part)
+        else:
+            parts[-1] = f"{parts[-1]} {part}".lstrip()
+    return parts
 
 
 def is_instruction(line: str) -> bool:

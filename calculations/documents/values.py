@@ -5,7 +5,7 @@ from datetime import date
 
 from calculations.code.register import parse_id
 
-ID = re.compile(r"mod[\s_-]*\d{1,2}[\s_-]+\d\d(?:[\s_-]*v\d+)?(?!\d)", re.IGNORECASE)
+ID = re.compile(r"mod[\s_-]*\d{1,2}[\s_-]+\d\d(?:[\s_-]*v\d{1,3})?(?!\d)", re.IGNORECASE)
 NUMBER = r"[A-Z]{1,2}\.\d+(?:\.\d+)*(?:[A-Z](?![A-Za-z]|\.\d))?"
 """Of a paragraph or section. It stops short of a second number run on to it, as in `F.18.7.2F.18.7.3`."""
 VERSION = re.compile(r"(?<![\w.])(?:v(?:ersion)?[ .]*\d+|\d{1,2}(?:\.\d+)?(?![\w.]))(?:\+\s+|.)*", re.IGNORECASE)

@@ -11,7 +11,7 @@ from calculations.documents.word.xml import Element
 _REFERENCES = "{http://schemas.openxmlformats.org/officeDocument/2006/relationships}"
 _FORMATS = {"png": "PNG", "jpg": "JPEG", "jpeg": "JPEG", "gif": "GIF", "bmp": "BMP"}
 """Not Windows metafiles, which only Windows can draw."""
-_NUMBERED = re.compile(r"\[Not read: [^\]]*\(picture (\d{1,5})\)\]")
+_NUMBERED = re.compile(r"\[Not read: [^\]]*\(no\. (\d{1,5})\)\]")
 _MOST_PIXELS = 25_000_000
 _LARGEST_SHOWN = (1200, 1200)
 
@@ -28,7 +28,7 @@ class Pictures:
     def named(self, what: str, holder: Element) -> str:
         images = holder.iter("{*}blip", "{*}imagedata")
         keys = (each.get(f"{_REFERENCES}embed") or each.get(f"{_REFERENCES}id") for each in images)
-        return next((f"{what} (picture {self._numbers[key]})" for key in keys if key in self._numbers), what)
+        return next((f"{what} (no. {self._numbers[key]})" for key in keys if key in self._numbers), what)
 
     def as_png(self, number: int) -> bytes | None:
         """Drawn afresh, so that nothing but its pixels reaches a browser. None where it is missing or damaged."""

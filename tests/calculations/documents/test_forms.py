@@ -247,6 +247,16 @@ def test_a_glossary_entry_is_known_without_its_cells(between):
     assert (term.name, term.text) == ("Example Levy", "means a charge.")
 
 
+def test_paragraphs_run_into_one_line_are_parted_but_a_reference_is_not():
+    line = "F.1.2.3 It is under F.1.2.9 Charges: $X = 1$ F.1.2.4 It is so. {++F.1.2.5 It is new.++}"
+    assert [each.number for each in changed(ROWS[10][0], line).drafting.paragraphs] == ["F.1.2.3", "F.1.2.4", "F.1.2.5"]
+
+
+def test_a_definition_runs_on_over_a_page():
+    (term,) = changed(ROWS[10][0], "Levy\tmeans a charge by the\n\fMarket Operator.").drafting.terms
+    assert term.text == "means a charge by the Market Operator."
+
+
 def test_a_field_that_has_taken_in_another_is_doubted():
     assert changed("Example Energy Ltd", "Example Energy Ltd 1 May 2026").review == ["proposer"]
 

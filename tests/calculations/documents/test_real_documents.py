@@ -29,6 +29,14 @@ def read(name):
     return read_proposal(*shared(f"documents/{name}.txt"))
 
 
+def fault_in(latex):
+    try:
+        parse(latex)
+    except FormulaError as error:
+        return error.cause
+    return ""
+
+
 def unflattened(name):
     register = bundled_register()
     matcher = Matcher(register.before(name[:9]), register.after(name[:9]))
@@ -46,10 +54,8 @@ def test_every_printed_formula_parses_or_is_flagged_with_the_reason(name):
     reasons = [doubt.reason for doubt in read(name).doubts]
     printed = shared(f"documents/{name}.txt")[1].decode()
     for latex in (" ".join(each.text.split()) for each in pieces(printed) if each.maths and "=" in each.text):
-        try:
-            parse(latex)
-        except FormulaError as error:
-            assert any(latex in reason and error.cause in reason for reason in reasons), latex
+        cause = fault_in(latex)
+        assert not cause or any(latex in reason and cause in reason for reason in reasons), latex
 
 
 @pytest.mark.parametrize("name", FACTS)

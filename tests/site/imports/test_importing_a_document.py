@@ -172,6 +172,11 @@ def test_a_deletion_that_moves_the_next_paragraph_up_leaves_a_blank_at_the_end(a
     assert (paragraph(after, "F.30.2.1").text, paragraph(after, "F.30.2.2").blank) == ("Stays.", True)
 
 
+def test_a_version_too_large_to_be_one_is_not_saved(analyst_client, upload, save):
+    save(analyst_client, upload(analyst_client, "levy.docx", levy_form(reference=f"Mod_90_26 v{10**20}")))
+    assert Modification.objects.get(reference="Mod_90_26").revision == 1
+
+
 def test_a_documents_markup_stays_text(analyst_client, upload):
     page = upload(analyst_client, "<b>.docx", form(p("F.30.2.5 It is <script>x</script>."), title="A <img src=x>"))
     assert "&lt;script&gt;" in page.text
