@@ -1,6 +1,6 @@
 """What a change may touch, judged by the shape of the formulas alone."""
 
-from calculations.analysis.definitions import Definitions
+from calculations.analysis.definitions import Definitions, reads
 from calculations.analysis.proposed import Proposed
 from calculations.code.entries import Paragraph, Term
 from calculations.engine.rules import Rule
@@ -34,6 +34,7 @@ def affected_rules(proposed: Proposed) -> list[Rule]:
         names = [*parameters, *(name for name, (old, new) in equations.items() if old != new)]
         for name in names:
             found += [rule for side in reversed(sides) for rule in side.applying(name, unit_type)]
-            readers = (each for side in sides for each in side.readers(name) if side.applying(each, unit_type))
+            rules = (rule for side in sides for each in side.readers(name) for rule in side.applying(each, unit_type))
+            readers = (rule.variable for rule in rules if any(symbol.name == name for symbol in reads([rule])))
             names += [each for each in dict.fromkeys(readers) if each not in names]
     return list(dict.fromkeys(found))

@@ -23,6 +23,10 @@ from calculations.verdicts.setting import Setting
 from calculations.verdicts.subject import Subject
 from calculations.verdicts.vocabulary import vocabulary
 
+NOT_THESE_UNITS = Fault(
+    "Nothing that the proposal changes applies to the units in the files.", "Check their unit_type."
+)
+
 
 @dataclass(frozen=True)
 class Effect:
@@ -69,8 +73,9 @@ def effect_of(
     sides, names = settings(cases), _variables(rules, cases, proposed.after)
     refused = {name: refusal for name in names if isinstance(refusal := _spaces(sides, name), Refusal)}
     names = [name for name in names if name not in refused]
+    names = [name for name in names if any(each.space([name]).plan.rules[name] for each in sides)]
     if not names:
-        raise min(refused.values(), key=lambda refusal: len(refusal.faults))
+        raise min(refused.values(), key=lambda refusal: len(refusal.faults), default=Refusal(NOT_THESE_UNITS))
     # A column for a value that the proposal changes would hide the change from everything that reads it.
     afresh = [*names, *changed_parameters(proposed)]
     inputs = {name: column for name, column in cases.tables.inputs.items() if name not in afresh}

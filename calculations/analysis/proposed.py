@@ -28,6 +28,8 @@ class Proposed:
     """The entries that it drafts."""
     lines: Mapping[str, int] = field(default_factory=dict)
     """For a file, the line on which each paragraph starts once its changes are accepted."""
+    untracked: bool = False
+    """It is a file that marks no changes, so the text before it is the register's."""
 
     def line_of(self, identity: str, position: int) -> int | None:
         entry = self.after.entries.get(identity)
@@ -73,6 +75,7 @@ def of_drafting(register: Register, name: str, drafting: str, today: date) -> Pr
         _laid_over(base, after, f"the text after {name}"),
         tuple(after),
         lines,
+        untracked=not tracked,
     )
 
 

@@ -1,13 +1,16 @@
 """Two columns of values for one variable, added up side by side. Totals are floats: they are for showing."""
 
 from dataclasses import dataclass
+from datetime import date
 
 import numpy as np
 
+from calculations.code.calendar import day_of
 from calculations.code.keys import CASE
 from calculations.code.text import CodeText
 from calculations.engine import vector_arithmetic as vectors
 from calculations.engine.frames import Frame
+from calculations.engine.tables import UNKNOWN, Tables
 from calculations.engine.vector import Gap, Integers, Vector
 from calculations.faults import counted
 from calculations.verdicts.claims import unit_of
@@ -137,4 +140,13 @@ class _Sums:
 
     def _grouped(self, key: str) -> tuple[Integers, list[str]]:
         values, groups = np.unique(self.frame[key], return_inverse=True)
-        return groups, [self.frame.tables.label(key, value) for value in values.tolist()]
+        return groups, [_label(self.frame.tables, key, value) for value in values.tolist()]
+
+
+def _label(tables: Tables, key: str, value: int) -> str:
+    if value == UNKNOWN or not tables.is_dated(key) or key == "capacity_year":
+        return tables.label(key, value)
+    if key == "month":
+        return f"{date.fromisoformat(f'{tables.label(key, value)}-01'):%B %Y}"
+    moment = tables.calendar.local(value) if key == "period" else day_of(value)
+    return f"{moment.day} {moment:%B %Y}" + (f", {moment:%H:%M}" if key == "period" else "")

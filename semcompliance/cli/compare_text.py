@@ -31,9 +31,8 @@ def described(comparison: Comparison, effect: "Effect | None", written: Sequence
 
 
 def _named(change: Change) -> str:
-    name = f"{change.variable} in {change.paragraph}" if change.variable else change.paragraph
     return (
-        name
+        change.title
         + (f" (was {change.was})" if change.was else "")
         + (f", for {listed(change.unit_types)}" if change.unit_types else "")
     )

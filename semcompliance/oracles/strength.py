@@ -7,13 +7,14 @@ from django_tasks import task
 
 from calculations.analysis.strength.assess import SECONDS, assess
 from calculations.analysis.strength.result import MET, MISSED, Aim, Strength
+from calculations.faults import listed
 from calculations.verdicts.judging import judge
 from calculations.verdicts.setting import Setting
 from semcompliance.assurance import background
 from semcompliance.assurance.background import Pending
 from semcompliance.oracles import checking
 from semcompliance.oracles.models import Run
-from semcompliance.oracles.signoff import Evidence
+from semcompliance.oracles.signoff import Evidence, Requirement
 
 WHILE_PRINTING = 20_000
 """A report works out the strength of a run with up to this many results. A larger one is left to a worker."""
@@ -22,6 +23,7 @@ WHILE_PRINTING = 20_000
 @dataclass(frozen=True)
 class Weighed:
     reference: str
+    requirements: list[Requirement]
     rows: list[tuple[Run, Pending[Strength], Aim | None]]
     """Each run that the evidence rests on, with whether it tells this modification's text from the one before."""
 
@@ -30,9 +32,11 @@ class Weighed:
         return any(pending.waiting for _, pending, _ in self.rows)
 
     @property
-    def blind(self) -> bool:
-        states = {aim.state for _, _, aim in self.rows if aim}
-        return MISSED in states and MET not in states and not self.waiting
+    def blind(self) -> str:
+        """The entries whose runs would all pass on a system that had not been changed, in words."""
+        states = {run: aim.state if aim else "" for run, pending, aim in self.rows if pending.result}
+        found = {each.entry.label: {states.get(s.run) for s in each.covered.deciding} for each in self.requirements}
+        return listed(label for label, its in found.items() if MISSED in its and its.isdisjoint({MET, None}))
 
 
 def of_run(run: Run) -> Pending[Strength]:
@@ -50,7 +54,11 @@ def of_evidence(evidence: Evidence, *, wait: bool = False) -> Weighed:
     def told(strength: Strength | None) -> Aim | None:
         return next((aim for aim in strength.versions if aim.words == reference), None) if strength else None
 
-    return Weighed(reference, [(run, each, told(each.result)) for run, each in zip(runs, strengths, strict=True)])
+    return Weighed(
+        reference,
+        evidence.requirements,
+        [(run, each, told(each.result)) for run, each in zip(runs, strengths, strict=True)],
+    )
 
 
 @task()

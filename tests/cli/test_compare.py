@@ -23,4 +23,4 @@ def test_a_check_that_looks_for_slips_does_not_load_the_prover(command, tmp_path
     script = "import sys; from semcompliance.cli import main; main(sys.argv[1:]); print('z3' in sys.modules)"
     arguments = ["check", tmp_path / "a.csv", "--clause", "F.18.7.3", "--after", "Mod_17_21"]
     done = command("-c", script, *arguments, program=[sys.executable])
-    assert ("not applied" in done.stdout, done.stdout.split()[-1]) == (True, "False")
+    assert ("Min for Max" in done.stdout, done.stdout.split()[-1]) == (True, "False")

@@ -38,6 +38,12 @@ class Change:
     example: Example | None = None
     on_reading: bool = False
 
+    @property
+    def title(self) -> str:
+        if self.paragraph.endswith(f" {self.variable}"):
+            return f"{self.variable}, as the glossary defines it"
+        return f"{self.variable} in {self.paragraph}" if self.variable else self.paragraph
+
 
 @dataclass(frozen=True)
 class CaseSet:

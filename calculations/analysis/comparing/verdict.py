@@ -106,7 +106,9 @@ class Pair:
             return found or Decision(UNKNOWN, doubt)
         inner = sorted({name for side in self.whole for name in side} - {self.variable})
         return Decision(
-            SAME, f"Proved {proof}{f', with {listed(inner)} as the Code gives them' if inner else ''}.", assumes=earlier
+            SAME,
+            f"Proved {proof}{f', with {listed(inner)} worked out by each text' if inner else ''}.",
+            assumes=earlier,
         )
 
     def _question(self, after: Side, before: Side) -> Question:

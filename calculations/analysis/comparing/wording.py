@@ -38,6 +38,8 @@ def without_the_unreadable(proposed: Proposed) -> Proposed:
 
 
 def notes(proposed: Proposed) -> Iterator[str]:
+    if proposed.untracked:
+        yield "The file tracks no changes, so it is set against the register's paragraphs with the same numbers."
     worded = [(old, new) for old, new in _reworded(proposed) if _prose(old) != _prose(new)]
     if labels := [entry.label for old, new in worded if (entry := new or old)]:
         named = listed([*labels[:10], f"{len(labels) - 10} more"] if len(labels) > 11 else labels)

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from enum import StrEnum
 from hashlib import sha256
 
+from calculations.drafting.letters import with_unicode_letters
+
 
 class Rule(StrEnum):
     UNREADABLE_FORMULA = "unreadable-formula"
@@ -77,7 +79,7 @@ class Lint:
 
 def excerpt(text: str, start: int, length: int, around: int = 45) -> tuple[str, ...]:
     end = start + length
-    before, after = text[:start].rpartition("\n")[2], text[end:].partition("\n")[0]
+    before, after = map(with_unicode_letters, (text[:start].rpartition("\n")[2], text[end:].partition("\n")[0]))
     return (
         before if len(before) <= around else f"…{before[-around:]}",
         text[start:end],

@@ -43,7 +43,8 @@ def holes(draft: Draft, rule: rules.Rule, definitions: Definitions, finder: Find
         for hole in _holes_at(node, draft, counts):
             if witness := replace(finder, unit_type=unit_type).meeting(side, rule, within(hole.condition)):
                 example = in_words(witness.book)
-                yield draft.about(name, hole.rule, f"{name} {hole.cause}.", hole.mend, example, hole.caution)
+                place = next((symbol.name for symbol in hole.condition.symbols()), name)
+                yield draft.about(place, hole.rule, f"{name} {hole.cause}.", hole.mend, example, hole.caution)
 
 
 def _holes_at(node: Node, draft: Draft, counts: set[str]) -> Iterator[_Hole]:

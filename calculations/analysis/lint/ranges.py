@@ -23,7 +23,7 @@ def undescribed(draft: Draft) -> Iterator[Finding]:
     sums = [node for formula in draft.algebra for node in formula.walk() if isinstance(node, Aggregate) and node.letter]
     used = dict.fromkeys((each.letter, each.within) for each in sums)
     described = [each for item in draft.statement.listed for _, each in _ranges_in(item.text, item.position)]
-    for over in used:
+    for over in used if draft.words.strip() else ():  # A proposal may quote a formula without its paragraph.
         # A list that describes sums is the authority. Otherwise it is enough that the words name the letters.
         rivals = [each for each in described if each[0] == over[0] or each not in used]
         if over not in described and (rivals or not _named(over, draft)):

@@ -15,9 +15,10 @@ from calculations.faults import Refusal
 from calculations.verdicts.judging import INCOMPLETE, Judged, Results, agree
 
 MOST_CAUSES = 4
+MOST_TIES = 3
 MOST_TRIED_IN_FULL = 8
-SHORT_RECURRENCE = 300
-"""With up to this many results, every rival is stepped through."""
+FEW_RESULTS = 300
+"""With up to this many, every rival is stepped through a recurrence, and those that tie are named."""
 LEAST_SHARE = 0.25
 
 
@@ -50,10 +51,21 @@ def explain_by_rivals(judged: Judged) -> Chosen:
         if rival is None:
             break
         rows = {name: np.concatenate(parts) for name, parts in fit.explained.items()}
+        if rival.slips and sum(each.frame.size for each in judged.results.values()) <= FEW_RESULTS:
+            _note_ties(judged, [other for other, its in tried if its.convincing and its.count == fit.count])
         judged.explain(rival.kind, rival.cause, rows, rival.slips[0][1].redline if rival.slips else "")
         if rival.slips:
             by_slips |= {name: np.concatenate([by_slips.get(name, found[:0]), found]) for name, found in rows.items()}
     return by_slips
+
+
+def _note_ties(judged: Judged, others: list[Rival]) -> None:
+    """A few cases often fit several slips, and the one that is named is then no surer than the rest."""
+    if others:
+        causes = "; ".join(each.cause for each in others[:MOST_TIES])
+        judged.notes.append(
+            f"Other slips fit as many of these results, so more cases may be needed to say which: {causes}."
+        )
 
 
 def _sample_of(judged: Judged, astray: Chosen) -> Bench:
@@ -117,7 +129,7 @@ def _likeliest(bench: Bench) -> Iterator[Rival]:
 def _slips(bench: Bench, unexplained: Chosen) -> Iterable[Rival]:
     """A slip in a running total that the cases do not show cannot be ruled out by one step, and must be stepped."""
     plan, results = bench.code.space.plan, bench.judged.results
-    if not one_step.suits(plan) or sum(each.frame.size for each in results.values()) <= SHORT_RECURRENCE:
+    if not one_step.suits(plan) or sum(each.frame.size for each in results.values()) <= FEW_RESULTS:
         return slipped(plan)
     step = one_step.OneStep(bench.judged, bench.code, unexplained)
     unseen = {symbol.name for group in plan.recurrences.values() for symbol in plan.carried(group)} - results.keys()
@@ -127,7 +139,7 @@ def _slips(bench: Bench, unexplained: Chosen) -> Iterable[Rival]:
 
 def _rounding_on_the_way(bench: Bench) -> Iterator[Rival]:
     results = sum(each.frame.size for each in bench.judged.results.values())
-    if not bench.code.space.plan.recurrences or results <= SHORT_RECURRENCE or _is_close(bench):
+    if not bench.code.space.plan.recurrences or results <= FEW_RESULTS or _is_close(bench):
         yield from rounding.on_the_way(bench.code)
 
 

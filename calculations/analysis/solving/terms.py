@@ -10,7 +10,7 @@ import z3
 from calculations.analysis.definitions import Side, reads
 from calculations.analysis.scenarios import Cell, Heading, cell_at, input_keys
 from calculations.analysis.world import Point, World
-from calculations.code.keys import key_of
+from calculations.code.keys import CONTAINED_IN, key_of
 from calculations.code.text import CodeText
 from calculations.drafting import tree
 from calculations.engine.arithmetic import COMPARISONS
@@ -211,7 +211,10 @@ class Terms:
 
     def _aggregate(self, node: tree.Aggregate, point: Point, named: Keys) -> Term:
         unknowns, key = self.unknowns, key_of(node.letter)
-        members = list(self.world.members(point, key, {*named, key_of(node.within or "")}))
+        container = key_of(node.within or "")
+        # A day's sum over its Billing Period takes in the other days.
+        held = {container, *(each for each in named if container not in CONTAINED_IN.get(each, ()))}
+        members = list(self.world.members(point, key, held))
         in_set = node.within in self.world.ranges.sets and not self.world.whole_sets
         inside = [unknowns.member(node.within or "", each) if in_set else unknowns.true for each in members]
         terms = [self.of(node.body, each, named | {key}) for each in members]

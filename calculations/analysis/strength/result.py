@@ -25,6 +25,10 @@ class Aim:
     case: int = 0
     """The generated case that meets it, from 1."""
 
+    @property
+    def formula(self) -> str:
+        return f"{self.variable} in {self.paragraph}"
+
 
 @dataclass(frozen=True)
 class Score:

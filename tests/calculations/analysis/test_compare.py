@@ -49,6 +49,10 @@ def test_a_difference_however_narrow_is_shown_by_an_example(old, new):
     assert found.example.before != found.example.after
 
 
+def test_a_sum_over_a_wider_container_is_not_the_same():
+    assert compared(redrafted(r"\sum_{γ \in d} QA_γ", r"\sum_{γ \in b} QA_γ", "QX_d")).outcome != "same"
+
+
 def test_the_one_value_that_differs_is_found():
     example = compared(redrafted(step(r"\geq", 137.25), step(">", 137.25))).changes[0].example
     assert (example.in_words, example.before, example.after) == ("QA = 137.25", "137.25", "0")

@@ -22,7 +22,9 @@ def figures(lines):
 
 
 def test_totals_are_given_in_all_by_unit_and_over_time(tmp_path):
-    totals = next(each for each in effect(tmp_path, "Mod_21_19", TRADES).variables if each.variable == "QAOLF")
+    totals, unchanged = effect(tmp_path, "Mod_21_19", TRADES).variables
+    assert (totals.variable, unchanged.variable, unchanged.overall.changed) == ("QAOLF", "QDLF", 0)
+    assert totals.over_time.lines[0].label == "1 January 2024, 10:00"
     assert figures([totals.overall]) == [("All", 2, 80 + 80 - 80, 125 + 80 - 20)]
     assert figures(totals.by_unit.lines) == [("MOYLE", 1, -80, -20), ("EWIC", 1, 160, 205)]
     assert [each.difference for each in totals.over_time.lines] == [45, 0, 60, None]

@@ -45,6 +45,12 @@ def test_a_slip_that_would_break_a_conforming_result_is_not_reported(tmp_path):
     assert (outcome.summary.verdicts["system_diverges"], causes(outcome)) == (2, [])
 
 
+def test_slips_that_fit_equally_well_are_all_named(tmp_path):
+    outcome = checked(tmp_path, "F.18.7.3", "QCOB,QDIFFTRACK,system QDIFFCNP\n10,40,-30", after="Mod_17_21")
+    assert "Min for Max" in causes(outcome)[0][1]
+    assert any("the limit 0 not applied" in each for each in outcome.summary.notes)
+
+
 def test_values_that_are_merely_wrong_get_no_explanation(tmp_path):
     assert causes(shortfalls(tmp_path, lambda o, a, m: o * 1.37 + 11)) == []
 

@@ -7,7 +7,7 @@ from tests.support.runs import run
 HEADER = "unit_type,QAO,QD,FCLAF,system QAOLF\n"
 WITH_THE_FLOW = f"{HEADER}ircu,100,50,0.98,98\n"
 AGAINST_THE_FLOW = f"{HEADER}ircu,98,-50,0.98,100\n"
-WARNING = "these runs cannot tell the text after Mod_21_19 from the text before"
+WARNING = "the runs for F.4.3.4 cannot tell the text after Mod_21_19 from the text before"
 
 
 def test_sign_off_warns_until_a_run_tells_the_new_text_from_the_old(bundled, tester, analyst_client):
