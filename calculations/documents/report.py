@@ -12,9 +12,9 @@ UNKNOWN_SEAT = "Seat not stated"
 _TITLE = re.compile(r"^[ \t\v]*(?:final\s*)?recommendation\s*report\b", re.IGNORECASE | re.MULTILINE)
 _MEETING = re.compile(r"\bmeeting\s*(?:no\.?\s*)?(\d{1,3})(?![\d/])(?:[\s,–—-]|\(|held|on|the|of)*", re.IGNORECASE)
 _VOTE = r"(?P<vote>approve|reject|abst)(?:e?d|ain(?:ed)?|ention)?"
-_SEAT = r"(?:supplier|generator|assetless|dsu|demand side|flexible|renewable|storage)[ a-z]{0,25}?"
+_SEAT = r"(?:(?:supplier|generator|assetless|dsu|demand side|flexible|renewable|storage)[ a-z]{0,25}?|\b[a-z]{2,20} )"
 _SEATED_VOTE = re.compile(
-    rf"(?P<seat>{_SEAT}(?:member|alternate))(?:\s*\(chair\))?[\s,:|-]*{_VOTE}\b"
+    rf"(?P<seat>{_SEAT}(?:member|alternate))(?:\s*\(chair\))?[\s,:|-]*{_VOTE}\b(?-i:(?! [a-z]))"
     rf"|(?:^|\t) *{_VOTE.replace('<vote>', '<bare>')} *$",
     re.IGNORECASE | re.MULTILINE,
 )

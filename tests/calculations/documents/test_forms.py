@@ -290,5 +290,14 @@ def test_a_report_without_its_form_gives_the_vote_and_what_its_sentences_tell():
     assert {name: read[name] for name in wanted} == wanted
 
 
+def test_any_seat_votes_but_a_view_told_in_a_sentence_is_no_vote():
+    more = "Seat five Interconnector Member Reject\nA Supplier Member rejected the idea of a delay.\n"
+    assert read_proposal("report.txt", (REPORT + more).encode()).report.tally == {
+        "approve": 1,
+        "reject": 3,
+        "abstain": 1,
+    }
+
+
 def test_votes_that_contradict_the_recommendation_are_doubted():
     assert "votes" in read_proposal("report.txt", REPORT.replace("for Rejection", "for Approval").encode()).review
