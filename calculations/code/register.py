@@ -10,7 +10,7 @@ from calculations.code.entries import Entry
 from calculations.code.text import CodeText
 from calculations.faults import Fault, Refusal, likely, listed
 
-_ID = re.compile(r"\s*mod[\s_-]*(\d{1,2})[\s_-]+(\d\d)(?:[\s_-]*v(\d+))?\s*", re.IGNORECASE)
+_ID = re.compile(r"\s*mod[\s_-]*(\d{1,2})[\s_-]+(\d\d)(?:[\s_-]*v(\d{1,3}))?\s*", re.IGNORECASE)
 
 
 def parse_id(typed: str) -> tuple[str, int | None] | None:

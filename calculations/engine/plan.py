@@ -1,5 +1,6 @@
 """Everything that must be calculated to get some variables, given the symbols that the cases supply."""
 
+from collections import deque
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
@@ -14,6 +15,9 @@ from calculations.engine.rules import Rule, rules_for
 from calculations.faults import Fault, Place, Refusal, refuse_any
 
 MAX_CHAIN = 40
+MAX_SYMBOLS = 5000
+"""A placeholder can make ever more names: XXXLF from XXXALF and XXXBLF."""
+_TOO_DEEP = Fault(f"The formulas are chained more than {MAX_CHAIN} deep.", "Give an intermediate value as a column.")
 
 
 @dataclass(frozen=True)
@@ -42,15 +46,18 @@ class Plan:
     ) -> "Plan":
         """Leaves out the rules for unit types that the cases do not have, so that their inputs are not asked for."""
         rules: dict[str, dict[Rule, frozenset[int]]] = {}
-        waiting, seen = list(targets), set(targets)
+        waiting, depth = deque(targets), dict.fromkeys(targets, 1)
         while waiting:
-            variable = waiting.pop(0)
+            variable = waiting.popleft()
             found = _rules_by_era(eras, variable)
+            if found and (depth[variable] > MAX_CHAIN or len(depth) > MAX_SYMBOLS):
+                raise Refusal(_TOO_DEEP)
             if found or variable in targets:
                 rules[variable] = {rule: when for rule, when in found.items() if _may_apply(rule, unit_types)}
                 needed = (symbol.name for rule in rules[variable] for symbol in rule.equation.formula.symbols())
-                waiting += [name for name in dict.fromkeys(needed) if name not in seen and name not in given]
-                seen.update(waiting)
+                fresh = {name: depth[variable] + 1 for name in needed if name not in depth and name not in given}
+                waiting += fresh
+                depth |= fresh
         plan = cls(eras, frozenset(given), rules)
         refuse_any(plan._faults())
         return plan
@@ -141,9 +148,7 @@ class Plan:
             circle = " needs ".join(reversed(error.args[1]))
             raise Refusal(Fault(f"A value depends on itself: {circle}.", "Check for a missing (γ-1).")) from None
         if max(depth.values(), default=0) > MAX_CHAIN:
-            yield Fault(
-                f"The formulas are chained more than {MAX_CHAIN} deep.", "Give an intermediate value as a column."
-            )
+            yield _TOO_DEEP
         for group in set(self.recurrences.values()):
             moves = [each for symbol in self.carried(group) for each in symbol.moved]
             if len({key_of(each.letter) for each in moves}) > 1 or any(each.offset >= 0 for each in moves):

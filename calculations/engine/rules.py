@@ -1,11 +1,13 @@
 """Which formulas in a text define a variable."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache
 from unicodedata import normalize
+from weakref import WeakKeyDictionary
 
 from calculations.code.entries import Paragraph, Provision
 from calculations.code.text import CodeText
@@ -37,9 +39,29 @@ class Rule:
         return self.equation.target.name
 
 
+class Finder:
+    """`candidates`, for asking about many variables in a whole Code."""
+
+    def __init__(self, provisions: Iterable[Provision]) -> None:
+        self._provisions = list(provisions)
+        self._positions: dict[str | None, list[int]] = defaultdict(list)
+        for position, provision in enumerate(self._provisions):
+            for name in [None] if placeholder_of(provision) else _may_define(provision.runnable_text):
+                self._positions[name].append(position)
+
+    def of(self, variable: str) -> Iterator[Provision]:
+        positions = sorted([*self._positions.get(variable, ()), *self._positions.get(None, ())])
+        return candidates((self._provisions[each] for each in positions), variable)
+
+
+_finders: WeakKeyDictionary[CodeText, Finder] = WeakKeyDictionary()
+
+
 def rules_for(text: CodeText, variable: str) -> tuple[Rule, ...]:
     """Refuses if a provision that seems to define the variable cannot run."""
-    return _rules(text.overriding, text, variable) or _rules(provisions_of(text), text, variable)
+    if text not in _finders:
+        _finders[text] = Finder(provisions_of(text))
+    return _rules(text.overriding, text, variable) or _rules(_finders[text].of(variable), text, variable)
 
 
 def _rules(provisions: Iterable[Provision], text: CodeText, variable: str) -> tuple[Rule, ...]:

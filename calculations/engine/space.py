@@ -128,7 +128,14 @@ class Space:
         return frozenset(members.keys if members else ()).union(*inside)
 
     def held(self, node: Ranging, named: Keys) -> Keys:
-        return frozenset({*named, self.container(node) or ""} - {"", key_of(node.letter)})
+        """The keys that stay still under a sum. A day's charge may sum over its whole month, or over a set of days."""
+        if container := self.container(node):
+            crossed = {key for key in self._moving_with(node) if container in CONTAINED_IN.get(key, ())}
+            return (named - crossed - {key_of(node.letter)}) | {container}
+        if isinstance(node, Aggregate) and node.within:
+            members = self.membership(node)
+            named -= self._moving_with(node).intersection(TIME_KEYS).difference(members.keys if members else ())
+        return named - {key_of(node.letter)}
 
     def released(self, node: Ranging, named: Keys) -> Keys:
         """The keys that vary from one term of a sum to the next."""

@@ -1,6 +1,7 @@
 """The fewest columns that test a paragraph, for a workbook template or a form."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 
@@ -10,6 +11,7 @@ from calculations.code.text import CodeText
 from calculations.drafting.tree import Aggregate, Equation, Symbol
 from calculations.engine.plan import Era, Plan
 from calculations.engine.rules import drafts_for, equations_of, filling, placeholder_of
+from calculations.faults import Refusal
 
 
 @dataclass(frozen=True)
@@ -35,21 +37,20 @@ def needs_of(text: CodeText, provisions: Sequence[Provision]) -> Needs:
     unit_types = tuple(dict.fromkeys(each for scope in scopes for each in scope.unit_types))
     era = Era(date.today(), text)
     given = [name for name in dict.fromkeys(symbol.name for symbol in read) if name not in defined]
-
-    def plan() -> Plan:
-        return Plan.of([era], defined, given, unit_types[:1] or None)
-
+    plan = Plan.of([era], defined, given, unit_types[:1] or None)
     for name in list(given):  # Ask for nothing that follows from the rest, as a count does from the prices.
-        given.remove(name)
-        if any(leaf not in given and not era.value_of(leaf) for leaf in plan().leaves):
-            given.append(name)
-    nodes = list(plan().nodes())
+        rest = [each for each in given if each != name]
+        with suppress(Refusal):
+            leaner = Plan.of([era], defined, rest, unit_types[:1] or None)
+            if all(leaf in rest or era.value_of(leaf) for leaf in leaner.leaves):
+                plan, given = leaner, rest
+    nodes = list(plan.nodes())
     sums = [node for node in nodes if isinstance(node, Aggregate)]
     stepped = (
         node.name
         for node in nodes
         if isinstance(node, Symbol)
-        and any(each.offset < 0 and key_of(each.letter) not in plan().solved_keys for each in node.moved)
+        and any(each.offset < 0 and key_of(each.letter) not in plan.solved_keys for each in node.moved)
     )
     summed = in_display_order({key_of(node.letter) for node in sums})
     keys = {
@@ -59,7 +60,7 @@ def needs_of(text: CodeText, provisions: Sequence[Provision]) -> Needs:
         keys=(*in_display_order(keys.difference(summed)), *summed),
         inputs=tuple(given),
         optional=(
-            *(name for name in plan().leaves if name not in given),
+            *(name for name in plan.leaves if name not in given),
             *(f"opening {name}" for name in dict.fromkeys(stepped)),
         ),
         sets=tuple(dict.fromkeys(node.within for node in sums if node.within and node.within not in KEY_OF_LETTER)),

@@ -78,7 +78,7 @@ def _opinion(
     for row, given in enumerate(zip(*arguments, strict=True)):
         if values[row] is not Gap.MISSING and not any(isinstance(each, Gap) for each in given):
             compared += 1
-            if (answer := _disagreement(implementation, given, values[row])) is not None:
+            if (answer := _disagreement(implementation, given, values[row], values.inexact)) is not None:
                 differing.append(
                     f"At {judged.space.tables.describe(frame.key_at(row)) or 'the one case'} it {answer}, "
                     f"and the text gives {figure(values[row])}."
@@ -88,13 +88,15 @@ def _opinion(
     )
 
 
-def _disagreement(implementation: Implementation, arguments: tuple[object, ...], value: Value) -> str | None:
+def _disagreement(
+    implementation: Implementation, arguments: tuple[object, ...], value: Value, rooted: bool
+) -> str | None:
     try:
         answer = implementation.function(*arguments)
         exact = Gap.UNDEFINED if answer is None else Fraction(answer)
     except Exception as error:  # Another package's code must not stop a check.
         return f"fails with {type(error).__name__}"
-    if isinstance(answer, Decimal) and isinstance(exact, Fraction) and isinstance(value, Fraction):
+    if (rooted or isinstance(answer, Decimal)) and isinstance(exact, Fraction) and isinstance(value, Fraction):
         agrees = abs(exact - value) <= max(abs(value), 1) / 10**_ROOT_DIGITS
     else:
         agrees = exact == value

@@ -11,7 +11,8 @@ from calculations.code.keys import PRICING_PERIOD, key_of
 from calculations.code.register import Register
 from calculations.drafting import changes, paragraphs, statements
 from calculations.drafting.tree import Aggregate, Equation, LastIn, Position, Solve
-from calculations.engine.rules import candidates, drafts_for, filling, placeholder_of, provisions_of
+from calculations.engine.plan import MAX_CHAIN, MAX_SYMBOLS
+from calculations.engine.rules import Finder, drafts_for, filling, placeholder_of, provisions_of
 from calculations.verdicts.subject import Subject
 
 _PLAUSIBLE_SYMBOL = re.compile(r"[A-Za-z][A-Za-z0-9]*")
@@ -72,13 +73,14 @@ def _earlier_drafting(subject: Subject) -> list[Equation]:
 
 def _closure(provisions: Iterable[Provision], variables: list[str]) -> list[Equation]:
     """Every formula for these variables, and for the symbols in those, and so on."""
-    pool = [each for each in dict.fromkeys(provisions) if each.runnable_text]
-    names = list(dict.fromkeys(variables))
+    finder = Finder(dict.fromkeys(provisions))
+    names, seen = dict.fromkeys(variables), set(variables)
     found: list[Equation] = []
-    for name in names:
-        for equation in (each for provision in candidates(pool, name) for each in drafts_for(provision, name)):
-            found.append(equation)
-            read = dict.fromkeys(symbol.name for symbol in equation.formula.symbols())
-            # A placeholder could otherwise make ever longer names: XXX from XXXLF from XXXLFLF.
-            names += [each for each in read if each not in names and len(each) <= 60]
+    for _ in range(MAX_CHAIN):
+        layer = [each for name in names for provision in finder.of(name) for each in drafts_for(provision, name)]
+        names = {each.name: None for equation in layer for each in equation.formula.symbols() if each.name not in seen}
+        seen.update(names)
+        found += layer
+        if len(seen) > MAX_SYMBOLS:
+            break
     return found

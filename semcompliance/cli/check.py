@@ -1,6 +1,7 @@
 import json
 import sys
 from argparse import ArgumentParser, Namespace
+from datetime import tzinfo
 from pathlib import Path
 from typing import Any
 
@@ -34,6 +35,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--format", choices=["text", "json", "junit"], default="text")
     parser.add_argument("--results", type=Path, metavar="FILE", help="write a row for each result, as .csv or .xlsx")
     parser.add_argument("--pdf", type=Path, metavar="FILE", help="write the report")
+    parser.add_argument("--strength", action="store_true", help="say which branches and slips the cases would miss")
+    parser.add_argument("--gaps", type=Path, metavar="FILE", help="write a workbook of cases that close those gaps")
 
 
 def run(options: Namespace) -> int:
@@ -42,14 +45,15 @@ def run(options: Namespace) -> int:
     with terminal.progress() as progress:
         outcome = run_check(register, request, progress, EXPLAINERS)
         _write_files(options, outcome, request, register, progress)
+        more_json, more_lines = _strength(outcome, options.gaps) if options.strength or options.gaps else ({}, [])
     if options.format == "json":
-        print(json.dumps(_as_json(outcome), indent=2))
+        print(json.dumps(_as_json(outcome) | more_json, indent=2))
     elif options.format == "junit":
         from calculations.exports.junit import junit
 
         sys.stdout.buffer.write(f"{junit(outcome.summary, outcome.results(), _zone(outcome))}\n".encode())
     else:
-        terminal.show(described(outcome))
+        terminal.show([*described(outcome), *more_lines])
     return 0 if outcome.summary.clean else 1
 
 
@@ -76,7 +80,7 @@ def _refuse_unwritable(options: Namespace) -> None:
         place = Place(str(options.results))
         raise Refusal(Fault("Results are written as CSV or XLSX.", "End the name with .csv or .xlsx.", place))
     read = {path.resolve() for path in (*options.files, options.drafting) if path}
-    for target in filter(None, (options.results, options.pdf)):
+    for target in filter(None, (options.results, options.pdf, options.gaps)):
         if target.resolve() in read:
             raise Refusal(Fault("Writing here would destroy an input.", "Choose another name.", Place(str(target))))
         if not target.parent.is_dir():
@@ -99,7 +103,14 @@ def _write_files(
         arguments.write(options.pdf, outcome_pdf(outcome, request, register))
 
 
-def _zone(outcome: Outcome) -> Any:
+def _strength(outcome: Outcome, gaps: Path | None) -> tuple[dict[str, Any], list[str]]:
+    from semcompliance.cli import check_strength
+
+    strength = check_strength.assessed(outcome.judged, gaps)
+    return {"strength": to_plain(strength)}, list(check_strength.described(strength, gaps))
+
+
+def _zone(outcome: Outcome) -> tzinfo:
     return outcome.cases.tables.calendar.zone
 
 

@@ -1,5 +1,7 @@
 from fractions import Fraction
 
+import pytest
+
 from tests.support.checks import MISSING, UNDEFINED, check, notes, refusal, values
 
 PREMIUM = r"X.1 $$CP_{u\gamma} = \sum_o \sum_i \text{Max}(PBO_{uoi\gamma} - PIMB_\gamma, 0) \times QA_{uoi\gamma}$$"
@@ -125,3 +127,10 @@ def test_only_a_billing_period_with_days_left_out_is_remarked_on():
 def test_the_short_day_of_a_clock_change_is_whole_with_46_periods():
     prices = "period,PIMB\n" + "\n".join(f"2024-03-31T{at // 2:02}:{at % 2 * 30:02}Z,1" for at in range(46))
     assert "no row" not in notes(check("G.14.2.1", prices, "day,system DAPIMB\n2024-03-31,1"))
+
+
+@pytest.mark.parametrize("over", [r"\gamma \in b", r"\gamma \text{ in } H"])
+def test_a_days_value_can_sum_over_more_than_its_day(over):
+    quantities = "period,QA\n2023-01-02 00:00,1\n2023-01-03 00:00,2"
+    outcome = check(rf"X.1 $$CX_d = \sum_{{{over}}} QA_\gamma$$", quantities, "day,system CX\n2023-01-02,3")
+    assert values(outcome) == [3]

@@ -112,3 +112,14 @@ def test_an_implementation_that_disagrees_with_its_text_is_reported(monkeypatch)
     outcome = check("F.4.3", EXPORTING + "12.5", after="Mod_21_19")
     assert "it gives 1, and the text gives 12.5" in notes(outcome)
     assert not outcome.summary.clean
+
+
+def test_an_implementation_that_is_fed_a_root_agrees():
+    outcome = check("PCA", "day,DAPIMB\n1,10\n2,20", "expected PCA\n26.632", after="Mod_09_23")
+    assert outcome.summary.clean
+
+
+def test_a_long_chain_is_refused_unless_a_value_on_the_way_is_given():
+    chain = "\n\n".join(f"X.{at + 1} $$A{at} = A{at + 1} + 1$$" for at in range(60))
+    assert "more than 40 deep" in refusal(chain, "A60,system A0\n0,60")
+    assert values(check(chain, "A30,system A0\n0,30")) == [30]
