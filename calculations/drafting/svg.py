@@ -18,7 +18,6 @@ _BREAK = re.compile(
     r"\\left\b|\\right\b|\\begin\b|\\end\b|[{}()]|(?<=,) | (?=[-+=<>] |\\(?:times|leq|geq|neq) |\\text\{ )"
 )
 _DEEPER = {"\\left": 1, "\\begin": 1, "{": 1, "\\right": -1, "\\end": -1, "}": -1}
-# ziamath spaces every minus as a subtraction.
 _NEGATIVE = re.compile(r"(?<![^ ({])-(?=\S)")
 _drawing = threading.Lock()
 
@@ -45,8 +44,14 @@ def _draw(latex: str) -> tuple[str, float, float]:
     with _drawing:  # Glyphs are read from one shared file position.
         config.svg2 = False
         config.precision = 2
-        root = Latex(_NEGATIVE.sub(r"\\text{−}", latex.replace(r"\times", r"\:\times\:")), size=SIZE).svgxml()
+        root = Latex(_spaced(latex), size=SIZE).svgxml()
     return tostring(root, encoding="unicode"), float(root.attrib["width"]), float(root.attrib["height"])
+
+
+def _spaced(latex: str) -> str:
+    """ziamath spaces every minus as a subtraction, crowds a times sign, and lets a sum's range touch what is near."""
+    latex = latex.replace(r"\times", r"\:\times\:").replace(r"\sum", r"\;\sum").replace("}^{}", r"\vphantom{g}}^{}")
+    return _NEGATIVE.sub(r"\\text{−}", latex)
 
 
 def _wrap(latex: str) -> Iterator[str]:
