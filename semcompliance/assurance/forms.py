@@ -39,7 +39,8 @@ class _Pairs(forms.CharField):
 
 
 class InputsForm(forms.Form):
-    files = _Files(
+    inputs = _Files(
+        label="Files",
         help_text="CSV, workbooks or SEMO’s reports, laid out as for a test. They need no expected or system values.",
         error_messages={"required": "Choose at least one file of inputs."},
     )

@@ -24,3 +24,13 @@ def test_a_check_that_looks_for_slips_does_not_load_the_prover(command, tmp_path
     arguments = ["check", tmp_path / "a.csv", "--clause", "F.18.7.3", "--after", "Mod_17_21"]
     done = command("-c", script, *arguments, program=[sys.executable])
     assert ("Min for Max" in done.stdout, done.stdout.split()[-1]) == (True, "False")
+
+
+def test_check_measures_a_suite_and_writes_the_cases_that_it_lacks(command, tmp_path):
+    (tmp_path / "a.csv").write_text("QCOB,QDIFFTRACK,system QDIFFCNP\n100,40,60\n")
+    done = command("check", tmp_path / "a.csv", "--clause", "F.18.7.3", "--gaps", tmp_path / "gaps.xlsx")
+    assert (done.returncode, "Arms reached: 1 of 2" in done.stdout, (tmp_path / "gaps.xlsx").exists()) == (
+        0,
+        True,
+        True,
+    )

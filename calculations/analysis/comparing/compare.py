@@ -18,7 +18,7 @@ from calculations.analysis.solving.search import OUT_OF_TIME, Clock
 from calculations.engine.rules import Rule
 from calculations.faults import listed
 
-SECONDS = 40.0
+SECONDS = 30.0
 
 
 def compare(proposed: Proposed, today: date, seconds: float = SECONDS) -> Comparison:

@@ -1,6 +1,7 @@
 """Whether one variable, for one kind of unit, has the same value before and after."""
 
-from collections.abc import Collection, Iterator
+from collections import defaultdict
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from datetime import date
 from fractions import Fraction
@@ -15,12 +16,11 @@ from calculations.analysis.solving.search import Clock
 from calculations.analysis.solving.terms import Undecided
 from calculations.analysis.solving.witnesses import Finder, Witness
 from calculations.analysis.tables import in_words, tables_of
-from calculations.analysis.world import Ranges
 from calculations.code.keys import CASE
+from calculations.drafting.tree import Symbol
 from calculations.engine import arithmetic
 from calculations.engine.figures import figure
 from calculations.engine.rules import Rule
-from calculations.engine.space import named_by
 from calculations.engine.vector import Gap
 from calculations.faults import listed
 from calculations.verdicts.claims import default_tolerance, unit_of
@@ -88,13 +88,13 @@ class Pair:
         after = self.after.entangled({self.variable: self.new}, self.unit_type, changed)
         before = self.before.entangled({self.variable: self.old}, self.unit_type, {*changed, *after})
         after = self.after.entangled({self.variable: self.new}, self.unit_type, {*changed, *before})
-        doubt = "Z3 sees a difference, but no case was found in which the engine shows one."
+        doubt = "They could not be proved the same, and no case was found in which they differ."
         try:
             found = self._difference(after, before, clock)
         except Undecided as undecided:
             found, doubt = None, str(undecided)
         if moved := self._moved_subscripts():
-            return found or Decision(UNKNOWN, f"{listed(moved)} is given other subscripts, so it may be another value.")
+            return found or Decision(UNKNOWN, f"The subscripts of {listed(moved)} change, so it may mean other values.")
         earlier = frozenset(each.name for side in self.whole for each in reads(side.values()) if each.moved)
         if found and ((after, before) == self.whole or not earlier.isdisjoint(self._resting_on(changed))):
             return found
@@ -162,16 +162,8 @@ class Pair:
         """The engine goes by a file's keys and not by subscripts, so it cannot tell a day's price from a period's."""
         if not self.old or not self.new:
             return []
-        ranged = Ranges([self.old.equation.formula, self.new.equation.formula]).ranged.keys()
-        old, new = ([each.equation.target, *reads([each])] for each in (self.old, self.new))
-
-        def lacks(symbols: list[Any], others: list[Any]) -> Iterator[str]:
-            for symbol in symbols:
-                keys, rivals = named_by(symbol), [named_by(each) for each in others if each.name == symbol.name]
-                if rivals and not any((keys <= each or each <= keys) and not (keys ^ each) & ranged for each in rivals):
-                    yield symbol.name
-
-        return sorted({*lacks(old, new), *lacks(new, old)})
+        old, new = (_spellings([each.equation.target, *reads([each])]) for each in (self.old, self.new))
+        return sorted(name for name in old.keys() & new.keys() if old[name] != new[name])
 
 
 Decided = tuple[Pair, tuple[str, ...], Decision]
@@ -181,3 +173,11 @@ Decided = tuple[Pair, tuple[str, ...], Decision]
 def _settled(value: arithmetic.Value) -> arithmetic.Value:
     """Two ways to the same root differ in their last digits."""
     return value if isinstance(value, Gap) else arithmetic.Inexact(value)
+
+
+def _spellings(symbols: Iterable[Symbol]) -> dict[str, set[frozenset[str]]]:
+    """Each symbol's subscripts, in any order. The Code uses u and v alike, but γ and φ are periods of two lengths."""
+    found = defaultdict(set)
+    for symbol in symbols:
+        found[symbol.name].add(frozenset("u" if each.letter == "v" else each.letter for each in symbol.subscripts))
+    return found

@@ -44,7 +44,8 @@ def explain_by_rivals(judged: Judged) -> Chosen:
     """Returns the rows that slips explain."""
     by_slips: dict[str, Integers] = {}
     for _ in range(MOST_CAUSES):
-        if not (open_rows := {name: rows for name, each in judged.results.items() if len(rows := each.unexplained())}):
+        open_rows = {name: left for name, each in judged.results.items() if len(left := each.unexplained())}
+        if not open_rows:
             break
         tried = ((rival, _fit_of(rival, Bench.whole(judged))) for rival in _likeliest(_sample_of(judged, open_rows)))
         rival, fit = next((each for each in tried if each[1].convincing), (None, Fit()))

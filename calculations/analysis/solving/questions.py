@@ -68,7 +68,7 @@ class Question:
 
         def agree(size: int, seconds: float) -> bool:
             unknowns = Unknowns(World(ranges, size), self.sides, self.text, doubtful)
-            apart = [differ(*terms[:2]) for _, terms in self._terms(unknowns)]
+            apart = [differ(terms[0], terms[1]) for _, terms in self._terms(unknowns, clock)]
             return possible(unknowns, z3.Or(apart), clock, seconds) is None
 
         needed = self._sizes(ranges)
@@ -101,7 +101,7 @@ class Question:
         for choice in range(3):
             for size in sizes:
                 unknowns = Unknowns(World(ranges, size, before + history, after), self.sides, self.text)
-                wished = [(point, wish(terms)) for point, terms in self._terms(unknowns)]
+                wished = [(point, wish(terms)) for point, terms in self._terms(unknowns, clock)]
                 if choice >= len(wished[0][1]):
                     break
                 goal = z3.Or([conditions[choice] for _, conditions in wished])
@@ -116,7 +116,8 @@ class Question:
         if undecided:
             raise undecided
 
-    def _terms(self, unknowns: Unknowns) -> list[tuple[Point, list[Term]]]:
+    def _terms(self, unknowns: Unknowns, clock: Clock) -> list[tuple[Point, list[Term]]]:
+        clock.check()
         sides = [Terms(unknowns, side) for side in self.sides]
         points = unknowns.world.results(self.target)
         return [(point, [side.variable(self.variable, point) for side in sides]) for point in points]

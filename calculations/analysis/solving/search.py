@@ -23,11 +23,14 @@ class Clock:
     def left(self) -> float:
         return self._deadline - monotonic()
 
+    def check(self) -> None:
+        if self.left <= 0:
+            raise Undecided(OUT_OF_TIME)
+
 
 def possible(unknowns: Unknowns, goal: Any, clock: Clock, seconds: float) -> Any:
     """A model in which the goal holds, or None if there is provably none."""
-    if clock.left <= 0:
-        raise Undecided(OUT_OF_TIME)
+    clock.check()
     if z3.is_false(goal := z3.simplify(goal, som=False)):
         return None
     solver = z3.Solver(ctx=unknowns.context)
@@ -93,7 +96,7 @@ class Example:
         near = self._value(cell)
         for power in (3, 2, 1, 0, -2, -4, -8):
             size = Fraction(10) ** power
-            if size <= max(abs(near) * 10, 1):
+            if size <= max(abs(near) * 10, Fraction(1)):
                 yield [size * each for each in range(floor(near / size) - 2, ceil(near / size) + 3)]
 
     def _insist(self, condition: Any) -> bool:

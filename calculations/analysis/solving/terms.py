@@ -85,10 +85,12 @@ class Unknowns:
 
     def last_in(self, node: tree.LastIn, point: Point) -> Any:
         end = point[key_of(node.letter)], key_of(node.within)
+        if self.doubtful is not None:
+            return z3.Bool(f"last {node.letter} {end}", self.context)
         if end not in self.ends:
             last = z3.Bool(f"last {end}", self.context)
-            if self.doubtful is None:  # A case's periods are dated so as to cross one end at most.
-                self.facts += [z3.Not(z3.And(last, other)) for other in self.ends.values()]
+            # A case's periods are dated so as to cross one end at most.
+            self.facts += [z3.Not(z3.And(last, other)) for other in self.ends.values()]
             self.ends[end] = last
         return self.ends[end]
 

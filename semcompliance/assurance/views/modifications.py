@@ -47,7 +47,7 @@ def inputs(request: SignedInRequest, reference: str) -> HttpResponse:
     form = InputsForm(request.POST, request.FILES) if request.method == "POST" else InputsForm()
     if form.is_valid():
         with refusals_on(form):
-            return redirect(effects.assess(modification, form.cleaned_data["files"], form.options, request.user))
+            return redirect(effects.assess(modification, form.cleaned_data["inputs"], form.options, request.user))
     context = {
         "title": "Work out the effect on real inputs",
         "caption": f"{modification} {modification.title}",

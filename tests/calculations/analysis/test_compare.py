@@ -49,8 +49,20 @@ def test_a_difference_however_narrow_is_shown_by_an_example(old, new):
     assert found.example.before != found.example.after
 
 
-def test_a_sum_over_a_wider_container_is_not_the_same():
-    assert compared(redrafted(r"\sum_{γ \in d} QA_γ", r"\sum_{γ \in b} QA_γ", "QX_d")).outcome != "same"
+def test_a_sum_over_a_wider_container_differs():
+    assert compared(redrafted(r"\sum_{γ \in d} QA_γ", r"\sum_{γ \in b} QA_γ", "QX_d")).outcome == "differs"
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("QA_{uγ}", "QA_γ"),
+        ("PA_γ", "PA_φ"),
+        (r"(γ \text{ is last in } b)", r"(d \text{ is last in } b)"),
+    ],
+)
+def test_a_change_of_subscript_is_never_called_the_same(old, new):
+    assert compared(redrafted(old, new)).outcome != "same"
 
 
 def test_the_one_value_that_differs_is_found():

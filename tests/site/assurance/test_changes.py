@@ -30,7 +30,7 @@ def redefine_reserve(formula):
 
 
 def upload(client, content=RESERVES, **more):
-    return client.post(f"{PAGE}inputs/", {"files": SimpleUploadedFile("reserves.csv", content), **more}, follow=True)
+    return client.post(f"{PAGE}inputs/", {"inputs": SimpleUploadedFile("reserves.csv", content), **more}, follow=True)
 
 
 def test_the_page_says_what_changes_and_draws_the_chain(bundled, viewer_client):
