@@ -29,7 +29,7 @@ class Named(serializers.SlugRelatedField):
     default_error_messages = {"does_not_exist": 'There is none with the {slug_name} "{value}".'}
 
     def __init__(self, of: type[Model], **options: Any) -> None:
-        rows = {} if options.get("read_only") else {"queryset": of._default_manager.all()}
+        rows: dict[str, Any] = {} if options.get("read_only") else {"queryset": of._default_manager.all()}
         super().__init__(slug_field=_NAMED_BY[of], **rows, **options)
 
     def to_internal_value(self, data: Any) -> Any:
@@ -79,7 +79,9 @@ def _field(field: forms.Field) -> serializers.Field:
         case forms.DateField():
             return serializers.DateField(allow_null=empty, **options)
         case forms.IntegerField():
-            return serializers.IntegerField(min_value=field.min_value, max_value=field.max_value, **options)
+            return serializers.IntegerField(
+                **{each: getattr(field, each) for each in ("min_value", "max_value")}, **options
+            )
         case forms.FileField():
             return serializers.FileField(**options)
     return serializers.CharField(max_length=getattr(field, "max_length", None), allow_blank=empty, **options)

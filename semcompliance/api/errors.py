@@ -5,7 +5,8 @@ from dataclasses import asdict
 from typing import Any
 
 from django.core.exceptions import PermissionDenied, RequestDataTooBig, SuspiciousOperation
-from django.http import Http404
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.views import defaults
 from rest_framework import exceptions, serializers, views
 from rest_framework.response import Response
 
@@ -56,6 +57,13 @@ def answer(error: Exception, context: dict[str, Any]) -> Response | None:
     if isinstance(error, Http404 | PermissionDenied) and not error.args:
         error.args = ("There is nothing at this address." if isinstance(error, Http404) else "You may not do this.",)
     return views.exception_handler(error, context)
+
+
+def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
+    """For what Django or a middleware refuses before any operation is reached."""
+    if not request.path.startswith("/api/"):
+        return defaults.bad_request(request, exception)
+    return JsonResponse({"detail": "The request cannot be read. Check its address, host and headers."}, status=400)
 
 
 def _flattened(detail: Any, field: str) -> Iterator[tuple[str, str]]:

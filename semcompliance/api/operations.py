@@ -152,7 +152,7 @@ def _responses(declared: Operation) -> dict[Any, Any]:
     if declared.lists:
         return {200: declared.lists(many=True)}
     if declared.file:
-        return {(200, declared.file): OpenApiTypes.BINARY}
+        return {(200, declared.file): OpenApiTypes.OBJECT if declared.file.endswith("json") else OpenApiTypes.BINARY}
     return {declared.status: declared.gives} if declared.gives else {204: None}
 
 

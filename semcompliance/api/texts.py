@@ -11,6 +11,7 @@ from calculations.code.register import Register
 from calculations.code.selection import Selector
 from calculations.code.text import CodeText
 from calculations.faults import listed
+from semcompliance.codebook.forms.texts import TextForm
 
 _WAYS = [each.name for each in fields(Selector)]
 
@@ -36,3 +37,9 @@ def selector_in(chosen: Mapping[str, Any]) -> Selector:
 def text_in(chosen: Mapping[str, Any], register: Register) -> CodeText:
     """With nothing chosen, the text in force today."""
     return selector_in(chosen).text(register, timezone.localdate())
+
+
+def text_form(chosen: Mapping[str, Any], register: Register) -> TextForm:
+    """The same choice, for a service that takes it as the pages make it."""
+    named = next((f"{way}:{chosen[way]}" for way in _WAYS if way in chosen and way != "as_of"), "")
+    return TextForm({"text": named, "on": str(chosen.get("as_of", ""))}, register)

@@ -1,17 +1,19 @@
 from collections.abc import Iterator
 
-from django.urls import URLPattern, include, path, re_path
+from django.urls import URLPattern, URLResolver, include, path, re_path
 
 from semcompliance.api.kinds import KINDS
 from semcompliance.api.operations import Operation, route
 from semcompliance.api.views import (
     about,
+    analysis,
     code,
     decisions,
     delivery,
     drafting,
     evidence,
     findings,
+    imports,
     modifications,
     reports,
     runs,
@@ -61,6 +63,9 @@ of_a_modification = [
     at("assessment/", patch=delivery.assess_impact),
     at("change-requests/", post=delivery.add_change_request),
     at("change-requests/<int:request_id>/", patch=delivery.edit_change_request, delete=delivery.remove_change_request),
+    at("faults/", get=analysis.lint_modification),
+    at("comparison/", get=analysis.compare_modification),
+    at("effects-on-inputs/", get=analysis.list_effects, post=analysis.work_out_effect),
     at("evidence/", get=evidence.get_evidence),
     at("waivers/", post=evidence.waive_testing),
     at("sign-off/", post=evidence.sign_off),
@@ -79,6 +84,7 @@ of_a_meeting = [
 
 of_a_paragraph = [
     at("versions/", get=code.list_versions),
+    at("faults/", get=analysis.lint_entry),
     at("coverage/", get=evidence.get_coverage),
     at("try/", post=suites.try_case),
     at("template.xlsx", get=suites.download_template),
@@ -91,6 +97,8 @@ of_a_run = [
     at("results/", get=runs.list_results),
     at("results/<int:number>/", get=runs.get_result),
     at("compare/<int:other_id>/", get=runs.compare_runs),
+    at("strength/", get=analysis.get_strength),
+    at("gaps.xlsx", get=analysis.download_cases_for_gaps),
     at("junit.xml", get=runs.download_junit),
     at("results.csv", get=runs.download_results_csv),
     at("results.xlsx", get=runs.download_results_xlsx),
@@ -105,7 +113,7 @@ of_a_finding = [
     at("reopen/", post=findings.reopen_finding),
 ]
 
-version_1 = [
+version_1: list[URLPattern | URLResolver] = [
     at("", get=about.index),
     at("schema/", "schema", get=about.get_schema),
     path("docs/", about.docs, name="docs"),
@@ -118,13 +126,21 @@ version_1 = [
     at("releases/<int:release_id>/", get=delivery.get_release, patch=delivery.edit_release),
     *of_each_kind(),
     path("paragraphs/<str:identity>/", include(of_a_paragraph)),
+    at("versions/<int:version_id>/", delete=code.remove_version),
     at("versions/<int:version_id>/reading/", patch=code.set_reading),
     at("versions/<int:version_id>/confirm/", post=code.confirm_reading),
     at("changes/", get=code.compare_texts),
+    at("faults/", get=analysis.lint_text),
+    at("dismissals/", post=analysis.dismiss_fault),
+    at("dismissals/<str:key>/", delete=analysis.restore_fault),
     at("baselines/", get=code.list_baselines, post=code.publish_baseline),
     at("baselines/<int:baseline_id>/", patch=code.correct_baseline),
     at("unit-types/", get=code.list_unit_types, post=code.add_unit_type),
     at("unit-types/<str:name>/", patch=code.rename_unit_type),
+    at("imports/", get=imports.list_imports, post=imports.import_file),
+    at("imports/<int:import_id>/", get=imports.get_import, delete=imports.discard_import),
+    at("imports/<int:import_id>/original/", get=imports.download_original),
+    at("imports/<int:import_id>/save/", post=imports.save_import),
     at("suites/", "suites", get=suites.list_suites, post=suites.create_suite),
     at("suites/<int:suite_id>/", get=suites.get_suite, patch=suites.edit_suite),
     at("suites/<int:suite_id>/versions/", get=suites.list_suite_versions),

@@ -14,6 +14,11 @@ from semcompliance.api.bodies import Named, body
 PDF = "application/pdf"
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 ANY_FILE = "*/*"
+_NAMES = {
+    "calculations.analysis.comparing.result.Change": "ChangeOfValue",
+    "calculations.analysis.totals.Line": "EffectLine",
+}
+"""Where the library's name is taken."""
 _SCALARS: dict[Any, type[serializers.Field]] = {
     bool: serializers.BooleanField,
     int: serializers.IntegerField,
@@ -35,11 +40,15 @@ def counts(**options: Any) -> serializers.DictField:
     return serializers.DictField(child=serializers.IntegerField(), **options)
 
 
-@cache
 def shape_of(kind: Any, *only: str, name: str = "") -> type[serializers.Serializer]:
     """One of the library's dataclasses, or some of its fields."""
+    return _shape(kind, only, name or _NAMES.get(f"{kind.__module__}.{kind.__name__}", kind.__name__))
+
+
+@cache
+def _shape(kind: Any, only: tuple[str, ...], name: str) -> type[serializers.Serializer]:
     hints = get_type_hints(kind)
-    return body(name or kind.__name__, **{field: _field(hints[field]) for field in only or hints})
+    return body(name, **{field: _field(hints[field]) for field in only or hints})
 
 
 def _field(hint: Any, **options: Any) -> serializers.Field:

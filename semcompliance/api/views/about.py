@@ -2,6 +2,7 @@
 
 import json
 from functools import cache
+from importlib import import_module
 
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
@@ -17,6 +18,10 @@ from semcompliance.api.operations import Call, operation
 
 OPENAPI = "application/vnd.oai.openapi+json"
 _STARTS = ("modifications", "paragraphs", "suites", "runs", "findings", "reports", "schema", "docs")
+_GROUPS = (
+    *("runs", "suites", "findings", "evidence", "reports", "modifications", "drafting", "analysis", "decisions"),
+    *("delivery", "code", "imports", "about"),
+)
 Index = body("Index", **{name: serializers.CharField() for name in ("user", "role", *_STARTS)})
 
 
@@ -34,7 +39,9 @@ def get_schema(call: Call) -> HttpResponse:
 
 @cache
 def _schema() -> str:
-    return json.dumps(SchemaGenerator().get_schema(public=True), cls=JSONEncoder, indent=1)
+    """Each module of operations is a group, which its docstring describes."""
+    groups = [{"name": name, "description": import_module(f"{__package__}.{name}").__doc__} for name in _GROUPS]
+    return json.dumps(SchemaGenerator().get_schema(public=True) | {"tags": groups}, cls=JSONEncoder, indent=1)
 
 
 @allow(Can.READ)

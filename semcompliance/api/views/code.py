@@ -137,6 +137,12 @@ def list_versions(call: Call, identity: str) -> QuerySet[Version]:
     return Version.objects.filter(identity=identity).select_related(*related).order_by("pk")
 
 
+@operation(Can.DECIDE)
+def remove_version(call: Call, version_id: int) -> None:
+    """Take out of a baseline an entry that was recorded in error."""
+    versions.remove(get_object_or_404(Version, pk=version_id, baseline__isnull=False))
+
+
 @operation(Can.DRAFT, body=body_of(ReadingForm, "ReadingFields"), gives=VersionSerializer)
 def set_reading(call: Call, version_id: int) -> Version:
     """Write the reading that runs in place of a version's text.

@@ -10,11 +10,12 @@ from django.shortcuts import get_object_or_404
 from django.utils import timezone
 from rest_framework import serializers
 
+from calculations.cases import limits
 from calculations.engine.steps import Working
-from calculations.exports.annotated import write_annotated
+from calculations.exports.annotated import ROW_LIMIT, write_annotated
 from calculations.exports.junit import junit, junit_of_no_results
 from calculations.exports.results import write_results
-from calculations.faults import listed
+from calculations.faults import Place, listed
 from calculations.verdicts.summary import Verdict
 from semcompliance.accounts.access import Can
 from semcompliance.api.bodies import body, optional
@@ -33,17 +34,20 @@ from semcompliance.oracles.results.query import Query
 from semcompliance.web.downloads import download
 
 FAILING = "failing"
-ResultSearch = body(
-    "ResultSearch",
-    verdict=serializers.ChoiceField([FAILING, *(each.value for each in Verdict)], required=False),
-    variable=optional(max_length=200),
-    paragraph=optional(max_length=200),
-    explained_by=optional(max_length=500),
-    find=optional(max_length=200, help_text="Text that one of the keys contains."),
-    day=serializers.DateField(required=False),
-    sort=optional(max_length=60, help_text=f"A key, or {listed(VALUES, 'or')}, with - before it to go downwards."),
-)
 Comparing = body("Comparing", movement=serializers.ChoiceField([each.value for each in Movement]))
+
+
+class ResultChoice(serializers.Serializer):
+    verdict = serializers.ChoiceField([FAILING, *(each.value for each in Verdict)], required=False)
+    variable = optional(max_length=200)
+    paragraph = optional(max_length=200)
+    explained_by = optional(max_length=500)
+    find = optional(max_length=200, help_text="Text that one of the keys contains.")
+    day = serializers.DateField(required=False)
+
+
+class ResultSearch(ResultChoice):
+    sort = optional(max_length=60, help_text=f"A key, or {listed(VALUES, 'or')}, with - before it to go downwards.")
 
 
 def finished(run_id: int) -> Run:
@@ -52,6 +56,23 @@ def finished(run_id: int) -> Run:
         mend = "Ask again once it has finished." if run.under_way else "Its faults say why."
         raise NotFinished(f"{run} has no results: its status is {run.status}. {mend}")
     return run
+
+
+def _query(call: Call, run: Run) -> Query:
+    asked = dict(call.asked)
+    verdict, sort, day = asked.pop("verdict", ""), asked.pop("sort", ""), asked.pop("day", None)
+    if sort and sort.removeprefix("-") not in (orders := (*run.summary.keys, *VALUES)):
+        raise serializers.ValidationError({"sort": f"This run's results sort by {listed(orders, 'or')}."})
+    if day and not (1900 <= day.year <= 2200 and replay.results(run).times):
+        raise serializers.ValidationError({"day": "This run has no dated period in that year."})
+    failing = tuple(each.value for each in Verdict if each != Verdict.CONFORMS)
+    return Query(
+        verdicts=failing if verdict == FAILING else (verdict,) if verdict else (),
+        day=day and (day, timezone.get_current_timezone()),
+        sort=sort.removeprefix("-") or ATTENTION,
+        descending=sort.startswith("-"),
+        **asked,
+    )
 
 
 @operation(Can.READ, lists=ListedRunSerializer, filters=RunFilter)
@@ -90,21 +111,7 @@ def list_results(call: Call, run_id: int) -> Matching:
 
     Those that do not conform come first, largest difference first. For all of a large run, download its CSV.
     """
-    run, asked = finished(run_id), dict(call.asked)
-    verdict, sort, day = asked.pop("verdict", ""), asked.pop("sort", ""), asked.pop("day", None)
-    if sort and sort.removeprefix("-") not in (orders := (*run.summary.keys, *VALUES)):
-        raise serializers.ValidationError({"sort": f"This run's results sort by {listed(orders, 'or')}."})
-    if day and not (1900 <= day.year <= 2200 and replay.results(run).times):
-        raise serializers.ValidationError({"day": "This run has no dated period in that year."})
-    failing = tuple(each.value for each in Verdict if each != Verdict.CONFORMS)
-    query = Query(
-        verdicts=failing if verdict == FAILING else (verdict,) if verdict else (),
-        day=day and (day, timezone.get_current_timezone()),
-        sort=sort.removeprefix("-") or ATTENTION,
-        descending=sort.startswith("-"),
-        **asked,
-    )
-    return Matching(run, query)
+    return Matching(run := finished(run_id), _query(call, run))
 
 
 @operation(Can.READ, gives=body("WorkedResult", result=ResultSerializer(), working=shape_of(Working)()))
@@ -137,16 +144,16 @@ def download_junit(call: Call, run_id: int) -> FileResponse:
     return download(xml.encode(), f"run-{run.pk}-junit.xml")
 
 
-@operation(Can.READ, file="text/csv")
+@operation(Can.READ, query=ResultChoice, file="text/csv")
 def download_results_csv(call: Call, run_id: int) -> FileResponse:
-    """Download every result as CSV."""
-    return _results(finished(run_id), "csv")
+    """Download the results as CSV."""
+    return _results(call, finished(run_id), "csv")
 
 
-@operation(Can.READ, file=XLSX)
+@operation(Can.READ, query=ResultChoice, file=XLSX)
 def download_results_xlsx(call: Call, run_id: int) -> FileResponse:
-    """Download every result as a workbook."""
-    return _results(finished(run_id), "xlsx")
+    """Download the results as a workbook."""
+    return _results(call, finished(run_id), "xlsx")
 
 
 @operation(Can.READ, file=XLSX)
@@ -157,7 +164,10 @@ def download_cases_with_verdicts(call: Call, run_id: int) -> FileResponse:
     return download(file, f"run-{run.pk}-cases-with-verdicts.xlsx")
 
 
-def _results(run: Run, format: str) -> FileResponse:
+def _results(call: Call, run: Run, format: str) -> FileResponse:
+    chosen = replay.results(run).matching(_query(call, run))
+    if format == "xlsx":
+        limits.enforce(len(chosen), ROW_LIMIT, "results for a workbook", Place(), "Filter them, or download the CSV.")
     file = TemporaryFile()  # noqa: SIM115
-    write_results(replay.results(run).table(), run.summary, file, format)
+    write_results(chosen, run.summary, file, format)
     return download(file, f"run-{run.pk}-results.{format}")

@@ -19,3 +19,11 @@ SwaggerUIBundle({
     ["InfoContainer", "AuthorizeBtnContainer", "authorizeOperationBtn"].map((name) => [name, () => null]),
   ) })],
 });
+
+// Swagger UI leaves its fields without names that a screen reader can say.
+new MutationObserver(() => {
+  for (const field of operations.querySelectorAll(":is(input, select, textarea):not([aria-label])")) {
+    const row = field.closest("[data-param-name], [data-property-name]");
+    field.setAttribute("aria-label", row?.dataset.paramName ?? row?.dataset.propertyName ?? "Body of the request");
+  }
+}).observe(operations, { childList: true, subtree: true });

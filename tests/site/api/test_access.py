@@ -11,8 +11,9 @@ from tests.site.api.support import INPUTS, SYSTEM, file, schema
 ROLES = ["viewer", "tester", "analyst", "secretariat"]
 LEAST_ROLE = {
     "viewer": "POST paragraphs/*/try/",
-    "tester": r"\w+ (suites|runs|findings)/.*|POST modifications/*/queries/",
-    "analyst": r"\w+ (releases|versions)/.*|\w+ modifications/(*/)?|POST modifications/*/attachments/"
+    "tester": r"\w+ (suites|runs|findings)/.*|POST modifications/*/(queries|effects-on-inputs)/",
+    "analyst": r"\w+ (releases|dismissals|imports)/.*|\w+ modifications/(*/)?"
+    r"|POST modifications/*/attachments/|(POST|PATCH) versions/.*"
     r"|\w+ modifications/*/(versions|drafting|options|queries|assessment|change-requests|waivers|sign-off)/.*",
     "secretariat": ".*",
 }
@@ -99,6 +100,7 @@ def test_a_mistaken_address_or_filter_is_refused_in_words(api):
     viewer = api("viewer")
     assert "end in /" in viewer.get("runs", 404)["detail"]
     assert 'Did you mean "status"?' in viewer.get("runs/", 400, staus="done")["detail"]
+    assert "cannot be read" in viewer.get("runs/", 400, subject="\0")["detail"]
     assert "500" in viewer.get("runs/", 400, page_size=501)["detail"]
 
 

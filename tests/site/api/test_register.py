@@ -164,6 +164,8 @@ def test_a_baselines_entries_are_recorded_and_corrected(api):
     secretariat.patch("parameters/PLEVY/", value="3", start="2025-01-01", origin="Another")
     values = secretariat.patch("parameters/PLEVY/", replacing="undated", value="2.5")["values"]
     assert [(each["start"], each["rows"]) for each in values] == [(None, [["2.5"]]), ("2025-01-01", [["3"]])]
+    secretariat.delete(f"versions/{secretariat.rows('paragraphs/PLEVY/versions/')[0]['id']}/")
+    secretariat.get("terms/PLEVY/", 404)
     assert "drafting" in secretariat.patch("paragraphs/G.14.2.4/?after=Mod_09_23", 400, title="SD")["detail"]
 
 
