@@ -170,5 +170,5 @@ def _shown(version: Any, field: Field, records: Records) -> str:
     if isinstance(value, list) and all(isinstance(each, str) for each in value):
         return ", ".join(value)
     if isinstance(value, list | dict):
-        return json.dumps(value, ensure_ascii=False)
+        return json.dumps(value, ensure_ascii=False, sort_keys=True)
     return str(dict(field.flatchoices).get(value, value))

@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
 
 WCAG_22_AA = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]
 NARROW = {"width": 320, "height": 800}
@@ -37,6 +38,7 @@ def screenshot(page, name):
 
 
 def faults(page, name):
+    expect(page.locator(".htmx-request")).to_have_count(0, timeout=120_000)
     screenshot(page, name)
     found = violations(page)
     if pixels := overflow(page, name):

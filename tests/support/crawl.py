@@ -8,6 +8,8 @@ from urllib.parse import parse_qsl, urldefrag, urlencode, urljoin, urlsplit
 import lxml.html
 from django.urls import NoReverseMatch, Resolver404, URLResolver, get_resolver, resolve, reverse
 
+HTMX = {"HX-Request": "true"}
+
 
 def routes(patterns=None, namespace=""):
     """Each route's view, by its full name."""
@@ -76,7 +78,7 @@ def crawl(client, starts):
         if method == "POST":
             visits.append(Visit(address, linked_from, method, part))
             continue
-        response = client.get(address)
+        response = client.get(address, headers=HTMX if part else {})
         kind, content = response.get("Content-Type", "").partition(";")[0], response.getvalue()
         visits.append(
             Visit(address, linked_from, method, part, response.status_code, kind, content, response.streaming)

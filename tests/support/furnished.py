@@ -1,5 +1,6 @@
 """A site with at least one of every record: the demo, and beside it a history with `words` wherever a person types."""
 
+from dataclasses import replace
 from datetime import date
 from io import BytesIO
 
@@ -18,6 +19,7 @@ from semcompliance.codebook import baselines, versions
 from semcompliance.codebook.models import Baseline, UnitType
 from semcompliance.codebook.register import load_register
 from semcompliance.imports import files
+from semcompliance.imports.models import Import
 from semcompliance.modifications import bundled, decisions, delivery, drafting, proposals
 from semcompliance.modifications.models import ChangeRequest, Meeting, Modification, Release, Status
 from semcompliance.oracles import demo, findings, runs, signoff, suites
@@ -64,6 +66,9 @@ def starts():
         ),
         *(reverse("modifications:tests", args=[each]) for each in [*modifications[:2], "Mod_21_19"]),
         *(reverse("modifications:drafting", args=[each]) for each in ["Mod_21_19", "Mod_01_26"]),
+        *(reverse("assurance:modification", args=[each]) for each in [DECIDED, "Mod_09_23"]),
+        reverse("assurance:changes", args=[DECIDED]),
+        Import.objects.get(kind="document").get_absolute_url(),
         *(reverse("codebook:entry", args=[each]) for each in ["levy", "rebate", "levy-term", "levy-cap"]),
         *(run.get_absolute_url() for run in [*runs, *Run.objects.exclude(pk__in=runs).exclude(behind=[])]),
         reverse("modifications:search", query={"q": MARKUP}),
@@ -99,7 +104,9 @@ def _proposal(reference, words, rate, by):
     typed = dict.fromkeys([*PROSE, *LINES, "impact_assessment"], words)
     fields = {"received": date(2026, 7, 1), "drafted_on": Baseline.objects.last(), "objectives": ["b"], **typed}
     modification = proposals.raise_proposal(reference, by, **fields)
-    drafting.draft(modification, [_levy(f"{words} {words}", rate)], by)
+    levy = _levy(words, rate)
+    faulty = f"{levy.text}\n- (b) $QD_{{u\\gamma}}$ is {words}, as in paragraph X.1.9."
+    drafting.draft(modification, [replace(levy, text=faulty)], by)
     proposals.start_next_version(modification, date(2026, 7, 2), by, words)
     proposals.attach(modification, ContentFile(f"<html>{words}".encode(), name=f"{words}.html"), by)
     proposals.answer(proposals.ask(modification, words, by, "levy"), words, by)

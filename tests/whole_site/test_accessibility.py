@@ -18,6 +18,11 @@ def test_every_page(transactional_db, survey, site, page, live_server):
     assert not found, "\n".join(found)
 
 
+def test_a_faulty_page_would_be_found_out(page):
+    page.set_content('<html lang="en"><title>Faulty</title><input><p style="width: 400px; margin: 0">Wide</p>')
+    assert [each.partition(":")[0] for each in browser.faults(page, "faulty")] == ["label", "reflow"]
+
+
 def test_the_site_works_by_keyboard_alone(page, tester, password, bundled):
     page.goto("/sign-in/?next=/suites/")
     page.keyboard.type(tester.username)

@@ -81,4 +81,4 @@ def test_every_route_admits_its_roles_and_no_others(survey, site, who):
                 right = False
             if not right:
                 wrong.append(f"{method} {addresses[name]} needs {needs}: {response.status_code}, wrote: {wrote}")
-    assert wrong == []
+    assert not wrong, "\n".join(wrong)
