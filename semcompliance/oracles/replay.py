@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from calculations.engine.steps import Working
 from calculations.faults import Fault, Refusal, counted
 from calculations.verdicts.check import Outcome, run_check
-from semcompliance.oracles import checking, evidence
+from semcompliance.oracles import checking, evidence, suites
 from semcompliance.oracles.models import Run
 from semcompliance.oracles.results import columns
 from semcompliance.oracles.results.store import Results
@@ -29,7 +29,9 @@ def results(run: Run) -> Results:
 
 
 def outcome(run: Run) -> Outcome:
-    """One replay at a time, and only the last is kept, so that readers cannot fill the memory between them."""
+    """One large replay at a time, and only the last is kept, so that readers cannot fill the memory between them."""
+    if suites.contents_of(run.version).is_small:
+        return run_check(*checking.pinned_request(run))
     key = run.pk, run.rows_sha256
     with _lock:
         if (found := _kept.get(key)) is None:

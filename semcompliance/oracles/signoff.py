@@ -7,7 +7,7 @@ from datetime import date
 from itertools import chain
 
 from django.db import transaction
-from django.db.models import Q
+from django.db.models import F, Q
 
 from calculations.code.entries import Entry, Parameter
 from calculations.code.register import Register
@@ -19,7 +19,7 @@ from semcompliance.oracles.account import reading_caveats
 from semcompliance.oracles.coverage import Coverage, Covered, State
 from semcompliance.oracles.fingerprints import fingerprint
 from semcompliance.oracles.freshness import Freshness
-from semcompliance.oracles.models import Run, SignOff, Waiver
+from semcompliance.oracles.models import Reliance, Run, SignOff, Waiver
 from semcompliance.oracles.reach import reach
 
 
@@ -103,7 +103,7 @@ def sign_offs(
     """By ID, each modification's latest sign-off, with what has changed beneath it."""
     signed = SignOff.objects.filter(**_chosen("signed_at", only, until))
     stale = Freshness(register, until).of(Run.objects.filter(sign_offs__in=signed))
-    reasons = defaultdict(list)
+    reasons: dict[int, list[str]] = defaultdict(list)
     for pk, run in SignOff.runs.through.objects.filter(signoff__in=signed).values_list("signoff", "run"):
         reasons[pk] += [f"Run {run} is stale. {reason}" for reason in stale.get(run, ())]
     latest = {each.modification.reference: each for each in signed.select_related("signed_by", "modification")}
@@ -111,6 +111,15 @@ def sign_offs(
         if each.fingerprints != _fingerprints(register, each.modification):
             reasons[each.pk].insert(0, "The drafting has changed since.")
     return {reference: (each, reasons[each.pk]) for reference, each in latest.items()}
+
+
+def undermined(register: Register) -> dict[str, list[str]]:
+    """By ID, the stale sign-offs among those that have a retired suite or a later divergence beneath them."""
+    failing = Reliance.objects.filter(run__in=Run.objects.latest_evidence(), checks__gt=F("conforming"))
+    doubted = Q(runs__version__suite__retired=True) | Q(runs__reliances__identity__in=failing.values("identity"))
+    held = Modification.objects.filter(pk__in=SignOff.objects.filter(doubted).values("modification"))
+    ledger = Ledger(register, [each.reference for each in held])
+    return {each.reference: stale for each in held if (stale := ledger.of(each).stale)}
 
 
 def _chosen(dated_by: str, only: Collection[str] | None, until: date | None) -> dict[str, object]:
@@ -184,8 +193,8 @@ def obstacles(evidence: Evidence, by: User) -> list[Fault]:
         runs = listed(str(sighting.run.pk) for sighting in each.covered.deciding)
         mend = "Run that suite again on corrected output, retire it, or give a waiver."
         faults.append(Fault(f"Results for {each.entry.label} do not conform in run {runs}.", mend))
-    for each in (each for each in evidence.unmet if each not in evidence.diverging):
-        cause = f"There is no fresh, conforming run with system output for {each.entry.label}."
+    if wanting := [each.entry.label for each in evidence.unmet if each not in evidence.diverging]:
+        cause = f"There is no fresh, conforming run with system output for {listed(wanting, 'or')}."
         faults.append(Fault(cause, f"Run a suite against the text after {modification}, or give a waiver."))
     # Whoever made a version of the suite chose its tolerance and its columns, so they count as an uploader too.
     theirs = Q(version__files__uploaded_by=by) | Q(version__created_by=by)

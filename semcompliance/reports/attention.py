@@ -14,7 +14,7 @@ from semcompliance.modifications.models.proposal import BEFORE_THE_AUTHORITIES, 
 from semcompliance.oracles.freshness import Freshness
 from semcompliance.oracles.models import Finding, Run
 from semcompliance.oracles.models.runs import RunQuerySet, Status
-from semcompliance.oracles.signoff import sign_offs
+from semcompliance.oracles.signoff import sign_offs, undermined
 from semcompliance.web.templatetags.formats import day
 
 
@@ -51,7 +51,7 @@ def concerns(register: Register, today: date) -> list[Concern]:
     ]
     lapsed = [
         Item(f"Sign-off of {reference}", " ".join(reasons), "modifications:tests", reference)
-        for reference, (_, reasons) in signed.items()
+        for reference, reasons in ({name: why for name, (_, why) in signed.items()} | undermined(register)).items()
         if reasons
     ]
     return [

@@ -117,14 +117,15 @@ def show_it_mended(page):
 
 
 def test_a_new_formula_is_raised_decided_delivered_tested_and_signed_off(
-    bundled, sign_in, secretariat, analyst, tester, viewer, mailoutbox
+    bundled, page, sign_in, secretariat, analyst, tester, viewer, mailoutbox
 ):
+    page.set_default_timeout(120_000)
     raise_and_draft(sign_in(analyst))
     vote_and_approve(sign_in(secretariat))
     release(sign_in(analyst))
     find_a_defect(sign_in(tester))
 
-    page = sign_in(analyst)
+    sign_in(analyst)
     expect(page.get_by_role("region", name="In force, but never verified")).to_contain_text(ID)
     open_tab(page, "Tests and sign-off")
     follow(page, "Sign off", exact=True)

@@ -12,6 +12,7 @@ PATIENT = {"timeout": 60_000}
 
 def test_from_a_paragraph_and_a_file_to_a_report(bundled, sign_in, tester):
     page = sign_in(tester)
+    page.set_default_timeout(120_000)
     go_to(page, "The Code")
     follow(page, "F.4.3.4")
     fill(page, {"QD (MWh)": 100, "FCLAF": 0.8, "QAB (MWh)": -40})

@@ -28,7 +28,7 @@ def add_file(page, name, text):
 
 def downloaded(page, words):
     with page.expect_download(timeout=120_000) as download:
-        follow(page, words)
+        follow(page, words, exact=True)
     return Path(download.value.path()).read_bytes()
 
 

@@ -57,7 +57,7 @@ def choosing(selection: str) -> dict[str, str]:
 
 
 def _texts(register: Register) -> list[Any]:
-    drafted = sorted((each.id for each in register.modifications if each.entries), key=lambda id: (id[-2:], id))
+    drafted = sorted((each.id for each in register.modifications if each.entries), key=lambda name: (name[-2:], name))
     sides = [
         (f"{side} {each}", f"The text {side} {each}") for each in reversed(drafted) for side in ("after", "before")
     ]

@@ -42,8 +42,10 @@ class SettlementRun(models.TextChoices):
 class RunQuerySet(models.QuerySet["Run"]):
     def listed(self) -> "RunQuerySet":
         """With what a list shows, and without the large fields."""
-        related = self.select_related("version__suite", "started_by", "release")
-        return related.defer("stored_summary", "stored_digest", "version__drafting")
+        with_system = Reliance.objects.filter(run=models.OuterRef("pk"), with_system__gt=0)
+        light = self.defer("stored_summary", "stored_digest", "version__drafting")
+        related = light.select_related("version__suite", "started_by", "release")
+        return related.annotate(has_system=models.Exists(with_system))
 
     def latest_evidence(self, until: date | None = None) -> "RunQuerySet":
         """For each suite that is in use and each text, the last run that finished, by the end of `until` if given."""

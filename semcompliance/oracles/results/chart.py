@@ -5,13 +5,12 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from calculations.faults import counted
-from semcompliance.oracles.results.figures import figure
+from semcompliance.oracles.results.figures import MINUS, figure
 from semcompliance.oracles.results.series import Series, Slot
 
 ON_PAPER, ON_A_PAGE = 760, 1100
 LEFT, MARGIN = 84, 12
 VALUES_TOP, VALUES_HEIGHT, DIFFERENCES_HEIGHT, COUNTS_HEIGHT, GAP = 44, 140, 90, 56, 54
-LETTER = 6.4
 LONGEST_LABEL = 26
 
 Box = tuple[float, float, float, float]
@@ -163,11 +162,19 @@ def _panels(series: Series, values: Scale, differences: Scale | None, counts: Sc
 def _labels(middles: list[float], texts: list[str], pitch: float, width: int) -> list[tuple[float, str]]:
     """As many as fit without touching each other or the edge."""
     texts = [text if len(text) <= LONGEST_LABEL else f"…{text[1 - LONGEST_LABEL :]}" for text in texts]
-    room = max(map(len, texts)) * LETTER + 12
-    spaced = list(zip(middles, texts, strict=True))[:: math.ceil(room / pitch)]
-    return [(x, text) for x, text in spaced if x + len(text) * LETTER / 2 <= width]
+    step = math.ceil((max(map(_breadth, texts)) + 12) / pitch)
+    inside = [(x, text) for x, text in zip(middles, texts, strict=True) if _breadth(text) / 2 <= min(x, width - x)]
+    return inside[::step]
+
+
+def _breadth(text: str) -> float:
+    """At least that of the text in 12-pixel Arial."""
+    return sum(12 if each in "MWmw…@%" or not each.isascii() else 9 if each.isupper() else 6.7 for each in text)
 
 
 def _short(value: float, places: int) -> str:
     words = figure(value, places)
-    return words if len(words) <= 12 else f"{value:.4g}"
+    if len(words) <= 12:
+        return words
+    size, letters = (1e9, "bn") if abs(value) >= 1e9 else (1e6, "m") if abs(value) >= 1e6 else (1, "")
+    return f"{value / size:.6g}{letters}".replace("-", MINUS)

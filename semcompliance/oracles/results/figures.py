@@ -13,15 +13,23 @@ from calculations.verdicts.summary import Summary, VariableSummary, Verdict
 MINUS = "−"
 
 
-def figure(value: float | None, places: int, signed: bool = False) -> str:
+def figure(value: float | None, places: int, signed: bool = False, sure: int = 15) -> str:
+    """A large value gets fewer decimals, so as to show no more digits than are `sure`."""
     if value is None:
         return ""
     if math.isnan(value):
         return "undefined"
+    if 1 <= abs(value) < 1e15:
+        places = max(0, min(places, sure - 1 - math.floor(math.log10(abs(value)))))
     digits = f"{abs(value):,.{places}f}" if abs(value) < 1e15 else f"{abs(value):.6g}"
     if not digits.strip("0.,"):
         return digits
     return f"{MINUS if value < 0 else '+' if signed else ''}{digits}"
+
+
+def total(value: float, variable: VariableSummary, signed: bool = False) -> str:
+    """A summary keeps 13 digits of its sizes."""
+    return figure(value, places_for(variable), signed, sure=13)
 
 
 def with_unit(figure: str, unit: str) -> str:

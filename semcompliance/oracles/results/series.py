@@ -84,7 +84,7 @@ def _slots(table: pa.Table, keys: tuple[str, ...]) -> tuple[Rows, list[str], str
         seconds = table[timed].cast(pa.timestamp("s", "UTC")).cast(pa.int64()).to_numpy()
         if (times := np.unique(seconds)).size > 1:
             starts = np.array([part[0] for part in np.array_split(times, min(SLOTS, len(times)))])
-            clock = times[-1] - times[0] < 30 * 86_400
+            clock = np.diff(starts).min() < 23 * 3_600
             labels = [_time_label(datetime.fromtimestamp(each, UTC), clock) for each in starts.tolist()]
             return np.searchsorted(starts, seconds, side="right") - 1, labels, "Time (Irish)"
     slot_of = np.arange(len(table)) * SLOTS // len(table)

@@ -138,7 +138,8 @@ class Results:
         return _inverse(self._open().read([ROW])[ROW].to_numpy())
 
     def _at(self, places: Rows) -> list[dict[str, Any]]:
-        file, found = self._open(), {}
+        file = self._open()
+        found: dict[int, dict[str, Any]] = {}
         for tile in np.unique(places // tiles.SIZE):
             inside = places[places // tiles.SIZE == tile]
             rows = file.read_row_group(int(tile), use_threads=False).take(inside % tiles.SIZE).to_pylist()

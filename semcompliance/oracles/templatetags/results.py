@@ -38,7 +38,9 @@ def verdict(value: str) -> SafeString:
 @register.filter
 def tone(summary: Summary) -> str:
     found = {TONES[Verdict(each)] for each in summary.verdicts}
-    return "good" if summary.clean else next((each for each in ("bad", "odd") if each in found), "warn")
+    if summary.clean:
+        return "good" if any(each.has_system for each in summary.variables) else "info"
+    return next((each for each in ("bad", "odd") if each in found), "warn")
 
 
 @register.filter
@@ -59,11 +61,6 @@ def formula(latex: str) -> SafeString:
 @register.filter
 def drafting(text: str, before: str | None = None) -> SafeString:
     return mark_safe(to_html(text, before))
-
-
-@register.filter
-def minus(value: str) -> str:
-    return f"{figures.MINUS}{value[1:]}" if value.startswith("-") else value
 
 
 @register.filter
@@ -88,6 +85,8 @@ def in_a_sentence(explanation: Explanation) -> str:
 def share_of(explanation: Explanation, summary: Summary) -> str:
     if (total := failing(summary)) == 1:
         return "the one result that does not conform"
+    if explanation.checks == total == 2:
+        return "both results that do not conform"
     part = "all" if explanation.checks == total else f"{explanation.checks:,} of the"
     return f"{part} {total:,} results that do not conform"
 
@@ -112,9 +111,12 @@ def counts(summary: Summary) -> dict[str, Any]:
 @register.inclusion_tag("oracles/parts/sizes.html")
 def sizes(summary: Summary) -> dict[str, Any]:
     def amounts(each: VariableSummary) -> list[str]:
-        places = figures.places_for(each)
-        signed = [(each.net, True), (each.gross, False), (each.largest, each.largest < 0)]
-        return [figures.figure(value, places, sign) if each.gross and not each.flag else "–" for value, sign in signed]
+        found = [
+            figures.total(each.net, each, True),
+            figures.total(each.gross, each),
+            figures.total(each.largest, each),
+        ]
+        return found if each.gross and not each.flag else ["–"] * len(found)
 
     return {"rows": [(each, sum(each.verdicts.values()), amounts(each)) for each in summary.variables]}
 
@@ -125,7 +127,7 @@ def by_how_much(summary: Summary) -> list[str]:
 
     def sentence(each: VariableSummary) -> str:
         def amount(value: float, signed: bool = False) -> str:
-            return figures.with_unit(figures.figure(value, figures.places_for(each), signed), each.unit)
+            return figures.with_unit(figures.total(value, each, signed), each.unit)
 
         return (
             f"{each.variable} differs from the Code’s value by up to {amount(each.largest)}: "

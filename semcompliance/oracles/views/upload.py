@@ -44,7 +44,8 @@ def upload(request: SignedInRequest, suite_id: int | None = None) -> HttpRespons
 
 def _with_new_files(request: SignedInRequest) -> tuple[QueryDict, list[Fault]]:
     """The form's data with each new file stored and ticked, in place of any ticked file of the same name."""
-    data, faults, added = request.POST.copy(), [], []
+    data, added = request.POST.copy(), []
+    faults: list[Fault] = []
     for file in request.FILES.getlist("files"):
         try:
             added.append(suites.keep_file(file.name or "file", file, request.user))

@@ -41,7 +41,8 @@ def _elements(tree):
 
 
 def test_long_names_and_large_figures_stay_inside_the_margins(bundled, tester, viewer_client):
-    rows = f"{HEADER[:-1]},expected QABLF\n{'W' * 150},ircu,1,0.8,-123456789012.345,123456789012.345,-9876543210987.6\n"
+    figures = "ircu,1,0.8,-123456789012.345,123456789012.345,-9876543210987.6"
+    rows = f"{HEADER[:-1]},expected QABLF\n" + "".join(f"{'W' * 150}{n},{figures}\n" for n in range(9))
     found = run(tester, rows)
     suite = found.version.suite
     suite.name = "W" * 200
@@ -64,7 +65,7 @@ def test_long_names_and_large_figures_stay_inside_the_margins(bundled, tester, v
     [
         "All of it is added by Mod_21_19",
         "QABLF = −64 MWh",
-        "The text as it stood before Mod_21_19 accounts for all 2 results",
+        "The text as it stood before Mod_21_19 accounts for both results",
         "F.4.3.5 Loss adjustment for an interconnector's capacity",
         "started by tester",
         "QABLF: 0.0005 MWh",

@@ -50,6 +50,16 @@ def test_a_modification_in_force_is_unverified_until_signed_off_and_stale_when_i
     assert under("stale") == ["Sign-off of Mod_09_23"]
 
 
+def test_a_sign_off_is_stale_once_another_suite_diverges(tester, analyst):
+    chosen = {"subject": "G.14.2.4", "selection": "after Mod_09_23"}
+    run(tester, PRICES, DEVIATION, **chosen)
+    signoff.sign_off(Modification.objects.get(reference="Mod_09_23"), analyst)
+
+    run(tester, PRICES, DEVIATION.replace("10", "11"), **chosen)
+
+    assert under("stale") == ["Sign-off of Mod_09_23"]
+
+
 def test_an_approval_with_no_date_is_listed():
     approved(reword(propose()), effective=date(2026, 6, 1))
 
