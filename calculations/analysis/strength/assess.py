@@ -1,6 +1,6 @@
 """Is this suite good enough?"""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from calculations.analysis.definitions import as_drafted
@@ -17,9 +17,9 @@ SECONDS = 120.0
 
 
 def assess(judged: Judged, seconds: float = SECONDS) -> Strength:
-    """Half of the time may go on trying the suite's own cases, and the rest on making those that it lacks."""
+    """A quarter of the time may go on trying the suite's own cases, and the rest on making those that it lacks."""
     clock, goals, trial = Clock(seconds), Goals(judged), Trial(judged)
-    trying = Clock(seconds / 2)
+    trying = Clock(seconds / 4)
     tried = [(goal, _tried(goal, trial, trying)) for goal in goals]
     blind = [goal for goal, aim in tried if isinstance(goal, Tell) and aim.state != MET]
     generator = Generator(goals, blind, judged.setting.request.today, clock)
@@ -27,7 +27,7 @@ def assess(judged: Judged, seconds: float = SECONDS) -> Strength:
     cases = sheets.case_tables(generator) if generator.cases else ()
     subject = judged.setting.subject
     return Strength(
-        subject.name, subject.text.label, aims, cases, tuple(sheets.answers(generator)), tuple(_notes(trial))
+        subject.name, subject.text.label, aims, cases, tuple(sheets.answers(generator)), tuple(_notes(trial, aims))
     )
 
 
@@ -46,7 +46,7 @@ def _tried(goal: Goal, trial: Trial, clock: Clock) -> Aim:
     place = goal.rule.provision.label, as_drafted(goal.rule)
     if isinstance(goal, Reach):
         return Aim(goal.probe.kind, goal.probe.words, MET if trial.reaches(goal) else MISSED, *place)
-    state = UNTRIED if clock.left <= 0 else MET if trial.catches(goal) else MISSED
+    state = {True: MET, False: MISSED, None: UNTRIED}[trial.catches(goal, thoroughly=clock.left > 0)]
     return Aim(SLIP, goal.slip.words, state, *place, redline="" if state == MET else goal.slip.redline)
 
 
@@ -56,7 +56,9 @@ def _answered(goal: Goal, aim: Aim, generator: Generator) -> Aim:
     return replace(aim, state=MOOT if answer.moot else aim.state, case=answer.case, remark=remark)
 
 
-def _notes(trial: Trial) -> Iterator[str]:
+def _notes(trial: Trial, aims: Sequence[Aim]) -> Iterator[str]:
+    if untried := sum(each.state == UNTRIED for each in aims):
+        yield f"For lack of time, {counted(untried, 'slip')} could be tried on only a few results."
     if left_out := sum(each.frame.size for each in trial.judged.results.values()) - trial.size:
         yield f"Incomplete results test nothing, so {left_out:,} of them are left out."
     if trial.sampled < trial.size:

@@ -18,6 +18,8 @@ from calculations.engine.figures import figure
 from calculations.engine.space import named_by
 from calculations.exports.workbook import Value, Workbook
 
+MOST_PURPOSES = 3
+
 
 def case_tables(generator: Generator) -> tuple[Table, ...]:
     """With an empty `expected` and `system` column for each variable that a case is about."""
@@ -77,6 +79,8 @@ def _notes(strength: Strength) -> Iterator[str | tuple[str, str]]:
     yield "Values below", f"They are taken from the Code's text, so they are no independent oracle. {warning}"
     for number, answer in enumerate(strength.answers, 1):
         purposes = [_purpose(each) for each in strength.aims if each.case == number]
+        if len(purposes) > MOST_PURPOSES + 1:
+            purposes[MOST_PURPOSES:] = [f"It also closes {len(purposes) - MOST_PURPOSES} other gaps."]
         yield f"{CASE.title()} {number}", "\n".join([*purposes, f"Taken from the Code's text: {answer}."])
 
 

@@ -1,6 +1,7 @@
 """Tries a suite's own cases against each goal. Only results with a value to check count."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 
@@ -11,7 +12,7 @@ from calculations.analysis.rivals.sample import Bench, earliest, spread
 from calculations.analysis.strength.goals import Catch, Reach, Tell
 from calculations.engine import vector_arithmetic as vectors
 from calculations.engine.columns import Columns
-from calculations.engine.frames import Frame
+from calculations.engine.frames import Frame, positions
 from calculations.engine.rules import Rule
 from calculations.engine.space import named_by
 from calculations.engine.vector import Gap, Integers
@@ -28,29 +29,32 @@ class Trial:
         self.judged, self.plan = judged, judged.space.plan
         self.complete = {name: np.flatnonzero(each.verdicts != INCOMPLETE) for name, each in judged.results.items()}
         self.size = sum(map(len, self.complete.values()))
-        self._reaching: dict[str, list[int]] = {name: [] for name in judged.results}
+        self._reaching: list[Frame] = []
+        """A key at which each place is reached."""
 
     def reaches(self, goal: Reach) -> bool:
         """Ask this of every place before asking about slips."""
         for rule in self._in_plan(goal.rule):
-            frame, done = self._frame(rule.variable), 0
+            frame = self._frame(rule.variable)
             for batch in self.judged.columns.batches(frame) if frame else ():
                 applies = self.judged.space.choose(rule.variable, batch.frame) == self._position(rule)
                 there = vectors.is_true(batch.value(goal.probe.condition, named_by(rule.equation.target))) & applies
                 if there.any():
-                    if rule.variable in self.complete:
-                        self._reaching[rule.variable].append(int(self.complete[rule.variable][done + there.argmax()]))
+                    self._reaching.append(batch.frame.take(np.array([there.argmax()])))
                     return True
-                done += batch.frame.size
         return False
 
-    def catches(self, goal: Catch) -> bool:
+    def catches(self, goal: Catch, thoroughly: bool) -> bool | None:
+        """None if the first few results do not, and the rest were not to be tried."""
         slips = [(rule, goal.slip) for rule in self._in_plan(goal.rule)]
         rival = Rival("slip", "", frozenset([goal.rule.variable]), slips)
-        try:
-            return bool(slips) and any(self._moved(bench, rival.columns(bench.code), rival) for bench in self._benches)
-        except Refusal:
-            return False
+        for bench in self._benches if slips else ():
+            if bench is not self._benches[0] and not thoroughly:
+                return None
+            with suppress(Refusal):
+                if self._moved(bench, rival.columns(bench.code), rival):
+                    return True
+        return False
 
     def tells(self, goal: Tell) -> int:
         """How many results the other text gives another value. Refuses if the cases lack what that text needs."""
@@ -80,22 +84,28 @@ class Trial:
     @cached_property
     def _benches(self) -> list[Bench]:
         """Most slips show in a few results, so those are tried first."""
-        few = [self._around(FEW)] if self.size > 10 * FEW else []
-        return [
-            *few,
-            Bench(self.judged, self.judged.columns, self.complete) if self.size <= MOST else self._around(MOST // 10),
-        ]
+        if self.size <= MOST:
+            few = [self._sample(FEW, early=True)] if self.size > 10 * FEW else []
+            return [*few, Bench(self.judged, self.judged.columns, self.complete)]
+        return [self._sample(FEW, early=True), self._sample(MOST // 10, early=False)]
 
-    def _around(self, most: int) -> Bench:
-        def chosen(name: str, rows: Integers) -> Integers:
+    def _sample(self, most: int, early: bool) -> Bench:
+        """A result of a recurrence needs every earlier period, so few are chosen, and at first only early ones."""
+        seeds = {}
+        for name, rows in self.complete.items():
+            frame = self.judged.results[name].frame
+            found = [positions(each.rows_in(frame, frame.keys), frame.size)[0] for each in self._reaching]
+            reaching = self._if_complete(name, np.array(found, int))
             if not self.plan.recurrences:
-                return np.union1d(spread(rows, most), self._reaching[name]).astype(int)
-            return np.sort(earliest(self.judged.results[name].frame, rows, most))
+                seeds[name] = np.union1d(spread(rows, most), reaching)
+            else:
+                seeds[name] = np.union1d(earliest(frame, reaching, len(reaching) * 3 // 4 if early else MOST), rows[:1])
+        bench = Bench.around(self.judged, seeds, 10 * most)
+        return replace(bench, rows={name: self._if_complete(name, rows) for name, rows in bench.rows.items()})
 
-        bench = Bench.around(self.judged, {name: chosen(name, rows) for name, rows in self.complete.items()}, most)
-        return replace(
-            bench, rows={name: np.intersect1d(rows, self.complete[name]) for name, rows in bench.rows.items()}
-        )
+    def _if_complete(self, variable: str, rows: Integers) -> Integers:
+        rows = np.unique(rows[rows >= 0])
+        return rows[self.judged.results[variable].verdicts[rows] != INCOMPLETE]
 
     def _moved(self, bench: Bench, columns: Columns, rival: Rival | None = None) -> int:
         count = 0
