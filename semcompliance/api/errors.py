@@ -54,6 +54,9 @@ def answer(error: Exception, context: dict[str, Any]) -> Response | None:
         return Response({"detail": "The request has too many files or fields. Send many files as one zip file."}, 400)
     if isinstance(error, exceptions.NotAuthenticated):
         error.detail = exceptions.ErrorDetail(f"You are not signed in. {HOW}")
+    if isinstance(error, exceptions.UnsupportedMediaType):
+        mend = 'Send JSON with "Content-Type: application/json" or, where there is a file, multipart/form-data.'
+        error.detail = exceptions.ErrorDetail(f"{error.detail} {mend}")
     if isinstance(error, Http404 | PermissionDenied) and not error.args:
         error.args = ("There is nothing at this address." if isinstance(error, Http404) else "You may not do this.",)
     return views.exception_handler(error, context)
