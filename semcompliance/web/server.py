@@ -18,7 +18,8 @@ log = logging.getLogger(__name__)
 
 
 def create(listener: socket.socket, proxy: str) -> Any:
-    options = {"threads": 8, "connection_limit": 500, "ident": None, "max_request_body_size": settings.LARGEST_UPLOAD}
+    options: dict[str, Any] = {"threads": 8, "connection_limit": 500, "ident": None}
+    options["max_request_body_size"] = settings.LARGEST_UPLOAD
     if settings.HAS_ADDRESS:
         options |= {"trusted_proxy": proxy, "trusted_proxy_headers": "x-forwarded-for x-forwarded-proto"}
     server = waitress.create_server(WSGIHandler(), sockets=[listener], **options)
