@@ -11,6 +11,7 @@ _TYPESET_TOKEN = re.compile(
     r"\\(?:text|mathit|begin|end)\{[^{}]*\}|\\(?:left|right).|\\frac\{|\\sqrt\{|\\sum_\{|\}\^\{\}|\}\{|[_^]\{"
     r"|\\[A-Za-z]+|\\.|\d+(?:\.\d+)?|\s+|."
 )
+_CELL_EDGE = re.compile(r"(\\begin\{cases\} | & | \\\\ | \\end\{cases\})")
 _TYPED_TOKEN = re.compile(r"\\[A-Za-z]+|\d+(?:\.\d+)?|[A-Za-z][A-Za-z0-9]*|\s+|.", re.DOTALL)
 _WORD = re.compile(r"\n\s*(?:[-*] )?|\w+(?:[.'’-]\w+)*|[^\S\n]+|.")
 
@@ -33,6 +34,13 @@ def redline(before: str, after: str) -> str:
 
 def formula_redline(before: str, after: str) -> str:
     """Both come from `to_latex`. Marks the least that can be marked without cutting through a fraction or a root."""
+    one, other = _CELL_EDGE.split(before), _CELL_EDGE.split(after)
+    if one[1::2] == other[1::2] and all(_whole(_TYPESET_TOKEN.findall(cell)) for cell in (*one[::2], *other[::2])):
+        return "".join(old if old == new else _marked(old, new) for old, new in zip(one, other, strict=True))
+    return _marked(before, after)
+
+
+def _marked(before: str, after: str) -> str:
     pending = list(runs(_TYPESET_TOKEN.findall(before), _TYPESET_TOKEN.findall(after)))
     marked: list[str] = []
     while pending:

@@ -51,7 +51,7 @@ def _draw(latex: str) -> tuple[str, float, float]:
 def _spaced(latex: str) -> str:
     """ziamath spaces every minus as a subtraction, crowds a times sign, and lets a sum's range touch what is near."""
     latex = latex.replace(r"\times", r"\:\times\:").replace(r"\sum", r"\;\sum").replace("}^{}", r"\vphantom{g}}^{}")
-    return _NEGATIVE.sub(r"\\text{−}", latex)
+    return _NEGATIVE.sub(r"\\text{−}", latex).replace(r"\_", "_")
 
 
 def _wrap(latex: str) -> Iterator[str]:

@@ -47,3 +47,9 @@ def test_a_long_drawn_formula_is_cut_into_lines_that_fit():
 def test_brackets_round_a_sum_are_a_sensible_height():
     [height] = re.findall(r'height="(\d+)"', to_html(r"$$X = \left(\sum_{d} Y_d\right)^2$$"))
     assert int(height) < 100
+
+
+def test_a_change_in_one_case_leaves_the_others_unmarked():
+    cases = r"$$X = \begin{cases} A \times F & \text{if } Q > 0 \\ %s & \text{otherwise} \end{cases}$$"
+    html = to_html(cases % r"A \times F", cases % r"\frac{A}{F}")
+    assert "X = ( A × F if Q &gt; 0 ; (deleted: (A) / (F)) (inserted: A × F) otherwise )" in html
