@@ -11,7 +11,7 @@ from calculations.engine.steps import Working
 from calculations.faults import listed
 from calculations.verdicts.check import Outcome
 from calculations.verdicts.request import Request
-from calculations.verdicts.summary import SecondOpinion, Summary
+from calculations.verdicts.summary import ParameterUsed, SecondOpinion, Summary
 from semcompliance.oracles import evidence, suites
 from semcompliance.oracles.models import Run, StoredFile
 from semcompliance.oracles.results.digest import Change, Digest, digest_of, untested_in
@@ -76,8 +76,7 @@ class Account:
         if not self.has_system:
             found.append("No system output was given, so this says nothing about the settlement system.")
         found += reading_caveats(self.readings)
-        if assumed := dict.fromkeys(used.name for used in self.summary.parameters if not used.value.confirmed):
-            found.append(f"The value used for the {listed(assumed)} is not confirmed.")
+        found += parameter_caveats(self.summary.parameters)
         if disputed := [opinion.paragraph for opinion in self.second_opinions if opinion.disagreements]:
             found.append(f"The Python implementation of {listed(disputed)} disagrees with the engine.")
         return found
@@ -90,6 +89,11 @@ def reading_caveats(provisions: Sequence[Provision]) -> list[str]:
             noun, verb = ("a reading", "has") if len(labels) == 1 else ("readings", "have")
             found.append(f"This rests on {noun} of {listed(labels)} that {verb} {words}.")
     return found
+
+
+def parameter_caveats(parameters: Sequence[ParameterUsed]) -> list[str]:
+    assumed = dict.fromkeys(used.name for used in parameters if not used.value.confirmed)
+    return [f"The value used for the {listed(assumed)} is not confirmed."] if assumed else []
 
 
 def of_run(run: Run) -> Account:

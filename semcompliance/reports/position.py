@@ -16,6 +16,7 @@ from semcompliance.oracles.signoff import Ledger
 from semcompliance.reports.pdf import Document
 from semcompliance.web.templatetags.formats import day as written
 
+ON_READINGS = "Some calculations run on readings that have not been confirmed. They are listed below."
 CAP = 200
 """Rows in any one table. WeasyPrint's time and memory grow faster than a table does."""
 
@@ -33,6 +34,7 @@ def position_report(day: date) -> Document:
     findings = Finding.objects.filter(raised_at__date__lte=day).exclude(closed_at__date__lte=day)
     runs = {sighting.run for each in covered for sighting in each.deciding}
     provisions = [each for each in entries if isinstance(each, Paragraph | Term)]
+    unsure = [each for each in provisions if each.reading and not each.reading.confirmed]
     context = {
         "text": text,
         "day": day,
@@ -43,13 +45,13 @@ def position_report(day: date) -> Document:
         if covered and tally[State.CONFORMS] == len(covered)
         else "warn",
         "tally": [(state, tally[state]) for state in State if tally[state]],
-        "caveats": [account.EXAMPLES] * any(run.version.suite.example for run in runs),
+        "caveats": [account.EXAMPLES] * any(run.version.suite.example for run in runs) + [ON_READINGS] * bool(unsure),
         "held": len(text.paragraphs),
         "tested": _capped([each for each in covered if each.state is not State.UNTESTED]),
         "untested": _capped([each.entry for each in covered if each.state is State.UNTESTED]),
         "modifications": _capped(evidence),
         "findings": _capped(list(findings.select_related("owner"))),
-        "readings": _capped([each for each in provisions if each.reading and not each.reading.confirmed]),
+        "readings": _capped(unsure),
         "runs": _capped(sorted(runs, key=lambda run: run.pk)),
     }
     title = f"The whole Code on {written(day)}"

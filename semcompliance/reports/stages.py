@@ -54,7 +54,7 @@ def _executable(formulas: list[Paragraph | Term]) -> Said:
         return f"{broken} cannot run", "bad"
     if any(each.reading and not each.reading.confirmed for each in formulas):
         return "Confirm readings", "warn"
-    return ("Runs", "good") if formulas else ("No formulas", "")
+    return ("Can run", "good") if formulas else ("No formulas", "")
 
 
 def _tested(evidence: Evidence) -> Said:

@@ -119,12 +119,14 @@ def _evidence(runs: Sequence[Run], coverage: Coverage, entries: Iterable[Entry])
     own = [each for each in entries if isinstance(each, Paragraph | Term) and each.reading and not each.blank]
     readings = {(each.identity, each.runnable_text): each for _, one, _ in told for each in one.readings}
     readings |= {(each.identity, each.runnable_text): each for each in own}
+    parameters = list(dict.fromkeys(used for _, one, _ in told for used in one.summary.parameters))
     return {
         "told": told,
         "left_out": len(runs) - len(told),
         "caveats": [account.EXAMPLES] * any(run.version.suite.example for run in runs)
-        + account.reading_caveats(list(readings.values())),
+        + account.reading_caveats(list(readings.values()))
+        + account.parameter_caveats(parameters),
         "readings": list(readings.values()),
-        "parameters": list(dict.fromkeys(used for _, one, _ in told for used in one.summary.parameters)),
+        "parameters": parameters,
         "findings": findings_of(runs),
     }

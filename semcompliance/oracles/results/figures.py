@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
+from itertools import zip_longest
 from typing import Any
 
 from django.utils import timezone
@@ -85,10 +86,14 @@ class ShownRow:
     difference: str
     verdict: str
     explained_by: str
+    key_names: tuple[str, ...] = ()
 
     @property
     def where(self) -> str:
-        return ", ".join(filter(None, self.keys))
+        """A bare number is given its key's name."""
+        named = zip_longest(self.key_names, self.keys, fillvalue="")
+        words = (f"{name.replace('_', ' ')} {text}".strip() if text.isdecimal() else text for name, text in named)
+        return ", ".join(filter(None, words))
 
     @property
     def name(self) -> str:
@@ -117,4 +122,5 @@ def shown(row: dict[str, Any], summary: Summary) -> ShownRow:
         difference=figure(row["difference"], places, signed=True) if measurable else "",
         verdict=str(row["verdict"]),
         explained_by=row["explained_by"] or "",
+        key_names=summary.keys,
     )

@@ -7,6 +7,7 @@ import numpy as np
 import pyarrow as pa
 from django.utils import timezone
 
+from calculations.faults import listed
 from calculations.verdicts.summary import Summary, VariableSummary, Verdict
 from semcompliance.oracles.results import columns
 from semcompliance.oracles.results.columns import Floats, Rows
@@ -99,7 +100,7 @@ def _one_each(table: pa.Table, keys: tuple[str, ...]) -> tuple[Rows, list[str], 
         " ".join(_time_label(each, True) if isinstance(each, datetime) else each or "" for each in row)
         for row in zip(*cells, strict=True)
     ]
-    axis = " and ".join(varying).replace("_", " ").capitalize() or "Result"
+    axis = listed(varying).replace("_", " ").capitalize() or "Result"
     return np.argsort(order), labels or [str(each + 1) for each in order], axis
 
 

@@ -129,8 +129,10 @@ def by_how_much(summary: Summary) -> list[str]:
         def amount(value: float, signed: bool = False) -> str:
             return figures.with_unit(figures.total(value, each, signed), each.unit)
 
+        unmeasured = Verdict.CODE_UNDEFINED in each.verdicts or Verdict.INCOMPLETE in each.verdicts
+        subject = f"Where both have a value, {each.variable}" if unmeasured else each.variable
         return (
-            f"{each.variable} differs from the Code’s value by up to {amount(each.largest)}: "
+            f"{subject} differs from the Code by up to {amount(each.largest)}: "
             f"in all, {amount(each.net, signed=True)} net and {amount(each.gross)} gross."
         )
 

@@ -8,17 +8,27 @@ from django import template
 
 from calculations.engine.steps import Line, Step
 from semcompliance.oracles.results.figures import MINUS, key_text, with_unit
+from semcompliance.web.templatetags.formats import day
 
 register = template.Library()
 register.filter("with_unit", with_unit)
 
 _MOMENT = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d(?::\d\d)?[+-]\d\d:\d\d")
+_DAY = re.compile(r"(?<=\bday )\d{4}-\d\d-\d\d(?=,|$)")
 _WHOLE_PART = re.compile(r"[-−]?(\d+)(?=\.|$)")
 
 
 @register.filter
 def irish_times(words: str) -> str:
-    return _MOMENT.sub(lambda found: key_text(datetime.fromisoformat(found[0])), words)
+    timed = _MOMENT.sub(_written, words)
+    return _DAY.sub(_written, timed)
+
+
+def _written(found: re.Match[str]) -> str:
+    try:
+        return key_text(datetime.fromisoformat(found[0])) if found.re is _MOMENT else day(found[0])
+    except ValueError:  # A case's own name can look like a date.
+        return found[0]
 
 
 @register.filter

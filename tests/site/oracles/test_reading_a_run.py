@@ -6,6 +6,7 @@ import pytest
 from lxml import html
 
 from semcompliance.oracles import evidence, replay
+from semcompliance.oracles.templatetags.workings import irish_times
 from tests.support.register import url, words
 from tests.support.runs import content, run, trades
 
@@ -84,6 +85,19 @@ def test_times_are_irish_and_the_repeated_hour_is_told_apart(bundled, tester, vi
     found = run(tester, rows, subject="F.4.3.2")
 
     assert [row[0] for row in table(viewer_client, found)] == ["27 Oct 2024 01:30 IST", "27 Oct 2024 01:30 GMT"]
+
+
+def test_a_working_writes_dates_as_the_site_does_and_leaves_a_name_that_only_looks_like_one():
+    assert (
+        irish_times("day 2023-06-01, period 2023-06-01T09:00+00:00") == "day 1 June 2023, period 1 Jun 2023 10:00 IST"
+    )
+    assert irish_times("case day 2023-99-99") == "case day 2023-99-99"
+
+
+def test_a_key_that_is_a_bare_number_is_named(bundled, tester):
+    found = run(tester, "unit,period,QM,FCLAF,system QMLF\nGU_1,7,1,1,1\n", subject="F.4.3.2")
+
+    assert found.digest.largest[0].name == "QMLF for GU_1, period 7"
 
 
 def test_a_download_follows_the_filter(behind, viewer_client):

@@ -92,7 +92,7 @@ def test_a_divergence_is_listed_until_it_has_a_finding(behind, tester):
 def test_each_stage_links_to_its_evidence(behind, viewer_client):
     assert cells(viewer_client, "Mod_21_19") == [
         ("4 changes", url("drafting", "Mod_21_19")),
-        ("Runs", url("drafting", "Mod_21_19")),
+        ("Can run", url("drafting", "Mod_21_19")),
         ("Diverges", url("tests", "Mod_21_19")),
         ("Recommended", url("decision", "Mod_21_19")),
         ("Not planned", url("delivery", "Mod_21_19")),

@@ -21,6 +21,15 @@ def test_a_paragraphs_report_concludes_from_its_latest_runs(behind, printed):
     assert "F.4.3.5" in said.rpartition("Paragraphs with no tests")[2]
 
 
+def test_a_conclusion_comes_with_the_unconfirmed_parameters_beneath_it(tester, printed):
+    run(tester, "qSTR,qORR,system PRS\n200,450,2000\n", subject="E.4.2.2", selection="")
+
+    first_page = printed(url("reports:paragraph", "reserve-scarcity-price")).partition("Contents")[0]
+
+    assert "The system conforms to E.4.2.2" in first_page
+    assert "Reserve Scarcity Price Curve is not confirmed" in first_page
+
+
 def test_an_untested_paragraph_concludes_nothing(printed):
     assert "has no tests, so nothing can be concluded" in printed(url("reports:paragraph", "daily-price-deviation"))
 
