@@ -73,16 +73,18 @@ def compare(site: Served, folder: Path, options: argparse.Namespace) -> int:
         while sum(years) < options.seconds:
             years.append(run_a_year(owner, folder / "year.csv", options.units * workload.PERIODS))
 
-    phases = {
-        "1 user, idle site": during(wait, people[:1], options.pause / 25, cases),
-        f"{options.users} users": during(wait, people, options.pause, cases),
-        f"{options.users} users and a market year": during(run_years, people, options.pause, cases),
+    plan = {
+        "1 user, idle site": (wait, people[:1], options.pause / 25),
+        f"{options.users} users": (wait, people, options.pause),
+        f"{options.users} users and a market year": (run_years, people, options.pause),
     }
-    print(f"{'':30}{'':8}{'count':>7}{'median':>9}{'95th':>9}{'longest':>9}  (seconds)")
-    for name, phase in phases.items():
-        for kind, seconds in sorted(phase.seconds.items()):
+    phases = {}
+    print(f"{'':30}{'':8}{'count':>7}{'median':>9}{'95th':>9}{'longest':>9}  (seconds)", flush=True)
+    for name, how in plan.items():
+        phases[name] = during(*how, cases)
+        for kind, seconds in sorted(phases[name].seconds.items()):
             figures = "".join(f"{each:9.2f}" for each in np.percentile(seconds, [50, 95, 100]))
-            print(f"{name:30}{kind:8}{len(seconds):7}{figures}")
+            print(f"{name:30}{kind:8}{len(seconds):7}{figures}", flush=True)
     errors = [error for phase in phases.values() for error in phase.errors]
     sent = {run: content for phase in phases.values() for run, content in phase.uploads.items()}
     lost = [run for run, content in sent.items() if not is_kept(owner, run, content)]
