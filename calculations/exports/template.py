@@ -30,13 +30,14 @@ def write_template(needs: Needs, text: CodeText, number: str, target: Path | IO[
     example = example_of(needs, text, number, today)
     answers = _answers(example, needs, text, number)
     with Workbook(target) as book:
-        _write_example(book, example, needs, answers)
+        # No system column: made-up values in it would pass for evidence, and blank ones would be incomplete.
+        _write_example(book, example, needs, "expected", answers)
         book.notes("Notes", _notes(example, needs, text, number, answered=bool(answers)))
 
 
-def _write_example(book: Workbook, example: Example, needs: Needs, answers: Columns) -> None:
+def _write_example(book: Workbook, example: Example, needs: Needs, role: str, answers: Columns) -> None:
     blank: list[Value] = [None] * len(example.cases[CASE])
-    results = {f"{role} {name}": answers.get(name, blank) for name in needs.results for role in ("expected", "system")}
+    results = {f"{role} {name}": answers.get(name, blank) for name in needs.results}
     for name, columns in (("Cases", example.cases | results), ("Inputs", example.summed)):
         if columns:
             labels = (
@@ -50,7 +51,7 @@ def _answers(example: Example, needs: Needs, text: CodeText, number: str) -> Col
     register = Register((Baseline("template", entries=tuple(text.entries.values())),), unit_types=text.unit_types)
     with TemporaryDirectory() as folder:
         with Workbook(path := Path(folder) / "example.xlsx") as book:
-            _write_example(book, example, needs, {})
+            _write_example(book, example, needs, "system", {})
         try:
             outcome = run_check(register, Request([CaseFile(path.name, path)], number, Selector(baseline="template")))
         except Refusal:
@@ -68,7 +69,7 @@ def _notes(
 ) -> Iterator[str | tuple[str, str]]:
     yield f"Test cases for {number}"
     yield "Text", f"The columns are those of {text.label}."
-    origin = " Its expected and system values are copied from the Code's own, so they prove nothing." * answered
+    origin = " Its expected values are copied from the Code's own, so they prove nothing." * answered
     yield (
         "How to use it",
         f"Replace the example with your cases, and upload the workbook. The example is made up.{origin}",
@@ -79,7 +80,10 @@ def _notes(
         yield header, _explained(header, needs, text)
     for name in needs.results:
         yield f"expected {name}", f"{_term(name, text)} Your own value, or the word undefined. It may be left empty."
-        yield f"system {name}", "The settlement system's value. Delete the column if you have none."
+        yield (
+            f"system {name}",
+            "A column to add for the settlement system's value, unless that is in a file of its own.",
+        )
     yield "tolerance", "A column that you may add: the largest difference to allow on that row."
     for name in (each for each in needs.optional if each not in example.cases):
         parameter = text.parameters.get(name)
