@@ -8,7 +8,7 @@ from itertools import count
 
 from calculations.analysis.words import said
 from calculations.code.keys import TIME_KEYS, key_of
-from calculations.drafting.latex import to_latex
+from calculations.drafting.latex import Shown, to_latex
 from calculations.drafting.redline import formula_redline
 from calculations.drafting.tree import (
     Aggregate,
@@ -45,7 +45,13 @@ class Slip:
 
     @property
     def redline(self) -> str:
-        return formula_redline(to_latex(self.equation), to_latex(replace(self.equation, formula=self.formula)))
+        """Where one case changes, the others are left unmarked."""
+        old, new = self.equation.formula, self.formula
+        if isinstance(old, Cases) and isinstance(new, Cases) and old.conditions == new.conditions:
+            pairs = zip(old.children(), new.children(), strict=True)
+            parts = (a if a == b else Shown(formula_redline(to_latex(a), to_latex(b))) for a, b in pairs)
+            return to_latex(replace(self.equation, formula=old.with_children(lambda _: next(parts))))
+        return formula_redline(to_latex(self.equation), to_latex(replace(self.equation, formula=new)))
 
 
 @lru_cache(maxsize=256)

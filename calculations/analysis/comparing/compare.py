@@ -27,6 +27,8 @@ def compare(proposed: Proposed, today: date, seconds: float = SECONDS) -> Compar
     decided = comparer.decide()
     changes = [*wording.unprovable(proposed, comparer.after), *parameters, *comparer.undecidable, *changes_of(decided)]
     changes = changes or list(wording.only_words_change(proposed))
+    names = proposed.after.unit_types
+    changes = [replace(each, unit_names=tuple(names[short] for short in each.unit_types)) for each in changes]
     readings = dict.fromkeys(change.paragraph for change in changes if change.on_reading)
     notes = [
         *wording.notes(proposed),

@@ -37,6 +37,8 @@ class Change:
     redline: str = ""
     example: Example | None = None
     on_reading: bool = False
+    unit_names: tuple[str, ...] = ()
+    """The Code's names for `unit_types`."""
 
     @property
     def title(self) -> str:

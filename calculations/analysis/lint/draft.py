@@ -75,6 +75,10 @@ class Draft:
                 return piece.start + found.start()
         return max(self.text.find(name), 0)
 
+    def place_as_divisor(self, name: str) -> int:
+        under = re.search(rf"(?:\}}\{{|/)[\s(]*(?=\b{re.escape(name)}(?![A-Za-z0-9]))", self.text)
+        return under.end() if under else self.place_of(name)
+
     def finding(
         self, rule: Rule, cause: str, mend: str, position: int, length: int, example: str = "", caution: bool = False
     ) -> Finding:

@@ -48,6 +48,11 @@ class Finding:
         return self.rule.replace("-", " ").capitalize()
 
     @property
+    def quotes_prose(self) -> bool:
+        """Its excerpt has no LaTeX in it, and so suits a reader who never sees the drafting as it is typed."""
+        return set("$\\_").isdisjoint("".join(self.excerpt))
+
+    @property
     def message(self) -> str:
         return " ".join(filter(None, (self.cause, self.example and f"For example: {self.example}.", self.mend)))
 

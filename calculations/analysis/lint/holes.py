@@ -44,7 +44,10 @@ def holes(draft: Draft, rule: rules.Rule, definitions: Definitions, finder: Find
             if witness := replace(finder, unit_type=unit_type).meeting(side, rule, within(hole.condition)):
                 example = in_words(witness.book)
                 place = next((symbol.name for symbol in hole.condition.symbols()), name)
-                yield draft.about(place, hole.rule, f"{name} {hole.cause}.", hole.mend, example, hole.caution)
+                at = draft.place_as_divisor(place) if isinstance(node, Binary) else draft.place_of(place)
+                yield draft.finding(
+                    hole.rule, f"{name} {hole.cause}.", hole.mend, at, len(place), example, hole.caution
+                )
 
 
 def _holes_at(node: Node, draft: Draft, counts: set[str]) -> Iterator[_Hole]:

@@ -34,11 +34,11 @@ def against_the_list(draft: Draft, text: CodeText) -> Iterator[Finding]:
     known = {} if draft.statement.listed else text.glossary | text.parameters
     undefined = [name for name in used if name not in (*in_list, *targets, *known) and not _introduced(name, draft)]
     for name in undefined:
-        near = likely(name, unused)
+        near = _near_miss(name, unused)
         mend = f"The list has {near}: spell the two alike." if near else _add_to_list(name, draft, text)
         yield draft.about(name, Rule.UNDEFINED_SYMBOL, f"{name} is used in a formula but is not listed.", mend)
     for name in unused:
-        near = likely(name, undefined) or likely(name, used)
+        near = _near_miss(name, undefined) or likely(name, used)
         mend = f"The formulas have {near}: check which is meant." if near else "Use it, or take it out of the list."
         item = next(item for item in draft.statement.listed if name in _names(item.symbols))
         position = item.position + max(item.text.find(name), 0)
@@ -87,6 +87,11 @@ def _listed_with_other_subscripts(draft: Draft) -> Iterator[Finding]:
                 yield draft.finding(
                     Rule.SUBSCRIPT_MISMATCH, cause, "Use the same letters in both.", position, len(symbol.name)
                 )
+
+
+def _near_miss(name: str, others: list[str]) -> str | None:
+    """Two letters swapped are too much of a short name for it to look alike."""
+    return likely(name, others) or next((each for each in others if sorted(each) == sorted(name)), None)
 
 
 def _letters(symbol: Symbol) -> str:

@@ -11,7 +11,7 @@ from calculations.analysis.rivals.rival import Rival, slipped
 from calculations.analysis.rivals.sample import SEEDS, Bench, Chosen, earliest, spread
 from calculations.engine.columns import BATCH_ROWS, Columns
 from calculations.engine.vector import Gap, Integers
-from calculations.faults import Refusal
+from calculations.faults import Refusal, counted
 from calculations.verdicts.judging import INCOMPLETE, Judged, Results, agree
 
 MOST_CAUSES = 4
@@ -27,6 +27,8 @@ class Fit:
     explained: dict[str, list[Integers]] = field(default_factory=dict)
     wrong: int = 0
     """Unexplained results that the rival moves from the Code's value, but not to the system's."""
+    also: int = 0
+    """Results that it gives too, but that already have an explanation."""
     breaks: bool = False
     """It would have changed a result that conforms."""
 
@@ -54,6 +56,9 @@ def explain_by_rivals(judged: Judged) -> Chosen:
         rows = {name: np.concatenate(parts) for name, parts in fit.explained.items()}
         if rival.slips and sum(each.frame.size for each in judged.results.values()) <= FEW_RESULTS:
             _note_ties(judged, [other for other, its in tried if its.convincing and its.count == fit.count])
+        if rival.slips and fit.also:
+            others = f"{counted(fit.also, 'result')} with another explanation"
+            judged.notes.append(f'The slip "{rival.cause}" also gives {others}, so the two may be one fault.')
         judged.explain(rival.kind, rival.cause, rows, rival.slips[0][1].redline if rival.slips else "")
         if rival.slips:
             by_slips |= {name: np.concatenate([by_slips.get(name, found[:0]), found]) for name, found in rows.items()}
@@ -104,6 +109,7 @@ def _weigh(rival: Rival, columns: Columns, results: Results, chosen: Integers, f
     matches, astray = agree(values, results.observed.take(rows), tolerance), results.astray[rows]
     unexplained = astray & (results.explained_by[rows] < 0)
     fit.explained.setdefault(results.variable, []).append(chosen[unexplained & matches])
+    fit.also += int((astray & ~unexplained & matches).sum())
     if (missed := known & ~matches).any():
         moved = missed & ~agree(values, code, tolerance)
         fit.breaks |= bool((missed & ~astray).any())

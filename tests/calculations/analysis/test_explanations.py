@@ -51,6 +51,14 @@ def test_slips_that_fit_equally_well_are_all_named(tmp_path):
     assert any("the limit 0 not applied" in each for each in outcome.summary.notes)
 
 
+def test_a_slip_that_also_fits_what_a_version_explains_says_so_and_marks_only_its_own_case(tmp_path):
+    rows = [(40, -5, 0.8, 32), (-40, -5, 0.8, -32), (-80, -5, 0.8, -64), (40, 5, 0.8, 32)]
+    summary = checked(tmp_path, "F.4.3.4", csv("QAO,QD,FCLAF,system QAOLF", rows), after="Mod_21_19").summary
+    assert [(each.kind, each.checks) for each in summary.explanations] == [("slip", 2), ("version", 1)]
+    assert any("also gives 1 result" in each for each in summary.notes)
+    assert r"\sout" in summary.explanations[0].redline.partition(r"\\")[2]
+
+
 def test_values_that_are_merely_wrong_get_no_explanation(tmp_path):
     assert causes(shortfalls(tmp_path, lambda o, a, m: o * 1.37 + 11)) == []
 

@@ -99,6 +99,14 @@ def test_a_divisor_that_could_be_zero_is_only_a_caution():
     assert "QD = 0" in caution.example
 
 
+def test_a_zero_divisor_is_pointed_at_where_it_divides():
+    assert linted("Mod_21_19").cautions[0].excerpt[0].endswith("}{")
+
+
+def test_swapped_letters_in_a_short_symbol_are_a_near_miss():
+    assert "The list has PSR" in linted(paragraph("PX_γ = PRS_γ", "PSR_γ")).findings[0].mend
+
+
 def test_renumbering_breaks_a_reference_and_the_mend_has_the_new_number():
     drafting = "{++X.1.1 New.++}\n\n{--X.1.1--}{++X.1.2++} Old.\n\n{--X.1.2--}{++X.1.3++} See paragraph X.1.1."
     [found] = linted(drafting).findings
