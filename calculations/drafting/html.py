@@ -22,6 +22,8 @@ _MARKDOWN = MarkdownIt("zero").enable(["list", "emphasis", "escape", "newline"])
 # Private-use characters carry finished HTML through Markdown, and are first removed from the drafter's text.
 _OPEN, _CLOSE = "\ue000", "\ue001"
 _HELD = re.compile(f"{_OPEN}(\\d+){_CLOSE}")
+# Typed as in Word, with no bullet, "(a) …" still starts a line.
+_LETTERED = re.compile(rf"(?<=\S)\n(?=(?:{_OPEN}\d+{_CLOSE})?\(\w{{1,4}}\))")
 _SPACED = {"PLUS", "MINUS", "TIMES", "COMPARE", "AND", "OR", "NOT", "IN", "LAST_IN", "IF", "OTHERWISE"}
 _NEEDS_TYPESETTING = {"FRAC", "SQRT", "POWER", "BEGIN"}
 
@@ -49,7 +51,7 @@ class _Writer:
     def write(self, before: str, after: str) -> str:
         old_words, new_words = (words(re.sub(f"[{_OPEN}{_CLOSE}]", "", text)) for text in (before, after))
         markdown = "".join(part for old, new in runs(old_words, new_words) for part in self.run(old, new))
-        html = _HELD.sub(lambda match: self.held[int(match[1])], _MARKDOWN.render(markdown))
+        html = _HELD.sub(lambda match: self.held[int(match[1])], _MARKDOWN.render(_LETTERED.sub("  \n", markdown)))
         return f'<div class="drafting">{html}</div>'
 
     def hold(self, html: str) -> str:

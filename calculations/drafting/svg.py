@@ -6,6 +6,7 @@ from base64 import b64encode
 from collections.abc import Iterator
 from functools import lru_cache
 from html import escape
+from typing import Any
 from xml.etree.ElementTree import tostring
 
 from calculations.drafting.flat import flat_html
@@ -44,7 +45,9 @@ def _draw(latex: str) -> tuple[str, float, float]:
     with _drawing:  # Glyphs are read from one shared file position.
         config.svg2 = False
         config.precision = 2
-        root = Latex(_spaced(latex), size=SIZE).svgxml()
+        drawn = Latex(_spaced(latex), size=SIZE)
+        _colour_underlines(drawn.node)
+        root = drawn.svgxml()
     return tostring(root, encoding="unicode"), float(root.attrib["width"]), float(root.attrib["height"])
 
 
@@ -52,6 +55,14 @@ def _spaced(latex: str) -> str:
     """ziamath spaces every minus as a subtraction, crowds a times sign, and lets a sum's range touch what is near."""
     latex = latex.replace(r"\times", r"\:\times\:").replace(r"\sum", r"\;\sum").replace("}^{}", r"\vphantom{g}}^{}")
     return _NEGATIVE.sub(r"\\text{−}", latex).replace(r"\_", "_")
+
+
+def _colour_underlines(node: Any) -> None:
+    """ziamath leaves them black, like the bar of a fraction."""
+    for child in getattr(node, "nodes", ()):
+        if type(child).__name__ == "HLine":
+            child.style = node.style
+        _colour_underlines(child)
 
 
 def _wrap(latex: str) -> Iterator[str]:

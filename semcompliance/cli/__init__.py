@@ -5,6 +5,8 @@ after Django is set up, and run once the database is ready. One that readies the
 """
 
 import argparse
+import atexit
+import gc
 import keyword
 import os
 import sys
@@ -30,7 +32,9 @@ INTERRUPTED = 130
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    arguments = sys.argv[1:] if arguments is None else arguments
+    if arguments is None:
+        arguments = sys.argv[1:]
+        _start_and_stop_quickly()
     try:
         return _run(arguments)
     except Refusal as refusal:
@@ -49,6 +53,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
         print(describe(error), file=sys.stderr)
         return REFUSED
+
+
+def _start_and_stop_quickly() -> None:
+    """Imports make many objects and no garbage, and nothing here uses the threads that NumPy starts for matrices."""
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 def _run(arguments: Sequence[str]) -> int:

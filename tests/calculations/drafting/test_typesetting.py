@@ -53,3 +53,7 @@ def test_a_change_in_one_case_leaves_the_others_unmarked():
     cases = r"$$X = \begin{cases} A \times F & \text{if } Q > 0 \\ %s & \text{otherwise} \end{cases}$$"
     html = to_html(cases % r"A \times F", cases % r"\frac{A}{F}")
     assert "X = ( A × F if Q &gt; 0 ; (deleted: (A) / (F)) (inserted: A × F) otherwise )" in html
+
+
+def test_lettered_items_keep_their_own_lines_but_wrapped_prose_does_not():
+    assert to_html("where:\n(a) one\nand more;\n(b) two").count("<br") == 2
