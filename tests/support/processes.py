@@ -29,7 +29,9 @@ def eventually(condition, seconds=120):
 
 
 def with_settings(environment):
-    return os.environ | {name: str(value) for name, value in environment.items()}
+    # Only the tests' own process needs this, for Playwright's sake, and a deployed site must not have it.
+    inherited = {name: value for name, value in os.environ.items() if name != "DJANGO_ALLOW_ASYNC_UNSAFE"}
+    return inherited | {name: str(value) for name, value in environment.items()}
 
 
 def run(*arguments, cwd=None, program=COMMAND, **environment):
