@@ -93,7 +93,11 @@ def _draft(modification: Modification, entries: Sequence[Provision], by: User | 
     optional = {each.identity: each for each in held if each.option and each.option.state != each.option.State.LEFT}
     main: list[Entry] = [entry for entry in entries if entry.identity not in optional]
     base = matcher_for(modification, None, []).before.entries
-    renamings = [(base[key].label, each.name) for key, each in optional.items() if each.name and key in base]
+    renamings = [
+        (term.name, each.name)
+        for key, each in optional.items()
+        if each.name and isinstance(term := base.get(key), Term)
+    ]
     texts = {entry.identity: entry for entry in entries}
     for version in held:
         # Where the option changes only a name, the new wording belongs to the main drafting.

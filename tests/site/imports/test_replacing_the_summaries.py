@@ -66,4 +66,5 @@ def test_an_optional_renaming_stays_an_option(imported):
     assert (main.name, optional.name) == ("Short Term Reserve Quantity", "Available Reserve Quantity")
     assert main.text.startswith("means the available reserves for Replacement Reserve")
     assert "Available Reserve Quantity" not in main.text
+    assert "The Short Term Reserve Quantity in an Imbalance Pricing Period" in main.text
     assert versions.filter(option=None).count() == 1
