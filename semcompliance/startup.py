@@ -30,10 +30,12 @@ def prepare() -> None:
         migrate()
         with transaction.atomic():
             if not Installation.objects.exists():
-                if settings.STARTS_WITH_BUNDLED_REGISTER:
-                    from semcompliance.modifications import bundled
+                from semcompliance.modifications import bundled
 
+                if settings.STARTS_WITH_BUNDLED_REGISTER:
                     bundled.load()
+                else:
+                    bundled.load_calendar()
                 Installation.objects.create()
 
 

@@ -65,6 +65,11 @@ def read_bundle(folder: Path = FOLDER) -> Bundle:
     return Bundle(register, tuple(code["baselines"]), tuple(bundled))
 
 
+def read_calendar(folder: Path = FOLDER, baseline: str = "") -> list[Entry]:
+    path = folder / "calendar.yaml"
+    return [_entry(record, baseline, path) for record in _read(path)]
+
+
 def _read(path: Path) -> Any:
     try:
         return yaml.load(path.read_text(encoding="utf-8"), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
@@ -75,6 +80,7 @@ def _read(path: Path) -> Any:
 def _first_entries(folder: Path, baseline: str) -> Iterable[Entry]:
     for path in [*sorted((folder / "paragraphs").glob("*.yaml")), folder / "glossary.yaml", folder / "parameters.yaml"]:
         yield from (_entry(record, baseline, path) for record in _read(path))
+    yield from read_calendar(folder, baseline)
 
 
 def _changes(record: Record, entries: dict[str, Entry], path: Path) -> dict[str, tuple[Entry, ...]]:

@@ -6,7 +6,7 @@ from django.db import transaction
 from simple_history.utils import bulk_create_with_history
 
 from calculations.code.entries import Entry
-from semcompliance.codebook.bundle import BundledModification, Record, read_bundle
+from semcompliance.codebook.bundle import BundledModification, Record, read_bundle, read_calendar
 from semcompliance.codebook.models import Baseline, Option, UnitType, Version
 from semcompliance.codebook.rows import columns_of, digest
 from semcompliance.modifications import decisions, proposals
@@ -32,6 +32,13 @@ def load() -> None:
         record = bundled.record
         modification = _propose(record, baselines[record["drafted_on"]], taken_in.get(record["id"]))
         _draft(modification, bundled, dict(bundle.register.before(record["id"]).entries))
+
+
+def load_calendar() -> None:
+    """The least that an empty register needs: no check runs without a calendar, and only a baseline can hold one."""
+    note = "Holds the market's calendar. Edit it to give it the name of the earliest version of the Code that you load."
+    baseline = Baseline.objects.create(name="First", note=note)
+    _store(Version(baseline=baseline, **columns_of(entry)) for entry in read_calendar())
 
 
 def _propose(record: Record, drafted_on: Baseline, taken_in: Baseline | None) -> Modification:

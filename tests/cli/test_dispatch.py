@@ -33,7 +33,7 @@ def test_first_commands_that_start_together_load_the_register_once(command, tmp_
 def test_a_site_can_start_with_an_empty_register_and_stays_so(command, tmp_path):
     command("administrator", SEMCOMPLIANCE_HOME=tmp_path, SEMCOMPLIANCE_REGISTER="empty")
     command("administrator", SEMCOMPLIANCE_HOME=tmp_path)
-    assert (count(tmp_path, "codebook_version"), count(tmp_path, "codebook_amendment")) == (0, 0)
+    assert (count(tmp_path, "codebook_baseline"), count(tmp_path, "codebook_amendment")) == (1, 0)
 
 
 def test_start_up_imports_none_of_the_slow_libraries(command, new_home):
