@@ -1,5 +1,6 @@
 """How one version of an entry differs from another, and one text of the Code from another."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from calculations.code.entries import Entry, Paragraph, Parameter, Term
@@ -45,9 +46,15 @@ class Change:
         )
 
     @property
-    def facts(self) -> list[tuple[str, str, str]]:
+    def is_against_a_summary(self) -> bool:
+        """Real wording over our summary, so that its redline marks words that the Code never had."""
+        if not isinstance(self.before, Paragraph | Term) or not isinstance(self.after, Paragraph | Term):
+            return False
+        return self.before.summary and not self.after.summary and self.before.text != self.after.text
+
+    def facts(self, unit_types: Mapping[str, str]) -> list[tuple[str, str, str]]:
         """What differs apart from the text and the reading: each fact's name, and what it was and is."""
-        before, after = facts_of(self.before), facts_of(self.after)
+        before, after = facts_of(self.before, unit_types), facts_of(self.after, unit_types)
         if self.before is None:
             after = {name: value for name, value in after.items() if name not in _IN_A_HEADING}
         return [
@@ -68,10 +75,11 @@ def in_order(entry: Entry) -> tuple[bool, tuple[tuple[int, str], ...], str]:
     return (False, number_order(entry.number), "") if isinstance(entry, Paragraph) else (True, (), entry.name.lower())
 
 
-def facts_of(entry: Entry | None) -> dict[str, str]:
+def facts_of(entry: Entry | None, unit_types: Mapping[str, str]) -> dict[str, str]:
     facts: dict[str, str] = {}
     if isinstance(entry, Paragraph):
-        facts = {"Number": entry.number, "Title": entry.title, "Applies to": scopes_in_words(entry.applies_to)}
+        facts = {"Number": entry.number, "Title": entry.title}
+        facts["Applies to"] = scopes_in_words(entry.applies_to, unit_types)
         facts["Stands for any variable"] = entry.placeholder
     elif isinstance(entry, Term):
         facts = {"Name": entry.name, "Symbol": entry.symbol, "Unit": entry.unit}

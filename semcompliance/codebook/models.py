@@ -155,7 +155,7 @@ class Version(Recorded):
     def in_audit(field: str, value: Any) -> str | None:
         """Words for what is stored as a structure or a digest. None leaves a field to the audit."""
         if field == "applies_to":
-            return scopes_in_words(from_plain(Scope, each) for each in value)
+            return scopes_in_words((from_plain(Scope, each) for each in value), {})
         if field == "dated_values":
             return "\n".join(value_in_words(from_plain(DatedValue, each)) for each in value)
         return f"text {value[:8]}" if field == "drafted_over" else None

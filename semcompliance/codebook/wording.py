@@ -1,14 +1,14 @@
 """The structured parts of an entry, in words."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from calculations.code.entries import DatedValue, Scope
 from semcompliance.web.templatetags.formats import day
 
 
-def scopes_in_words(scopes: Iterable[Scope]) -> str:
+def scopes_in_words(scopes: Iterable[Scope], long_names: Mapping[str, str]) -> str:
     return "; ".join(
-        ", ".join(scope.unit_types)
+        ", ".join(long_names.get(name, name) for name in scope.unit_types)
         + (f" only {', '.join(scope.only)}" if scope.only else "")
         + (f" except {', '.join(scope.excepting)}" if scope.excepting else "")
         for scope in scopes

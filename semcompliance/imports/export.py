@@ -6,7 +6,7 @@ from calculations.code.entries import Entry, Paragraph, Parameter
 from calculations.documents.matching import Item
 from calculations.documents.word.write import write_form
 from calculations.faults import listed
-from semcompliance.codebook.comparison import in_order
+from semcompliance.codebook.comparison import Change, in_order
 from semcompliance.codebook.models import Option
 from semcompliance.codebook.register import load_register
 from semcompliance.modifications.models import Modification
@@ -27,7 +27,8 @@ def as_word(modification: Modification) -> bytes:
         "sections": " ".join(modification.sections.split()),
     }
     items = [_item(before.get(entry.identity), entry) for entry in entries if not isinstance(entry, Parameter)]
-    return write_form(answers, items, modification.reference, timezone.now(), _note(modification, entries))
+    note = _note(modification, [Change(before.get(entry.identity), entry) for entry in entries])
+    return write_form(answers, items, modification.reference, timezone.now(), note)
 
 
 def _item(before: Entry | None, after: Entry) -> Item:
@@ -42,12 +43,16 @@ def _wording(entry: Entry | None) -> tuple[str, str]:
     return ("", "") if entry is None or entry.blank or isinstance(entry, Parameter) else (entry.name, entry.text)
 
 
-def _note(modification: Modification, entries: list[Entry]) -> str:
+def _note(modification: Modification, changes: list[Change]) -> str:
     """What a reader must not take for the Code's wording, and what the file leaves out."""
     options = modification.options.exclude(state=Option.State.LEFT)
+    entries = [change.entry for change in changes]
     groups = {
         "The prose of {} is a summary, not the Code's own wording.": [
             entry.label for entry in entries if getattr(entry, "summary", False)
+        ],
+        "The earlier text of {} is a summary, so more is marked than really changed.": [
+            change.entry.label for change in changes if change.is_against_a_summary
         ],
         "A reading, which is not shown here, runs in place of {}.": [
             entry.label for entry in entries if getattr(entry, "reading", None)

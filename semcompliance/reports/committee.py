@@ -35,7 +35,8 @@ def recommendation_report(modification: Modification) -> Document:
 
 
 def _form(modification: Modification) -> dict[str, Any]:
-    return {"modification": modification, "parts": parts_of(modification, load_register())}
+    register = load_register()
+    return {"modification": modification, "parts": parts_of(modification, register), "unit_types": register.unit_types}
 
 
 def _majority(item: AgendaItem) -> str:

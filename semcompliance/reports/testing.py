@@ -101,6 +101,7 @@ def modification_report(modification: Modification) -> Document:
         "stages": stages_of(evidence, register),
         "in_force": (since := register.in_force_from.get(reference)) and since <= timezone.localdate(),
         "parts": parts_of(modification, register),
+        "unit_types": register.unit_types,
         "untested": [each.entry for each in covered if each.state is State.UNTESTED],
         **_evidence(list(runs), ledger.coverage, entries),
     }

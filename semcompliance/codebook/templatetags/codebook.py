@@ -1,6 +1,7 @@
 """Showing the Code's entries on a page."""
 
 import re
+from collections.abc import Mapping
 from typing import Any
 
 from django import template
@@ -37,6 +38,7 @@ def redline(change: comparison.Change, code: CodeText | None = None) -> dict[str
     return {
         "change": change,
         "code": code,
+        "facts": change.facts(code.unit_types if code else {}),
         "old_text": getattr(change.before, "text", ""),
         "new_text": getattr(change.after, "text", ""),
         "reading": new or old,
@@ -47,6 +49,11 @@ def redline(change: comparison.Change, code: CodeText | None = None) -> dict[str
             *((value_in_words(value), "ins") for value in values[1] if value not in values[0]),
         ],
     }
+
+
+@register.filter
+def facts(change: comparison.Change, unit_types: Mapping[str, str]) -> list[tuple[str, str, str]]:
+    return change.facts(unit_types)
 
 
 @register.filter

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from datetime import date
 
 import pytest
@@ -7,6 +8,7 @@ from calculations.code.selection import Selector
 from calculations.verdicts.check import run_check
 from calculations.verdicts.request import Request
 from semcompliance.codebook.register import load_register
+from semcompliance.modifications import drafting
 from tests.support.register import SUBMISSIONS, Form, after, insert, recommended, url, words
 
 
@@ -73,7 +75,8 @@ def test_a_paragraph_is_refused_with_the_mend(new_paragraph, proposal, wrong, sa
 
 def test_a_paragraph_says_what_it_applies_to(new_paragraph, proposal, viewer_client):
     new_paragraph.save(number="H.1.1", text="Words.", unit_types=["cmu", "ircu"], limits="ircu except QAOLF, QABLF")
-    assert "cmu; ircu except QAOLF, QABLF" in words(viewer_client.get(url("drafting", proposal)))
+    said = "Capacity Market Unit; Interconnector Residual Capacity Unit except QAOLF, QABLF"
+    assert said in words(viewer_client.get(url("drafting", proposal)))
 
 
 def test_changed_text_does_not_leave_an_old_reading_running_unnoticed(proposal, analyst_client):
@@ -149,3 +152,10 @@ def test_a_query_is_recorded_with_its_answer(drafted, tester_client, analyst_cli
     page = words(tester_client.get(url("drafting", drafted)))
     assert "On E.4.2.1. Asked by tester" in page
     assert "Which is the third? The margin. Answered by analyst" in page
+
+
+@pytest.mark.parametrize("summary", [True, False])
+def test_real_wording_over_a_summary_says_that_its_redline_overstates(proposal, viewer_client, summary):
+    entry = replace(after(proposal).entries[SUBMISSIONS], text="Other words.", summary=summary)
+    drafting.draft(proposal, [entry], None)
+    assert ("marks more than really changed" in words(viewer_client.get(url("drafting", proposal)))) is not summary

@@ -87,3 +87,10 @@ def test_a_run_of_a_proposal_does_not_count_against_the_text_in_force(tester, pr
     assert not run(tester, rows, subject="E.4.2.2", selection="after Mod_01_26").conforms
 
     assert "do not conform" not in printed(url("reports:position"))
+
+
+def test_a_form_names_unit_types_as_the_code_does(printed):
+    said = printed("/modifications/Mod_21_19/proposal.pdf")
+
+    assert "Generator Unit, Supplier Unit, Capacity Market Unit" in said
+    assert "ircu" not in said
