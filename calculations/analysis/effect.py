@@ -26,6 +26,7 @@ from calculations.verdicts.vocabulary import vocabulary
 NOT_THESE_UNITS = Fault(
     "Nothing that the proposal changes applies to the units in the files.", "Check their unit_type."
 )
+_HIDES_A_CHANGE = "itself but not what it is made from, so a change to it does not show here."
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,8 @@ class Effect:
     def headline(self) -> str:
         if not self.moved:
             names = listed((each.variable for each in self.variables), "or")
+            if any(note.endswith(_HIDES_A_CHANGE) for note in self.notes):
+                return f"These inputs cannot show whether {self.subject} changes {names}."
             return f"On these inputs {self.subject} changes no value of {names}."
         counts = (f"{each.variable} in {each.overall.changed:,} of {each.overall.results:,}" for each in self.moved)
         return f"On these inputs {self.subject} changes {listed(counts)} results."
@@ -117,7 +120,7 @@ def _notes(refused: dict[str, Refusal], worked: Sequence[str], cases: Cases, rul
     for name in (each for each in worked if each in given):
         yield f"The files' own {name} is set aside, so that each text uses its own."
     for name in (each for each in refused if each in given):
-        yield f"The files give {name} itself but not what it is made from, so a change to it does not show here."
+        yield f"The files give {name} {_HIDES_A_CHANGE}"
     named = {rule.variable for rule in rules if not placeholder_of(rule.provision)}
     if left_out := [name for name in refused if name in named and name not in given]:
         yield f"The files lack inputs for {listed(left_out)}, which the proposal may also change."

@@ -42,6 +42,13 @@ def test_a_changed_definition_is_followed_to_the_price_even_where_the_file_has_i
     assert (price.measure, price.overall.before, price.overall.after) == ("Mean", (1000 + 1500) / 2, (2500 + 1500) / 2)
 
 
+def test_inputs_that_hide_the_change_are_not_said_to_show_none(tmp_path):
+    hidden = effect(tmp_path, "Mod_01_26", "qSTR,qORR\n400,450")
+    assert hidden.headline == "These inputs cannot show whether Mod_01_26 changes PRS."
+    unmoved = effect(tmp_path, "Mod_01_26", "qTOR2,qRR,qORR\n0,300,450")
+    assert unmoved.headline == "On these inputs Mod_01_26 changes no value of qSTR or PRS."
+
+
 def test_many_units_and_numbered_periods_make_short_tables_that_still_add_up(tmp_path):
     rows = [(f"U{unit}", period, unit) for unit in range(1, 41) for period in range(1, 101)]
     [totals] = effect(tmp_path, redrafted("QA_γ", r"2 \times QA_γ"), csv("unit,period,QA", rows)).variables
