@@ -9,6 +9,7 @@ from django.db.models import Exists, OuterRef
 
 from calculations.code.entries import Entry
 from calculations.code.register import Register
+from calculations.faults import listed
 from semcompliance.oracles import selections
 from semcompliance.oracles.fingerprints import every_version, fingerprint
 from semcompliance.oracles.models import Reliance, Run, SuiteVersion
@@ -32,9 +33,13 @@ class Freshness:
         # Drafting from a file is no part of the register, so it cannot change there.
         reliances = Reliance.objects.filter(run__in=runs.values("pk"), run__version__drafting="")
         fields = ("run_id", "run__selection", "identity", "source", "label", "fingerprint", "until")
+        changed = defaultdict(list)
         for pk, selection, identity, source, label, used, until in reliances.order_by("pk").values_list(*fields):
             if all(fingerprint(each, until) != used for each in self._versions(identity, source, selection)):
-                reasons[pk].append(f"{label[:1].upper()}{label[1:]} has changed since.")
+                changed[pk].append(label)
+        for pk, labels in changed.items():
+            said = listed(labels)
+            reasons[pk].append(f"{said[:1].upper()}{said[1:]} {'have' if len(labels) > 1 else 'has'} changed since.")
         return dict(reasons)
 
     def of_these(self, runs: Iterable[Run]) -> dict[int, list[str]]:

@@ -114,6 +114,8 @@ def _overdue(modifications: list[Modification], register: Register, today: date)
         sent = max(filter(None, (each.report_date, each.status_since)), default=None)
         if allowed and sent and each.status in BEFORE_THE_AUTHORITIES and sent < today - allowed:
             words = f"The Regulatory Authorities’ decision was expected by {day(sent + allowed)}."
+            if each.reference in register.in_force_from:
+                words = "A baseline takes it in, but the Regulatory Authorities’ decision is not recorded."
             yield Item(each.reference, words, "modifications:decision", each.reference)
     unminuted = AgendaItem.objects.filter(
         outcome="", meeting__date__lt=today, modification__status__in=BEFORE_THE_COMMITTEE

@@ -64,6 +64,9 @@ def _conclusion(tally: Counter[State], day: date) -> str:
     shown, diverging = tally[State.CONFORMS], tally[State.DIVERGES]
     if shown == total:
         return "The system is shown to conform to every calculation in force that the register holds."
+    if total == 1:
+        why = "its tests do not conform" if diverging else "it lacks fresh evidence from the system"
+        return f"The system is not shown to conform to the one calculation in force; {why}."
     rest = [f"tests of {diverging:,} do not conform"] * bool(diverging)
     if unproved := total - shown - diverging:
         rest.append(f"{unproved:,} {'lack' if unproved > 1 else 'lacks'} fresh evidence from the system")

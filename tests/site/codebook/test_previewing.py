@@ -30,3 +30,8 @@ def test_a_reading_runs_in_place_of_a_faulty_text(preview):
 
 def test_a_formula_in_a_definition_is_not_said_to_run(preview):
     assert "runs only by its reading" in preview(text="$$A = B + 1$$", editing="term")
+
+
+def test_a_formula_typed_as_plain_words_is_told_how_to_mark_it(preview):
+    assert "Nothing here is marked as a formula" in preview(text="A = B + 1")
+    assert "There is no formula here" in preview(text="The Market Operator shall publish it.")

@@ -27,7 +27,7 @@ def confirmed():
 
 def test_a_new_reading_says_that_nobody_has_confirmed_it(version, analyst_client):
     page = words(analyst_client.get(version.get_absolute_url()))
-    assert "Nobody has confirmed it. Written by analyst" in page
+    assert "Nobody has confirmed it. It or the text was last changed by analyst" in page
     assert "A second person must confirm it" in page
 
 

@@ -80,3 +80,11 @@ def test_a_proposal_touches_only_the_runs_of_its_own_text(scarcity, tester):
     reword(proposal, "Otherwise", "If not", "reserve-scarcity-price")
 
     assert (stale(scarcity), stale(own)) == ([], ["E.4.2.2 has changed since."])
+
+
+def test_several_changes_are_told_in_one_sentence(scarcity):
+    floor = load_register().on(timezone.localdate()).parameters["PFLOOR"]
+    edit(floor.identity, values=(DatedValue((("-999",),)),))
+    edit("reserve-scarcity-price", text="$$PRS_\\varphi = 0$$")
+
+    assert stale(scarcity) == [f"E.4.2.2 and {floor.name} have changed since."]

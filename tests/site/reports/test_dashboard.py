@@ -73,6 +73,13 @@ def test_a_decision_is_overdue_after_five_weeks():
     assert "Mod_02_26" in under("overdue", VOTED + timedelta(weeks=5, days=1))
 
 
+def test_what_is_already_in_force_lacks_only_the_record_of_its_decision(viewer_client):
+    said = words(viewer_client.get("/"))
+
+    assert "A baseline takes it in, but the Regulatory Authorities’ decision is not recorded" in said
+    assert "was expected by" not in said
+
+
 def test_so_are_an_outcome_and_a_delivery_once_their_days_have_passed():
     on_agenda(propose())
     Release.objects.create(name="Release L", planned=VOTED)
