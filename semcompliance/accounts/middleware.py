@@ -2,6 +2,7 @@ from collections.abc import Callable
 from typing import Any
 from urllib.parse import urlsplit
 
+from django.contrib import messages
 from django.contrib.auth.views import redirect_to_login
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
@@ -27,4 +28,6 @@ def _to_sign_in(request: HttpRequest) -> HttpResponse:
     if page := request.headers.get("HX-Current-URL"):
         # htmx would follow a plain redirect and put the sign-in page inside a part of this one.
         return HttpResponseClientRedirect(redirect_to_login(urlsplit(page).path).url)
+    if request.method == "POST":
+        messages.warning(request, "You were signed out, so nothing was saved. Sign in, then go Back to your form.")
     return redirect_to_login(request.get_full_path())

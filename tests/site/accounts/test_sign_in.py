@@ -61,3 +61,7 @@ def test_signing_in_adds_nothing_to_the_audit(client, tester, password):
     tester.refresh_from_db()
     assert tester.last_login is not None
     assert tester.history.count() == 1
+
+
+def test_saving_after_the_session_has_ended_says_that_nothing_was_saved(client, db):
+    assert "nothing was saved" in client.post("/tests/upload/", follow=True).text
