@@ -11,8 +11,6 @@ from django_htmx.http import HttpResponseClientRedirect
 
 from semcompliance.accounts.access import Rule, may, require
 
-NOT_SAVED = "You had been signed out, so that was not saved. Sign in, then go back to find what you typed."
-
 
 class AccessMiddleware(MiddlewareMixin):
     def process_view(self, request: HttpRequest, view: Callable[..., Any], *_: object) -> HttpResponse | None:
@@ -32,6 +30,4 @@ def _to_sign_in(request: HttpRequest) -> HttpResponse:
         return HttpResponseClientRedirect(redirect_to_login(urlsplit(page).path).url)
     if request.method == "POST":
         messages.warning(request, "You were signed out, so nothing was saved. Sign in, then go Back to your form.")
-    if request.method == "POST":
-        messages.warning(request, NOT_SAVED)
     return redirect_to_login(request.get_full_path())

@@ -65,8 +65,3 @@ def test_signing_in_adds_nothing_to_the_audit(client, tester, password):
 
 def test_saving_after_the_session_has_ended_says_that_nothing_was_saved(client, db):
     assert "nothing was saved" in client.post("/tests/upload/", follow=True).text
-
-
-def test_saving_after_the_session_has_ended_says_that_nothing_was_saved(client, db):
-    assert "that was not saved" in client.post("/modifications/new/", {"title": "Levy"}, follow=True).text
-    assert "that was not saved" not in client.get("/modifications/new/", follow=True).text
