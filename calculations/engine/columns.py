@@ -127,6 +127,11 @@ class Batch:
         return self.space.source_for(name, self.frame).at(self.frame)
 
     def _moved(self, symbol: tree.Symbol) -> Vector:
+        self.columns.solve(symbol.name)
+        stepped, plan = self.columns.proved.get(symbol.name), self.space.plan
+        carried = stepped and symbol in plan.carried(plan.recurrences[symbol.name])
+        if stepped and carried and (earlier := stepped.at(self.frame, earlier=True)):
+            return earlier
         move = moves.move(self.space, symbol, self.frame)
         if self.space.plan.calculates(symbol.name):
             found = self.columns.at_rows(symbol.name, move.rows)

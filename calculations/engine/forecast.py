@@ -70,18 +70,19 @@ class Stepped:
     """One variable over its domain."""
 
     grid: _Grid
-    values: Any
+    states: Any
+    """The first row is for the opening values."""
     scale: int
 
-    def take(self, rows: Integers | slice) -> Vector:
-        values = self.values.ravel().take(self.grid.cells[rows])
+    def take(self, rows: Integers | slice, *, earlier: bool = False) -> Vector:
+        values = self.states[0 if earlier else 1 :].ravel().take(self.grid.cells[rows])
         values[missing := np.isnan(values)] = 0
         return Vector(values.astype(np.int64), self.scale).with_gap(Gap.MISSING, missing)
 
-    def at(self, frame: Frame) -> Vector | None:
+    def at(self, frame: Frame, *, earlier: bool = False) -> Vector | None:
         """None if the frame has a key that the domain lacks."""
         rows = frame.rows_in(self.grid.domain, self.grid.domain.keys)
-        return self.take(rows) if isinstance(rows, slice) or (rows >= 0).all() else None
+        return self.take(rows, earlier=earlier) if isinstance(rows, slice) or (rows >= 0).all() else None
 
 
 @dataclass(frozen=True)
@@ -112,7 +113,6 @@ class _Program:
         """What does not rest on the carried values, to be worked out beforehand, and the array to hold it."""
         steps, series = self.grid.shape
         self.states: dict[str, Any] = {name: np.zeros((steps + 1, series)) for name in group}
-        """The first row is for the opening values."""
         self.order: dict[str, Step] = {}
         for name in sorted(group):
             self.variable(name)
@@ -134,7 +134,7 @@ class _Program:
             raise _NotCovered
         self.fixed.clear()
         self.order.clear()
-        values = {name: Stepped(self.grid, state[1:], scale) for name, state in self.states.items()}
+        values = {name: Stepped(self.grid, state, scale) for name, state in self.states.items()}
         return Forecast(values, self.sure and ends.max() * operands < _WHOLE_IN_FLOAT)
 
     def fill(self) -> int:

@@ -76,12 +76,12 @@ def _opinion(
     values = batch.calculate(rule.variable)
     compared, differing = 0, []
     for row, given in enumerate(zip(*arguments, strict=True)):
-        if values[row] is not Gap.MISSING and not any(isinstance(each, Gap) for each in given):
+        if (value := values[row]) is not Gap.MISSING and not any(isinstance(each, Gap) for each in given):
             compared += 1
-            if (answer := _disagreement(implementation, given, values[row], values.inexact)) is not None:
+            if (answer := _disagreement(implementation, given, value, values.inexact)) is not None:
                 differing.append(
                     f"At {judged.space.tables.describe(frame.key_at(row)) or 'the one case'} it {answer}, "
-                    f"and the text gives {figure(values[row])}."
+                    f"and the text gives {figure(value)}."
                 )
     return SecondOpinion(
         rule.provision.label, implementation.name, compared, total, len(differing), "".join(differing[:1])
@@ -107,14 +107,12 @@ def _plain(batch: Batch, node: Node, values: Vector) -> list[object]:
     """As an implementation takes them: a condition or a flag as a bool, and a choice as its word."""
     term = batch.space.plan.eras[0].text.glossary.get(node.name) if isinstance(node, Symbol) else None
 
-    def plain(value: Value) -> object:
-        if isinstance(value, Gap):
-            return value
-        if term and term.kind == "choice":
-            return figure(value, term)
-        return bool(value) if is_condition(node) or (term and term.kind == "flag") else value
-
-    return [plain(values[row]) for row in range(len(values))]
+    exact = [values[row] for row in range(len(values))]
+    if term and term.kind == "choice":
+        return [each if isinstance(each, Gap) else figure(each, term) for each in exact]
+    if is_condition(node) or (term and term.kind == "flag"):
+        return [each if isinstance(each, Gap) else bool(each) for each in exact]
+    return list(exact)
 
 
 def _lists(batch: Batch, node: Node, each: Each, named: Keys) -> list[object]:

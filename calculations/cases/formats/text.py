@@ -2,6 +2,7 @@
 
 import codecs
 from collections.abc import Iterator
+from io import BufferedReader
 from typing import IO
 
 from calculations.cases import limits
@@ -87,7 +88,17 @@ def _utf8(source: Source) -> Iterator[bytes]:
 
 def _reads(stream: IO[bytes]) -> Iterator[bytes]:
     """Reading on to the end of the line saves copying each piece to move a part of a row."""
-    return iter(lambda: stream.read(PIECE) + stream.readline(FIRST_PIECE), b"")
+    if not isinstance(stream, BufferedReader) or not stream.seekable():
+        return iter(lambda: stream.read(PIECE) + stream.readline(FIRST_PIECE), b"")
+
+    def in_one_read() -> bytes:
+        start = stream.tell()
+        stream.seek(start + PIECE)
+        rest = len(stream.readline(FIRST_PIECE))
+        stream.seek(start)
+        return stream.read(PIECE + rest)
+
+    return iter(in_one_read, b"")
 
 
 def _row_end(data: bytes) -> int:
