@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from django.db.models import Exists, OuterRef
 from django.urls import reverse
 
 from calculations.code.register import Register
@@ -13,7 +12,6 @@ from semcompliance.modifications.models import AgendaItem, Modification, Release
 from semcompliance.modifications.models.proposal import BEFORE_THE_AUTHORITIES, BEFORE_THE_COMMITTEE
 from semcompliance.oracles.freshness import Freshness
 from semcompliance.oracles.models import Finding, Run
-from semcompliance.oracles.models.runs import RunQuerySet, Status
 from semcompliance.oracles.signoff import sign_offs, undermined
 from semcompliance.web.templatetags.formats import day
 
@@ -89,20 +87,15 @@ def _undated(modifications: list[Modification]) -> Iterator[Item]:
             )
 
 
-def _last_runs() -> RunQuerySet:
-    """A suite that has been run since, against any text, is in hand."""
-    later = Run.objects.filter(version__suite=OuterRef("version__suite"), status=Status.DONE, pk__gt=OuterRef("pk"))
-    return Run.objects.latest_evidence().filter(~Exists(later))
-
-
 def _stale_runs(stale: dict[int, list[str]]) -> Iterator[Item]:
-    for pk, suite in _last_runs().values_list("pk", "version__suite__name"):
+    """A suite that has been run since, against any text, is in hand."""
+    for pk, suite in Run.objects.last_of_each_suite().values_list("pk", "version__suite__name"):
         if pk in stale:
             yield Item(suite, " ".join(stale[pk]), "oracles:run", pk)
 
 
 def _unexamined(stale: dict[int, list[str]]) -> Iterator[Item]:
-    runs = _last_runs().filter(conforms=False, findings=None)
+    runs = Run.objects.last_of_each_suite().filter(conforms=False, findings=None)
     for pk, suite, headline in runs.values_list("pk", "version__suite__name", "headline"):
         if pk not in stale:
             yield Item(suite, headline, "oracles:run", pk)

@@ -3,7 +3,9 @@
 from copy import copy
 from itertools import count
 
+from django.db import connection
 from django.db.models import Model
+from django.test.utils import CaptureQueriesContext
 
 from semcompliance.accounts.models import Token, User
 from semcompliance.codebook.models import Baseline, Option, UnitType, Version
@@ -21,9 +23,24 @@ from semcompliance.modifications.models import (
 )
 from semcompliance.oracles.models import Comment, Finding, Run, SignOff, StoredFile, Waiver
 from semcompliance.reports.models import IssuedReport
+from tests.support.crawl import HTMX
 from tests.support.furnished import DECIDED, MARKUP, OPEN
 
+_A_FEW_FOR_EACH_KIND_OF_RECORD_SHOWN = {"accounts:audit", "accounts:history"}
 _serial = count(100)
+
+
+def steady_pages(visits):
+    """Those whose count of queries must not grow."""
+    pages = [each for each in visits if each.kind == "text/html" and each.status == 200 and not each.download]
+    return [each for each in pages if each.route not in _A_FEW_FOR_EACH_KIND_OF_RECORD_SHOWN]
+
+
+def queries(client, page):
+    connection.queries_log.clear()
+    with CaptureQueriesContext(connection) as made:
+        assert client.get(page.address, headers=HTMX if page.part else {}).status_code == 200, page.address
+    return len(made)
 
 
 def twin(record: Model, **changes):
@@ -50,6 +67,27 @@ def add(times):
                 Modification.objects.get(reference=reference), f"Mod_{number}_{year}", number * 100 + year
             )
         _to_the_tests(number)
+
+
+def fill(modifications, paragraphs, runs):
+    """A whole Code, in which each paragraph has a formula, each modification changes one, and a suite has ten runs."""
+    pattern, approved = Version.objects.get(identity="rebate"), Modification.objects.get(reference=DECIDED)
+    pending, held = Modification.objects.get(reference=OPEN), []
+    for at in range(paragraphs):
+        number, text = f"Y.{at // 100 + 1}.{at % 100 + 1}", f"{'Some words. ' * 30}$$CY{at}_γ = QM_γ × PY{at}_γ$$"
+        held.append(twin(pattern, identity=f"filled-{at}", number=number, text=text, reading=""))
+    for at in range(modifications):
+        reference = f"Mod_{at % 50 + 30:02}_{at // 50:02}"
+        made = twin(approved if at % 20 else pending, reference=reference, depends_on=[])
+        twin(held[at], baseline=None, amendment=made, text=held[at].text.replace("×", "× 2 ×"))
+    run = Run.objects.filter(conforms=True).last()
+    reliances = list(run.reliances.all())
+    for at in range(runs):
+        if not at % 10:
+            version = twin(run.version, suite=twin(run.version.suite))
+        again = twin(run, version=version)
+        for reliance in reliances:
+            twin(reliance, run=again)
 
 
 def _to_the_code(number):

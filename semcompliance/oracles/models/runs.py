@@ -49,10 +49,16 @@ class RunQuerySet(models.QuerySet["Run"]):
 
     def latest_evidence(self, until: date | None = None) -> "RunQuerySet":
         """For each suite that is in use and each text, the last run that finished, by the end of `until` if given."""
-        finished = models.Q(status=Status.DONE, **({"finished_at__date__lte": until} if until else {}))
-        same = {"version__suite": models.OuterRef("version__suite"), "selection": models.OuterRef("selection")}
-        later = Run.objects.filter(finished, pk__gt=models.OuterRef("pk"), **same)
-        return self.filter(finished, ~models.Exists(later), version__suite__retired=False)
+        return self._last_of_each(["version__suite", "selection"], until)
+
+    def last_of_each_suite(self) -> "RunQuerySet":
+        return self._last_of_each(["version__suite"], None)
+
+    def _last_of_each(self, groups: list[str], until: date | None) -> "RunQuerySet":
+        # Grouped, because SQLite answers "no later run exists" by scanning every run for each one.
+        finished = Run.objects.filter(status=Status.DONE, **({"finished_at__date__lte": until} if until else {}))
+        last = finished.filter(version__suite__retired=False).values(*groups).annotate(last=models.Max("pk"))
+        return self.filter(pk__in=last.values("last"))
 
 
 class Run(models.Model):
