@@ -6,6 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import cache, lru_cache
 from importlib.resources import files
+from pathlib import Path
 from typing import Any
 
 import lark
@@ -79,7 +80,9 @@ def _depth(node: Node) -> int:
 @cache
 def _grammar() -> lark.Lark:
     source = files("calculations.drafting").joinpath("grammar.lark").read_text(encoding="utf-8")
-    return lark.Lark(source, parser="lalr", lexer="basic", transformer=_Builder())
+    # The table takes a tenth of a second to build. It is kept with the compiled code, which is trusted already.
+    table = Path(__file__).with_name("__pycache__") / "grammar.table"
+    return lark.Lark(source, parser="lalr", lexer="basic", transformer=_Builder(), cache=str(table))
 
 
 @lark.v_args(inline=True)

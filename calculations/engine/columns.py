@@ -129,8 +129,9 @@ class Batch:
     def _moved(self, symbol: tree.Symbol) -> Vector:
         self.columns.solve(symbol.name)
         stepped, plan = self.columns.proved.get(symbol.name), self.space.plan
-        carried = stepped and symbol in plan.carried(plan.recurrences[symbol.name])
-        if stepped and carried and (earlier := stepped.at(self.frame, earlier=True)):
+        carried = plan.carried(plan.recurrences[symbol.name]) if stepped else []
+        is_carried = any((each.name, each.moved) == (symbol.name, symbol.moved) for each in carried)
+        if stepped and is_carried and (earlier := stepped.at(self.frame, earlier=True)):
             return earlier
         move = moves.move(self.space, symbol, self.frame)
         if self.space.plan.calculates(symbol.name):
