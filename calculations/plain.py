@@ -1,55 +1,69 @@
-"""Frozen dataclasses to JSON-ready data and back, so that a run can pin its register and keep its summary."""
+"""Dataclasses as the JSON that the site stores, and back. cattrs does the work; this file states the stored form.
 
-from collections.abc import Callable, Mapping
-from dataclasses import fields, is_dataclass
+    Fault("No QM", "Add it", Place("a.csv"))  ⇄  {"cause": "No QM", "mend": "Add it", "place": {"file": "a.csv", ...}}
+
+What earlier releases stored must still open, so a field that the data lacks takes its default, and one that the
+class no longer has is passed over.
+"""
+
+from dataclasses import is_dataclass
 from datetime import date
 from fractions import Fraction
 from functools import cache
 from types import NoneType, UnionType
-from typing import Any, TypeVar, get_args, get_origin, get_type_hints
+from typing import TYPE_CHECKING, Any, TypeVar, get_args
+
+if TYPE_CHECKING:
+    from cattrs import Converter
 
 T = TypeVar("T")
-_hints: Callable[[Any], dict[str, Any]] = cache(get_type_hints)
+_CLASS_NAME = "type"
+"""The key that says which class a value is, where its field allows several: `Paragraph | Term`."""
 
 
-def to_plain(value: Any, hint: Any = None) -> Any:
-    if is_dataclass(value):
-        hints = _hints(type(value))
-        data = {each.name: to_plain(getattr(value, each.name), hints[each.name]) for each in fields(value)}
-        return {"type": type(value).__name__, **data} if _needs_tag(hint) else data
-    if isinstance(value, Mapping):
-        return {str(key): to_plain(item, _item_hint(hint)) for key, item in value.items()}
-    if isinstance(value, tuple | list):
-        return [to_plain(item, _item_hint(hint)) for item in value]
-    return str(value) if isinstance(value, date | Fraction) else value
+def to_plain(value: Any) -> Any:
+    return _converter().unstructure(value)
 
 
 def from_plain(kind: type[T], data: Any) -> T:
-    """A field that the data lacks takes its default, so that what an earlier version stored still opens."""
-    built: T = _build(kind, data)
-    return built
+    return _converter().structure(data, kind)
 
 
-def _build(hint: Any, data: Any) -> Any:
+@cache
+def _converter() -> "Converter":
+    # Imported on first use, since most commands store nothing.
+    from cattrs import Converter
+
+    converter = Converter(detailed_validation=False, unstruct_collection_overrides={tuple: list})
+    # cattrs would coerce these, and so turn a missing text into "None" and the text "no" into True.
+    for kind in (str, int, float, bool):
+        converter.register_structure_hook(kind, lambda value, _: value)
+    converter.register_unstructure_hook(date, str)
+    converter.register_structure_hook(date, lambda text, _: date.fromisoformat(text))
+    converter.register_unstructure_hook(Fraction, str)
+    converter.register_structure_hook(Fraction, lambda text, _: Fraction(text))
+    converter.register_unstructure_hook_func(_allows_several_classes, _with_class_name)
+    converter.register_structure_hook_func(_allows_several_classes, _by_class_name)
+    return converter
+
+
+def _classes(union: Any) -> list[type]:
+    return [option for option in get_args(union) if option is not NoneType]
+
+
+def _allows_several_classes(hint: Any) -> bool:
+    classes = _classes(hint) if isinstance(hint, UnionType) else []
+    return len(classes) > 1 and all(map(is_dataclass, classes))
+
+
+def _with_class_name(value: Any) -> dict[str, Any] | None:
+    # cattrs's own tagged unions put the name last, which would change the SHA-256 of a pinned register.
+    return None if value is None else {_CLASS_NAME: type(value).__name__, **to_plain(value)}
+
+
+def _by_class_name(data: dict[str, Any] | None, union: Any) -> Any:
     if data is None:
         return None
-    if isinstance(hint, UnionType):
-        tag = data.get("type") if isinstance(data, dict) else None
-        options = [option for option in get_args(hint) if option is not NoneType]
-        return _build(next((option for option in options if option.__name__ == tag), options[0]), data)
-    if isinstance(hint, type) and is_dataclass(hint):
-        return hint(**{name: _build(each, data[name]) for name, each in _hints(hint).items() if name in data})
-    if isinstance(data, dict):
-        return {key: _build(_item_hint(hint), item) for key, item in data.items()}
-    if isinstance(data, list):
-        return tuple(_build(_item_hint(hint), item) for item in data)
-    return date.fromisoformat(data) if hint is date else Fraction(data) if hint is Fraction else data
-
-
-def _item_hint(hint: Any) -> Any:
-    arguments = get_args(hint) or (None,)
-    return arguments[-1] if get_origin(hint) in (Mapping, dict) else arguments[0]
-
-
-def _needs_tag(hint: Any) -> bool:
-    return isinstance(hint, UnionType) and sum(option is not NoneType for option in get_args(hint)) > 1
+    classes = _classes(union)
+    by_name = {kind.__name__: kind for kind in classes}
+    return from_plain(by_name.get(data.get(_CLASS_NAME, ""), classes[0]), data)
