@@ -4,6 +4,7 @@ import json
 import os
 import secrets
 import tempfile
+import time
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -74,6 +75,13 @@ def keep_the_demo_apart() -> None:
     """Its made-up dates of effect must not reach the register that other commands use by default."""
     if not text("HOME"):
         os.environ["SEMCOMPLIANCE_HOME"] = f"{_data_folder()}-demo"
+
+
+def use_time_zone(zone: str) -> None:
+    """What Django does with its TIME_ZONE, for a command that does not start Django."""
+    if hasattr(time, "tzset"):
+        os.environ["TZ"] = zone
+        time.tzset()
 
 
 def bundled(name: str) -> Path:

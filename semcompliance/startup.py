@@ -3,14 +3,13 @@
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 
 import django
-from django.apps import apps
 from django.conf import settings
 from django.db import connection, transaction
 
 from calculations.faults import Fault, Refusal
+from semcompliance import schema
 
 ADVISORY_LOCK = 0x53454D43
 
@@ -82,14 +81,8 @@ def alone() -> Iterator[None]:
 
 
 def _is_migrated() -> bool:
-    # Compares file names, because Django's own answer imports every migration and takes several times as long.
     if "django_migrations" not in connection.introspection.table_names():
         return False
     with connection.cursor() as cursor:
         cursor.execute("SELECT app, name FROM django_migrations")
-        applied = set(cursor.fetchall())
-    return all(
-        (app.label, file.stem) in applied
-        for app in apps.get_app_configs()
-        for file in Path(app.path, "migrations").glob("[0-9]*.py")
-    )
+        return schema.migrations() <= set(cursor.fetchall())

@@ -2,6 +2,7 @@
 
 Each command is a module here with `add_arguments(parser)` and `run(options) -> int`. It is imported only when chosen,
 after Django is set up, and run once the database is ready. One that readies the database itself defines `prepare()`.
+`check` alone starts without Django, unless it is to write a PDF: see `register.py`.
 """
 
 import argparse
@@ -12,6 +13,7 @@ import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from types import ModuleType
 
 from calculations.faults import Refusal
 from semcompliance import __version__
@@ -68,18 +70,37 @@ def _run(arguments: Sequence[str]) -> int:
         print(f"semcompliance {__version__}")
         return 0
     name = _overview().parse_args(arguments[:1] or ["--help"]).command
+    if name == "check":
+        return _check(arguments[1:])
 
     from semcompliance import environment, startup
 
     if name == "serve" and "--demo" in arguments:
         environment.keep_the_demo_apart()
     startup.configure()
+    command, options = _chosen(name, arguments[1:])
+    getattr(command, "prepare", startup.prepare)()
+    return command.run(options)
+
+
+def _check(arguments: Sequence[str]) -> int:
+    from semcompliance import environment, settings
+
+    # An undated row is judged by today's text, and today is Ireland's wherever the machine is.
+    environment.use_time_zone(settings.TIME_ZONE)
+    command, options = _chosen("check", arguments)
+    if options.pdf:
+        from semcompliance import startup
+
+        startup.configure()
+    return command.run(options)
+
+
+def _chosen(name: str, arguments: Sequence[str]) -> tuple[ModuleType, argparse.Namespace]:
     command = import_module(f"{__name__}.{name}{'_' if keyword.iskeyword(name) else ''}")
     parser = argparse.ArgumentParser(prog=f"semcompliance {name}", description=f"{COMMANDS[name]}.", allow_abbrev=False)
     command.add_arguments(parser)
-    options = parser.parse_args(arguments[1:])
-    getattr(command, "prepare", startup.prepare)()
-    return command.run(options)
+    return command, parser.parse_args(arguments)
 
 
 def _overview() -> argparse.ArgumentParser:

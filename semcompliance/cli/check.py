@@ -17,7 +17,7 @@ from calculations.verdicts.check import Outcome, run_check
 from calculations.verdicts.request import Drafting, Request, read_tolerance
 from semcompliance.cli import arguments, terminal
 from semcompliance.cli.check_text import described
-from semcompliance.codebook.register import load_register
+from semcompliance.cli.register import load_register
 from semcompliance.reports import pango
 
 

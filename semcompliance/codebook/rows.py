@@ -3,48 +3,16 @@
 import hashlib
 from typing import Any
 
-from calculations.code.entries import DatedValue, Entry, Paragraph, Parameter, Reading, Scope, Term
-from calculations.plain import from_plain, to_plain
+from calculations.code.entries import Entry, Paragraph, Parameter, Reading, Term
+from calculations.plain import to_plain
+from semcompliance.codebook.assembly import entry_of
 from semcompliance.codebook.models import Version
 
+__all__ = ["KINDS", "columns_of", "digest", "entry_of"]
+
 KINDS = {Paragraph: Version.Kind.PARAGRAPH, Term: Version.Kind.TERM, Parameter: Version.Kind.PARAMETER}
-COLUMNS = (
-    *("identity", "kind", "number", "name", "text", "blank", "summary", "reading", "reading_reason", "confirmed_on"),
-    *("applies_to", "placeholder", "symbol", "unit", "value_kind", "choices", "aliases", "key", "dated_values"),
-    *("heading", "topic", "element"),
-)
-"""What `entry_of` reads."""
 _ONLY_IF_GIVEN = ("heading", "topic", "element")
 """Stored digests were made without these, and must still match."""
-
-
-def entry_of(row: Any, source: str = "") -> Entry:
-    """`row` is a `Version`, or a named tuple of its `COLUMNS` with the `source` given."""
-    source = source or row.source
-    if row.kind == Version.Kind.PARAMETER:
-        values = tuple(from_plain(DatedValue, each) for each in row.dated_values or ())
-        return Parameter(row.identity, row.name, tuple(row.symbol.split()), values, source, row.blank, row.key)
-    reading = Reading(row.reading, row.reading_reason, row.confirmed_on is not None) if row.reading else None
-    if row.kind == Version.Kind.PARAGRAPH:
-        scopes = tuple(from_plain(Scope, each) for each in row.applies_to or ())
-        return Paragraph(
-            row.identity,
-            row.number,
-            row.text,
-            row.name,
-            source,
-            row.blank,
-            row.summary,
-            reading,
-            scopes,
-            row.placeholder,
-            row.heading,
-        )
-    return Term(
-        *(row.identity, row.name, row.text, source, row.blank, row.summary, reading),
-        *(row.symbol, row.unit, row.value_kind, tuple(row.choices or ()), tuple(row.aliases or ())),
-        *(row.topic, row.element),
-    )
 
 
 def columns_of(entry: Entry) -> dict[str, Any]:

@@ -6,6 +6,7 @@ from simple_history.utils import bulk_create_with_history
 
 from calculations.code import subscripts as library
 from calculations.plain import from_plain, to_plain
+from semcompliance.codebook.assembly import subscripts_of
 from semcompliance.codebook.models import Subscript
 
 FIELDS = ("letter", "name", "kind", "column", "within", "unit_types")
@@ -16,8 +17,7 @@ def subscript_of(fields: dict[str, Any]) -> library.Subscript:
 
 
 def stored_subscripts() -> tuple[library.Subscript, ...]:
-    """The standard ones, until the register has been started."""
-    return tuple(subscript_of(dict(row)) for row in Subscript.objects.values(*FIELDS)) or library.STANDARD
+    return subscripts_of(Subscript.objects.all())
 
 
 def store_standard_subscripts() -> None:
