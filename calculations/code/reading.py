@@ -36,6 +36,16 @@ def statement_in(drafting: str, text: CodeText) -> Statement:
     return statements.read(drafting, vocabulary_of(drafting, text))
 
 
+def sketch_of(drafting: str) -> Statement:
+    """Where no text of the Code is to hand. It shows what drafting gives and reads, but not that it can run."""
+    return statements.read(drafting, loose_vocabulary(drafting))
+
+
+def loose_vocabulary(drafting: str) -> Vocabulary:
+    """Takes `AnPP(X)` as a product without asking whether AnPP is a parameter."""
+    return Vocabulary(parameters=frozenset(_BEFORE_A_BRACKET.findall(drafting)))
+
+
 def vocabulary_of(drafting: str, text: CodeText) -> Vocabulary:
     known = _vocabularies.setdefault(text, {})
     if drafting not in known:
@@ -73,7 +83,7 @@ def _defined(text: CodeText, names: set[str]) -> set[str]:
     defined: set[str] = set()
     for provision in _provisions(text):
         if not names.isdisjoint(_names_in(provision.runnable_text)):
-            defined |= {equation.target.name for equation in statements.read(provision.runnable_text).equations}
+            defined |= {equation.target.name for equation in sketch_of(provision.runnable_text).equations}
     return defined
 
 

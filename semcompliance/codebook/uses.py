@@ -4,9 +4,9 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from calculations.code.entries import Entry, Paragraph, Parameter, Provision, Term
+from calculations.code.reading import sketch_of
 from calculations.code.text import CodeText
 from calculations.drafting.references import references
-from calculations.drafting.statements import read
 
 
 @dataclass(frozen=True)
@@ -57,11 +57,11 @@ def _unit_types(entry: Entry) -> set[str]:
 
 
 def _gives(entry: Provision) -> set[str]:
-    return _real(entry, {equation.target.name for equation in read(entry.runnable_text).equations})
+    return _real(entry, {equation.target.name for equation in sketch_of(entry.runnable_text).equations})
 
 
 def _takes(entry: Provision) -> set[str]:
-    equations = read(entry.runnable_text).equations
+    equations = sketch_of(entry.runnable_text).equations
     return _real(entry, {symbol.name for equation in equations for symbol in equation.formula.symbols()})
 
 

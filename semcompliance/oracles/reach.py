@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from calculations.binding.rules import filling
 from calculations.code.entries import Entry, Paragraph, Parameter, Provision
+from calculations.code.reading import sketch_of
 from calculations.code.register import Register
 from calculations.code.text import number_order
-from calculations.drafting.statements import read
 from calculations.drafting.tree import Equation, unprimed
 from semcompliance.codebook.comparison import in_order
 from semcompliance.oracles.coverage import calculates
@@ -42,7 +42,7 @@ def changes_values(before: Entry | None, after: Entry) -> bool:
 def _algebra(entry: Entry) -> object:
     if isinstance(entry, Parameter):
         return entry
-    statement = read(entry.runnable_text)
+    statement = sketch_of(entry.runnable_text)
     scope = (entry.applies_to, entry.placeholder) if isinstance(entry, Paragraph) else ()
     return entry.runnable_text if statement.faults else statement.algebra, scope
 
@@ -57,7 +57,7 @@ def _altered(before: Entry | None, after: Entry) -> list[Source]:
 
 def _in_ranked_order(entry: Entry, provisions: Sequence[Provision]) -> Iterator[tuple[Paragraph, str]]:
     """The formulas in its section that use the position that its ranking gives."""
-    if not isinstance(entry, Paragraph) or not (rankings := read(entry.runnable_text).rankings):
+    if not isinstance(entry, Paragraph) or not (rankings := sketch_of(entry.runnable_text).rankings):
         return
     positions = {ranking.position for ranking in rankings}
     section = number_order(entry.number)[:2]
@@ -73,7 +73,7 @@ def _in_ranked_order(entry: Entry, provisions: Sequence[Provision]) -> Iterator[
 def equations_in(entry: Entry | None) -> Sequence[Equation]:
     if entry is None or isinstance(entry, Parameter):
         return ()
-    statement = read(entry.runnable_text)
+    statement = sketch_of(entry.runnable_text)
     return (*statement.equations, *statement.starts)
 
 

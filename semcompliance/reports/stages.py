@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from calculations.code.entries import Paragraph, Term
+from calculations.code.reading import statement_in
 from calculations.code.register import Register
-from calculations.drafting.statements import read
 from calculations.faults import counted, listed
 from semcompliance.modifications.models import Modification, Status
 from semcompliance.oracles.coverage import State, calculates
@@ -41,7 +41,7 @@ def stages_of(evidence: Evidence, register: Register) -> list[Stage]:
     drafted = (counted(len(entries), "change"), "good") if entries else ("No drafting", "")
     return [
         Stage("Drafted", "modifications:drafting", *drafted),
-        Stage("Formulas", "modifications:drafting", *_executable(formulas)),
+        Stage("Formulas", "modifications:drafting", *_executable(formulas, register, modification.reference)),
         Stage("Tests", "modifications:tests", *_tested(evidence)),
         Stage("Decided", "modifications:decision", DECISIONS[Status(modification.status)], modification.tone),
         Stage("Delivered", "modifications:delivery", *_delivered(modification)),
@@ -49,12 +49,15 @@ def stages_of(evidence: Evidence, register: Register) -> list[Stage]:
     ]
 
 
-def _executable(formulas: list[Paragraph | Term]) -> Said:
-    if broken := sum(bool(read(each.runnable_text).faults) for each in formulas):
+def _executable(formulas: list[Paragraph | Term], register: Register, reference: str) -> Said:
+    if not formulas:
+        return "No formulas", ""
+    text = register.after(reference)
+    if broken := sum(bool(statement_in(entry.runnable_text, text).faults) for entry in formulas):
         return f"{broken} cannot run", "bad"
     if any(each.reading and not each.reading.confirmed for each in formulas):
         return "To confirm", "warn"
-    return ("Can run", "good") if formulas else ("No formulas", "")
+    return "Can run", "good"
 
 
 def _tested(evidence: Evidence) -> Said:

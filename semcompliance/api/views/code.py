@@ -161,7 +161,8 @@ def set_reading(call: Call, version_id: int) -> Version:
     version = get_object_or_404(Version, pk=version_id)
     if isinstance(entry := entry_of(version), Parameter):
         raise Refusal(Fault("A parameter has values, and no reading.", "Change its values instead."))
-    form = filled(lambda data: ReadingForm(data, initial=ReadingForm.initial_for(entry)), call.given)
+    code = TextForm({"text": version.text_name}, load_register()).chosen()
+    form = filled(lambda data: ReadingForm.of(data, entry, code), call.given)
     versions.set_reading(version, form.typed_reading(), call.user)
     return version
 

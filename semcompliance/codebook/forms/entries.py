@@ -5,10 +5,10 @@ from typing import Any
 from django import forms
 
 from calculations.code.entries import Entry, Paragraph, Provision, Reading, Term
+from calculations.code.reading import statement_in
 from calculations.code.text import CodeText
 from calculations.documents.typed.text import as_stored
 from calculations.drafting import numbers
-from calculations.drafting.statements import read
 from semcompliance.codebook.forms.fields import DraftingField, ListField, limits_as_typed, scopes_from
 from semcompliance.codebook.versions import new_identity
 from semcompliance.codebook.wording import DATED_KINDS
@@ -35,6 +35,15 @@ class ReadingForm(ConflictGuard, forms.Form):
         label="Reason for the interpretation", required=False, widget=forms.Textarea({"rows": 3})
     )
 
+    code: CodeText
+    """The text that the entry is in, which knows that `AnPP(X)` is a product."""
+
+    @staticmethod
+    def of(data: Any, entry: Provision, code: CodeText) -> "ReadingForm":
+        form = ReadingForm(data, initial=ReadingForm.initial_for(entry))
+        form.code = code
+        return form
+
     def rewritten(self, name: str) -> str:
         """The editor takes Word's and Excel's formulas, and shows how it read them. The API does not."""
         typed: str = self.cleaned_data[name]
@@ -47,7 +56,7 @@ class ReadingForm(ConflictGuard, forms.Form):
 
     def clean_reading(self) -> str:
         text = self.rewritten("reading")
-        statement = read(text)
+        statement = statement_in(text, self.code)
         if statement.faults:
             raise forms.ValidationError([problem.message for problem in statement.faults])
         if text and not statement.algebra:

@@ -5,18 +5,19 @@ from collections.abc import Mapping
 from typing import Any
 
 from django import template
+from django.utils import timezone
 from django.utils.safestring import SafeString, mark_safe
 
 from calculations.code.contents import title_of
 from calculations.code.entries import Entry, Paragraph, Parameter, Provision
-from calculations.code.reading import vocabulary_of
+from calculations.code.reading import loose_vocabulary, statement_in, vocabulary_of
 from calculations.code.text import CodeText
 from calculations.drafting import numbers
 from calculations.drafting.html import to_html, with_running_words
 from calculations.drafting.statements import Statement, read
-from calculations.drafting.vocabulary import PLAIN
 from semcompliance.codebook import comparison
 from semcompliance.codebook.links import Linker
+from semcompliance.codebook.register import load_register
 from semcompliance.codebook.rows import KINDS
 from semcompliance.codebook.wording import value_in_words
 
@@ -31,7 +32,8 @@ def drafting(
 
     Where the text is the one that `runs`, its words are marked as running or not.
     """
-    vocabulary = vocabulary_of(f"{before or ''} {text}", code) if code else PLAIN
+    both_sides = f"{before or ''} {text}"
+    vocabulary = vocabulary_of(both_sides, code) if code else loose_vocabulary(both_sides)
     meanings = {symbol.name: item.text for item in read(text, vocabulary).listed for symbol in item.symbols}
 
     def explain(symbol: str) -> str | None:
@@ -113,9 +115,11 @@ def section(paragraph: Paragraph) -> str:
 
 @register.simple_tag(takes_context=True)
 def statement(context: template.Context, entry: Entry) -> Statement:
-    """What runs of it, in the text of the Code that the page shows."""
-    text, code = "" if isinstance(entry, Parameter) else entry.runnable_text, context.get("code")
-    return read(text, vocabulary_of(text, code) if isinstance(code, CodeText) else PLAIN)
+    """What runs of it, in the text of the Code that the page shows, or else in today's."""
+    code = context.get("code")
+    if not isinstance(code, CodeText):
+        code = load_register().on(timezone.localdate())
+    return statement_in("" if isinstance(entry, Parameter) else entry.runnable_text, code)
 
 
 def _plain(text: str) -> str:

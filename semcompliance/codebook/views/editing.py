@@ -115,7 +115,8 @@ def reading(request: SignedInRequest, pk: int) -> HttpResponse:
     version = get_object_or_404(Version, pk=pk)
     if isinstance(entry := entry_of(version), Parameter):
         raise Http404
-    form = ReadingForm(posted(request), initial=ReadingForm.initial_for(entry))
+    code = TextForm({"text": version.text_name}, load_register()).chosen()
+    form = ReadingForm.of(posted(request), entry, code)
     return form_page(
         request,
         form,

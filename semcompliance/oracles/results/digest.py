@@ -7,8 +7,8 @@ import numpy as np
 import pyarrow as pa
 
 from calculations.code.entries import Paragraph, Provision, Term
+from calculations.code.reading import sketch_of
 from calculations.code.register import Register
-from calculations.drafting.statements import read
 from calculations.engine.steps import Working
 from calculations.verdicts.check import Outcome
 from calculations.verdicts.summary import Summary, Verdict
@@ -71,7 +71,7 @@ def untested_in(summary: Summary) -> list[Provision]:
     """The paragraphs asked for that neither gave a result nor fed one."""
     fed = {word.strip(",") for each in summary.inputs if each.origin == "calculated" for word in each.detail.split()}
     idle = (used.entry for used in summary.provisions if used.tested and not used.verdicts)
-    return [entry for entry in idle if entry.label not in fed and read(entry.runnable_text).equations]
+    return [entry for entry in idle if entry.label not in fed and sketch_of(entry.runnable_text).equations]
 
 
 def _causes(results: pa.Table) -> tuple[Cause, ...]:

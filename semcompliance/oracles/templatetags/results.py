@@ -7,6 +7,7 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString, mark_safe
 
 from calculations.code.entries import Entry, Paragraph, Term
+from calculations.code.reading import loose_vocabulary
 from calculations.drafting.html import to_html
 from calculations.drafting.svg import formula_html
 from calculations.verdicts.cautions import borrowed_headers
@@ -66,7 +67,7 @@ def formula(latex: str) -> SafeString:
 
 @register.filter
 def drafting(text: str, before: str | None = None) -> SafeString:
-    return mark_safe(to_html(text, before))
+    return mark_safe(to_html(text, before, vocabulary=loose_vocabulary(f"{before or ''} {text}")))
 
 
 @register.filter

@@ -3,8 +3,8 @@
 import pytest
 
 from semcompliance.codebook.register import load_register
-from semcompliance.oracles.reach import reach
-from tests.support.register import insert, propose, url, words
+from semcompliance.oracles.reach import equations_in, reach
+from tests.support.register import Form, insert, propose, url, words
 
 pytestmark = pytest.mark.usefixtures("bundled")
 
@@ -39,6 +39,23 @@ def test_words_that_run_are_marked_and_those_that_do_not_are_quoted(viewer_clien
     assert "These words do not run" in words(response)
     assert "because AnPP is a parameter" in words(response)
     assert "Cannot run" not in words(response)
+
+
+def test_a_parameter_before_a_bracket_is_a_product_on_every_page(analyst_client):
+    modification = propose()
+    insert(modification, "F.4.3.9", "$$CX_u = AnPP(QA_u + 1)$$")
+    for page in ("modifications:detail", "modifications:drafting"):
+        assert "cannot run" not in words(analyst_client.get(url(page, modification))).lower()
+    form = Form(analyst_client, url("codebook:reading", modification.versions.get().pk))
+    form.save(reading="$$CX_u = AnPP(QA_u + 2)$$", reading_reason="The 1 is a misprint.")
+
+
+def test_a_change_reaches_a_paragraph_that_reads_it_inside_such_a_product():
+    modification = propose()
+    insert(modification, "F.4.3.8", "$$QA_u = 2$$")
+    insert(modification, "F.4.3.9", "$$CX_u = AnPP(QA_u + 1)$$")
+    changed = reach(load_register(), modification.reference)
+    assert [equation.target.name for entry in changed for equation in equations_in(entry)] == ["QA", "CX"]
 
 
 def test_words_that_stop_it_are_marked_and_nothing_is_said_to_run(viewer_client):
