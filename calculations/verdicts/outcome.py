@@ -1,22 +1,29 @@
-"""A finished check: its summary, a row for each result, and the working behind any of them."""
+"""A finished check: its summary, a row for each result, and the working behind any of them.
+
+Arrow and the working are imported where they are used, since a check that prints only its summary needs neither.
+"""
+
+from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pyarrow as pa
 
-from calculations.cases.arrays import strings, to_arrow
 from calculations.cases.interface import Cases
 from calculations.code.calendar import PERIODS
 from calculations.engine import vector_arithmetic as vectors
 from calculations.engine.frames import Frame
 from calculations.engine.index import Index
-from calculations.engine.steps import Working
 from calculations.engine.tables import UNKNOWN, Tables
 from calculations.engine.vector import Gap, Integers, Vector
-from calculations.engine.working import working
 from calculations.verdicts.judging import VERDICTS, Judged, Results
 from calculations.verdicts.summary import FOLLOWS, KNOCK_ON, ORIGIN, Summary
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+
+    from calculations.engine.steps import Working
 
 
 @dataclass(frozen=True)
@@ -30,9 +37,13 @@ class Outcome:
 
     def results(self) -> pa.Table:
         """Row n is result n. Values are floats, for showing and sorting: null is blank, and NaN is undefined."""
+        import pyarrow as pa
+
         return pa.concat_tables(self._table(each) for each in self.judged.results.values()).unify_dictionaries()
 
     def working(self, number: int) -> Working:
+        from calculations.engine.working import working
+
         for results in self.judged.results.values():
             if 0 <= number < results.frame.size:
                 code, variable = self.judged.code, results.target.variable
@@ -42,6 +53,10 @@ class Outcome:
         raise IndexError(number)
 
     def _table(self, results: Results) -> pa.Table:
+        import pyarrow as pa
+
+        from calculations.cases.arrays import to_arrow
+
         rules = self.judged.outline.rules[results.target.variable]
         difference = vectors.binary("-", results.observed, results.code)
         causes = [explanation.cause for explanation in self.judged.explanations]
@@ -66,17 +81,27 @@ class Outcome:
 
 
 def _numbers(values: Vector) -> pa.Array:
+    from calculations.cases.arrays import to_arrow
+
     return to_arrow(values.floats(), mask=values.has(Gap.MISSING))
 
 
 def _words(positions: Integers, words: list[str]) -> pa.Array:
     """A negative position is the empty string."""
+    import pyarrow as pa
+
+    from calculations.cases.arrays import strings, to_arrow
+
     distinct = {word: position for position, word in enumerate(dict.fromkeys([*words, ""]))}
     codes = np.array([distinct[word] for word in (*words, "")], np.int32)
     return pa.DictionaryArray.from_arrays(to_arrow(codes[np.maximum(positions, -1)]), strings(list(distinct)))
 
 
 def _key(tables: Tables, frame: Frame, key: str) -> pa.Array:
+    import pyarrow as pa
+
+    from calculations.cases.arrays import to_arrow
+
     values = frame[key] if key in frame.keys else np.full(frame.size, UNKNOWN)
     if key in PERIODS and tables.is_dated(key):
         return to_arrow(values.astype(np.int64) * 60_000, pa.timestamp("ms", "UTC"), mask=values == UNKNOWN)

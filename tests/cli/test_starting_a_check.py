@@ -31,7 +31,7 @@ def execute(home, statement):
 def test_a_small_check_imports_nothing_slow_that_it_does_not_need(command, new_home, check):
     done = command("-c", SHOW_MODULES, *check, program=[sys.executable], SEMCOMPLIANCE_HOME=new_home())
     assert json.loads(done.stdout)["verdicts"] == {"conforms": 1}
-    assert set(done.stderr.split()) & {"django", "pandas", "weasyprint", "z3", "lxml"} == set()
+    assert set(done.stderr.split()) & {"django", "pandas", "pyarrow", "weasyprint", "z3", "lxml"} == set()
 
 
 def test_today_is_irelands_wherever_the_machine_is(command, new_home, check):
