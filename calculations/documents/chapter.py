@@ -10,8 +10,8 @@ from calculations.documents.drafting import Passage, drafting_of
 from calculations.documents.formats import read_document
 from calculations.documents.glossary import ListedTerm, as_listed
 from calculations.documents.marks import has_changes
-from calculations.documents.model import UNREAD
-from calculations.documents.published import LeftOut, PublishedReader
+from calculations.documents.model import UNREAD, LeftOut
+from calculations.documents.published import PublishedReader
 from calculations.drafting import numbers, statements
 from calculations.drafting.outline import is_title
 from calculations.faults import Fault, Place, Refusal, refuse_any
@@ -58,6 +58,8 @@ def read_chapter(name: str, data: bytes) -> Chapter:
     terms = as_listed(term for term in drafting.terms if term.text or term.symbol)
     undefined = (term for term in drafting.terms if not term.text and not term.symbol)
     left_out += [LeftOut(term.name, "It is a row of the Glossary with no definition.") for term in undefined]
+    left_out += document.left_out
+    left_out += [LeftOut(text, "It is an answer in a proposal form.") for _, text in document.answers if text]
     if not terms and not any(passage.text for passage in passages):
         mend = "Choose a part of the Code, whose paragraphs have numbers such as F.4.3.2, or its Glossary."
         raise Refusal(Fault("The file has no numbered paragraph.", mend, Place(name)))

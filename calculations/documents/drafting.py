@@ -9,9 +9,9 @@ from calculations.documents.extracts import ExtractReader
 from calculations.documents.glossary import DraftedTerm, term_in
 from calculations.documents.lines import STARTS_A_PARAGRAPH
 from calculations.documents.marks import sides, swapped
-from calculations.documents.model import Document, Row, unread
-from calculations.documents.published import PublishedReader
+from calculations.documents.model import Row, unread
 from calculations.documents.reader import RowReader
+from calculations.documents.tables import with_tables_unfolded
 from calculations.drafting import numbers
 from calculations.drafting.redline import redline
 
@@ -97,25 +97,20 @@ class Drafting:
 
 
 def read_rows(
-    rows: Iterable[Row],
-    rejoin: bool,
-    instructed: bool = True,
-    headings: Collection[str] = (),
-    affected: Sequence[str] = (),
+    rows: Iterable[Row], rejoin: bool, headings: Collection[str] = (), affected: Sequence[str] = ()
 ) -> Drafting:
-    """`rejoin` mends broken sentences. `instructed` drafting has notes such as "Amend the following:" among it.
+    """A proposal's drafting. `rejoin` mends broken sentences.
 
     `headings` are the rows that the file sets as headings, and `affected` is what the form says that it changes.
     """
-    if not instructed:
-        return drafting_of(PublishedReader(Document(tuple(rows), "text" if rejoin else "Word", headings=(*headings,))))
     reader = ExtractReader(rejoin, headings, affected)
     reader.read(list(rows))
     return replace(drafting_of(reader), guessed=tuple(reader.guessed))
 
 
 def drafting_of(reader: RowReader) -> Drafting:
-    passages, terms = [], list(reader.terms)
+    passages = []
+    terms = [replace(term, text=with_tables_unfolded(term.text)) for term in reader.terms]
     for stretch in reader.stretches:
         lines = stretch.lines
         if not stretch.old_number and not stretch.new_number:
@@ -123,7 +118,7 @@ def drafting_of(reader: RowReader) -> Drafting:
             lines = [line for line in lines if not term_in(line)]
         # Authors set up Word's numbering with a stack of empty headings: A, B, … F, F.1, F.2.
         if lines or stretch.heading:
-            text = _with_lost_formulas("\n\n".join(lines))
+            text = _with_lost_formulas(with_tables_unfolded("\n\n".join(lines)))
             passages += _parts(Passage(stretch.old_number, stretch.new_number, text, stretch.heading))
     return Drafting(tuple(passages), tuple(terms))
 

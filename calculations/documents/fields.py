@@ -7,6 +7,7 @@ from difflib import SequenceMatcher
 from calculations.documents import values
 from calculations.documents.form import LABELS, OTHER_CHANGES, SIDE_BY_SIDE, Answer, Form
 from calculations.documents.model import BREAK, CELL, UNREAD, Doubt
+from calculations.documents.tables import with_tables_unfolded
 from calculations.drafting.changes import accept
 
 _SHAPES = {
@@ -73,7 +74,7 @@ def _short(label: str, text: str) -> str:
 
 def _prose(text: str) -> str:
     lines = (" | ".join(_cells(line)) for line in text.replace(BREAK, "\n").split("\n"))
-    return "\n\n".join(filter(None, lines))
+    return with_tables_unfolded("\n\n".join(filter(None, lines)))
 
 
 def _shared_out(labels: list[str], text: str, doubts: list[Doubt]) -> dict[str, str]:

@@ -78,6 +78,11 @@ class GlossaryReader:
         self._topic = _topic(headers[columns["symbol"]]) or self._topic if "symbol" in columns else self._topic
         return True
 
+    @property
+    def other_headings(self) -> list[str]:
+        """Of the columns that the register has no field for."""
+        return filled(heading for column, heading in enumerate(self._header) if column not in self._columns.values())
+
     def term(self, row: Row, in_glossary: bool, must_be_sure: bool = False) -> DraftedTerm | None:
         cells = [cell.replace(BREAK, "\n\n").strip() for cell in row]
         texts = filled(cells)

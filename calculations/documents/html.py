@@ -10,9 +10,10 @@ from lxml import etree
 from calculations.documents.layout import is_of_a_form
 from calculations.documents.marks import Side
 from calculations.documents.mathml import to_latex
-from calculations.documents.model import Document, Row, changed_cells, nested_row, rows_of, unread
+from calculations.documents.model import HIDDEN, OF_A_PICTURE, Document, LeftOut, Row, changed_cells, rows_of, unread
 from calculations.documents.notation import with_dollars
 from calculations.documents.spans import Kind, Span, by_hand, legible, to_drafting
+from calculations.documents.tables import nested_row
 from calculations.documents.word.numbering import spelt
 
 Element = etree._Element
@@ -20,12 +21,12 @@ Element = etree._Element
 _BLOCKS = {"p", "div", "br", "ul", "ol", "li", "dt", "dd", "blockquote", "section", "pre", "caption", "hr"}
 _HEADINGS = {f"h{level}" for level in range(1, 7)}
 _BLOCKS |= _HEADINGS
-_UNSEEN = {"head", "script", "style", "template", "nav"}
+_UNSEEN = {"head", "script", "style", "template"}
 _OBJECTS = {"img": "a picture", "svg": "a picture", "object": "an embedded object", "embed": "an embedded object"}
 _SCRIPTS: dict[str, Kind] = {"sub": "below", "sup": "above"}
 _TRACKED = {"del": Side.BEFORE, "ins": Side.AFTER}
 _LIST_TYPES = {"a": "lowerLetter", "A": "upperLetter", "i": "lowerRoman", "I": "upperRoman"}
-_HIDDEN = re.compile(r"display:\s*none")
+_NOT_DISPLAYED = re.compile(r"display:\s*none")
 _CLASS_RULE = re.compile(r"\.([\w-]+)\s*\{([^}]*)\}")
 
 
@@ -35,7 +36,7 @@ def read_html(text: str, read_preformatted: Callable[[str], Document] | None = N
     reader = _Reader(root, read_preformatted or _by_lines)
     rows = tuple(reader.rows(root, Span("")))
     marked_by_hand = changed_cells(rows) if reader.marked_by_hand else ()
-    return Document(rows, "HTML", marked_by_hand=marked_by_hand, headings=tuple(reader.headings))
+    return Document(rows, "HTML", marked_by_hand=marked_by_hand, headings=tuple(reader.headings), left_out=tuple(reader.left_out))
 
 
 def _by_lines(text: str) -> Document:
@@ -72,6 +73,7 @@ class _Reader:
     def __init__(self, root: Element, read_preformatted: Callable[[str], Document]) -> None:
         self._read_preformatted = read_preformatted
         self.headings: list[str] = []
+        self.left_out: list[LeftOut] = []
         sheets = " ".join(each.text or "" for each in root.iter("style"))
         self._classes = dict(_CLASS_RULE.findall(sheets))
         self._items: Counter[Element] = Counter()
@@ -90,9 +92,11 @@ class _Reader:
             flow.spans.append(replace(style, text=_flowing(child.tail)))
 
     def _element(self, element: Element, style: Span, flow: _Flow) -> None:
-        if _HIDDEN.search(element.get("style", "")) or element.get("aria-hidden") == "true":
-            return
-        if element.tag == "pre" and not len(element):
+        if _NOT_DISPLAYED.search(element.get("style", "")) or element.get("aria-hidden") == "true":
+            self._leave_out(_words_of(element), HIDDEN)
+        elif element.tag == "nav":
+            self._leave_out(_words_of(element), "It is the page's menu.")
+        elif element.tag == "pre" and not len(element):
             flow.end_paragraph()
             flow.rows += self._read_preformatted(element.text or "").rows
         elif element.tag == "table":
@@ -103,6 +107,7 @@ class _Reader:
             flow.spans.append(Span(f"{fence}{to_latex(element)}{fence}", style.side, "drafting"))
         elif element.tag in _OBJECTS:
             flow.spans.append(Span(f"${unread(_OBJECTS[element.tag])}$", style.side, "drafting"))
+            self._leave_out(element.get("alt") or _words_of(element), OF_A_PICTURE)
         elif element.tag in _BLOCKS:
             flow.end_paragraph()
             if element.tag == "li" and not "".join(map(str, element.itertext())).lstrip().startswith(("-", "(")):
@@ -114,6 +119,10 @@ class _Reader:
             flow.label = None if element.tag == "li" else flow.label
         elif element.tag not in _UNSEEN:
             self._contents(element, style, flow)
+
+    def _leave_out(self, words: str, reason: str) -> None:
+        if words:
+            self.left_out.append(LeftOut(words, reason))
 
     def _item_label(self, item: Element) -> str:
         parent = item.getparent()
@@ -139,7 +148,10 @@ class _Reader:
     def _table(self, table: Element, style: Span) -> Iterator[Row]:
         spanning: dict[int, tuple[int, list[Row]]] = {}
         is_data = not is_of_a_form("".join(map(str, cell.itertext())) for cell in table.iter("td", "th"))
-        for row in (each for each in table.iter("tr") if next(each.iterancestors("table")) is table):
+        for caption in table.iterchildren("caption"):
+            yield from self.rows(caption, style)
+        own_rows = [row for row in table.iter("tr") if next(row.iterancestors("table")) is table]
+        for row in own_rows:
             cells = {column: rows for column, (_, rows) in spanning.items()}
             spanning = {column: (left - 1, rows) for column, (left, rows) in spanning.items() if left > 1}
             column = 0
@@ -151,7 +163,11 @@ class _Reader:
                     spanning[column] = (_count(cell, "rowspan") - 1, cells[column])
                 column += _count(cell, "colspan")
             places = range(max(cells, default=0) + 1) if is_data else sorted(cells)
-            yield from nested_row([cells.get(place, []) for place in places], is_data)
+            yield from nested_row([cells.get(place, []) for place in places], is_data, len(own_rows) > 1)
+
+
+def _words_of(element: Element) -> str:
+    return " ".join(" ".join(map(str, element.itertext())).split())
 
 
 def _flowing(text: str | None) -> str:

@@ -37,8 +37,8 @@ _UNFENCED = re.compile(
     rf"\b(?P<name>[a-z]?[A-Z][A-Z0-9]+|[a-z][A-Z])(?:_\{{(?P<braced>[^{{}}]+)\}}|(?P<flattened>[a-z]*[{GREEK}][a-z{GREEK}]*)\b)"
 )
 """A symbol outside dollar signs: `PRS_{φ}`, or `FCLAFlγ`, whose subscript only its Greek letter betrays."""
-_EQUATION_NUMBER = re.compile(r"(?<=\$) (?:\| )?\(\d{1,2}\)$")
-"""Set beside a formula. Read as part of it, it would multiply."""
+_EQUATION_NUMBER = re.compile(r"(?<=\$) (?:\| )?(\(\d{1,2}\))$| ?\\#(\(\d[\d.]*\))(?=\$+$)")
+"""Set beside a formula, or after Word's # at its end. Read as part of it, it would multiply."""
 _BULLET = re.compile(r"^((?:\{--|\{\+\+)?)[-•·*▪] +")
 _LISTED = re.compile(r"(?:\{--|\{\+\+)?- ")
 _ROMAN_ITEM = re.compile(_LISTED.pattern + r"(?:\{--|\{\+\+)?\([ivx]+\)")
@@ -115,8 +115,7 @@ def is_broken_off(line: str, following: str) -> bool:
 def as_drafting(line: str) -> str:
     if "$" in line or not _is_typed_equation(accept(line)) or "\\" not in line:
         line = with_symbols(line)
-    if (bare := _EQUATION_NUMBER.sub("", line)) != line and _is_only_maths(accept(bare)):
-        line = bare
+    line, _ = without_equation_number(line)
     before, after = sides(line)
     if (tidied := (with_one_formula(before), with_one_formula(after))) != (before, after):
         line, (before, after) = to_drafting([drafted(*tidied)]), tidied
@@ -128,6 +127,15 @@ def as_drafting(line: str) -> str:
     if bare == line and not _ITEM.match(after or before):
         return line
     return f"- {bare}" if before and after else f"{bare[:3]}- {bare[3:]}"
+
+
+def without_equation_number(line: str) -> tuple[str, str]:
+    """`$CX = 2$` and `(1)`, from `$CX = 2$ (1)`. Any other line comes back whole, with no number."""
+    number = _EQUATION_NUMBER.search(line)
+    if not number:
+        return line, ""
+    bare = line[: number.start()] + line[number.end() :]
+    return (bare, number[1] or number[2]) if _is_only_maths(accept(with_symbols(bare))) else (line, "")
 
 
 def with_symbols(text: str) -> str:

@@ -12,6 +12,8 @@ BREAK = "\v"
 """Between the paragraphs of one cell."""
 EMPTY_CELL = "\N{EN SPACE}"
 """In a table of data, so that a row with one cell filled stays a row. To a search for words it is only a space."""
+TABLE_LINE = "\N{SYMBOL FOR NEWLINE}"
+"""Ends each line of a table that stands inside a cell, where a real line end would end the row."""
 
 Row = tuple[str, ...]
 
@@ -33,6 +35,21 @@ class Doubt:
 
 
 @dataclass(frozen=True)
+class LeftOut:
+    """Words of a file that are no part of any paragraph, heading or term."""
+
+    text: str
+    reason: str
+
+
+DELETED = "It is deleted or struck out."
+HIDDEN = "It is hidden text."
+IN_A_COMMENT = "It is a comment."
+IN_A_MARGIN = "It is a page header or footer."
+OF_A_PICTURE = "It is the description of a picture."
+
+
+@dataclass(frozen=True)
 class Document:
     rows: tuple[Row, ...]
     format: str
@@ -45,6 +62,8 @@ class Document:
     """The paragraphs that the file sets as headings."""
     contents: tuple[str, ...] = ()
     """Those that it sets as the lines of a table of contents."""
+    left_out: tuple[LeftOut, ...] = ()
+    """The file's words that are in none of the rows."""
 
     @property
     def breaks_sentences(self) -> bool:
@@ -87,14 +106,6 @@ def paragraphs_of(cell: str) -> list[str]:
 
 def _split_change(opening: str, text: str, closing: str) -> str:
     return BREAK.join(f"{opening}{each}{closing}" for each in text.split(BREAK) if each.strip())
-
-
-def nested_row(cells: list[list[Row]], is_data: bool = False) -> list[Row]:
-    """Like `table_row`, for cells that may hold tables of their own, which stay tables."""
-    if any(len(row) > 1 for cell in cells for row in cell):
-        return [row for cell in cells for row in cell]
-    empty = [EMPTY_CELL] if is_data and len(cells) > 1 else []
-    return table_row([row[0] for row in cell] or empty for cell in cells)
 
 
 def unread(what: str) -> str:

@@ -2,33 +2,29 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 
 from calculations.documents.glossary import GlossaryReader, term_in, topic_of
 from calculations.documents.marks import sides
-from calculations.documents.model import BREAK, EMPTY_CELL, Document, Row, filled
+from calculations.documents.model import BREAK, DELETED, EMPTY_CELL, IN_A_COMMENT, Document, LeftOut, Row, filled
 from calculations.documents.reader import RowReader, Stretch
+from calculations.documents.tables import with_tables_unfolded
 from calculations.drafting import numbers
 from calculations.drafting.numbers import Number
 from calculations.drafting.outline import is_title
 
-_DELETION = re.compile(r"\{--(.*?)--\}", re.DOTALL)
+_NOT_ACCEPTED = {
+    DELETED: re.compile(r"\{(?:--|~~)(.*?)(?:--\}|~>)", re.DOTALL),
+    IN_A_COMMENT: re.compile(r"\{>>(.*?)<<\}", re.DOTALL),
+}
 _CONTENTS = re.compile(r"(?:table of )?contents", re.IGNORECASE)
 _PAGE_NUMBER = re.compile(r"[\s.](?:\d{1,4}|[ivx]{1,5})$")
 _LEADER = re.compile(r"(?:\. ?){5}\s*\d{1,4}$")
 _CAPTION = re.compile(r"(?:Table|Figure|Diagram) \w")
 
 
-@dataclass(frozen=True)
-class LeftOut:
-    text: str
-    reason: str
-
-
 class PublishedReader(RowReader):
     def __init__(self, document: Document) -> None:
         super().__init__(document.breaks_sentences, [sides(heading)[1] for heading in document.headings])
-        self.left_out: list[LeftOut] = []
         self._waiting: list[str] = []
         """Headings with no number, whose place depends on what follows them."""
         self._is_in_a_section = False
@@ -37,6 +33,8 @@ class PublishedReader(RowReader):
         self._listed = self._lists_of_documents(rows)
         self.read(rows)
         self._leave_out_waiting()
+        if bare := [stretch.number for stretch in self.stretches if not stretch.lines and not stretch.heading]:
+            self.left_out.append(LeftOut(", ".join(bare), "It is a number with no text."))
 
     def _without_contents(self, document: Document) -> Iterator[Row]:
         styled, entries, in_contents = set(document.contents), [], False
@@ -45,6 +43,7 @@ class PublishedReader(RowReader):
             in_contents = bool(_CONTENTS.fullmatch(line) or (in_contents and _PAGE_NUMBER.search(line)))
             if in_contents or row[0] in styled or _LEADER.search(line):
                 entries.append(line)
+                self.left_out += _not_accepted(row)
             else:
                 yield row
         if entries:
@@ -52,8 +51,7 @@ class PublishedReader(RowReader):
 
     def _accepted(self, rows: Iterator[Row]) -> Iterator[Row]:
         for row in rows:
-            if deleted := " ".join(_DELETION.findall(" ".join(row))).strip():
-                self.left_out.append(LeftOut(deleted.replace(BREAK, " "), "It is deleted or struck out."))
+            self.left_out += _not_accepted(row)
             accepted = tuple(sides(cell)[1] or (cell and EMPTY_CELL) for cell in row)
             if filled(accepted):
                 yield accepted
@@ -160,3 +158,10 @@ class PublishedReader(RowReader):
     def _leave_out_waiting(self) -> None:
         self.left_out += [LeftOut(heading, "It is a heading with no paragraph under it.") for heading in self._waiting]
         self._waiting = []
+
+
+def _not_accepted(row: Row) -> Iterator[LeftOut]:
+    """What the row loses when its changes are accepted."""
+    for reason, pattern in _NOT_ACCEPTED.items():
+        if words := " ".join(pattern.findall(" ".join(row))).strip():
+            yield LeftOut(with_tables_unfolded(words.replace(BREAK, " ")), reason)

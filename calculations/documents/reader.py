@@ -19,8 +19,9 @@ from calculations.documents.lines import (
     numbered,
     placed,
     with_symbols,
+    without_equation_number,
 )
-from calculations.documents.model import BREAK, EMPTY_CELL, Row, filled, paragraphs_of
+from calculations.documents.model import BREAK, EMPTY_CELL, LeftOut, Row, filled, paragraphs_of
 from calculations.drafting import numbers
 from calculations.drafting.changes import accept, reject
 from calculations.drafting.numbers import Number
@@ -52,6 +53,7 @@ class RowReader:
         """`rejoin` mends broken sentences. `headings` are the rows that the file sets as headings."""
         self.stretches: list[Stretch] = []
         self.terms: list[DraftedTerm] = []
+        self.left_out: list[LeftOut] = []
         self._rejoin, self._headings = rejoin, set(headings)
         self._outline, self._glossary = Outline(), GlossaryReader()
         self._chapters_ahead: set[str] = set()
@@ -106,6 +108,8 @@ class RowReader:
         if self._glossary.is_header(row, must_be_sure=is_in_a_paragraph):
             self._end_table()
             self._open = None
+            for heading in self._glossary.other_headings:
+                self._leave_out(heading, "It heads a column of the Glossary, whose cells are added to the definitions")
             return True
         if term := self._glossary.term(row, self._in_glossary, must_be_sure=is_in_a_paragraph):
             self._end_table()
@@ -120,7 +124,7 @@ class RowReader:
         rows, self._table = self._table, []
         if rows and tables.is_only_layout(rows, self._last_line):
             for row in rows:
-                self._add(" | ".join(cell.replace(BREAK, " ") for cell in filled(row)))
+                self._add(tables.as_one_line(row))
         elif rows:
             self._opened().lines.append(tables.pipe_table(rows))
 
@@ -225,6 +229,11 @@ class RowReader:
         """Whether the line is no part of the paragraph above, and has been dealt with."""
         raise NotImplementedError
 
+    def _leave_out(self, text: str, reason: str) -> None:
+        """`reason` is a sentence that may go on to say which paragraph the text was in."""
+        place = f" in {self._open.number}" if self._open and self._open.number else ""
+        self.left_out.append(LeftOut(text, f"{reason}{place}."))
+
     @property
     def _last_line(self) -> str:
         return self._open.lines[-1] if self._open and self._open.lines else ""
@@ -236,7 +245,11 @@ class RowReader:
         return self._open
 
     def _add(self, line: str) -> None:
-        lines, text = self._opened().lines, as_drafting(line)
+        lines = self._opened().lines
+        line, equation_number = without_equation_number(line)
+        if equation_number:
+            self._leave_out(equation_number, "It is the number of a formula")
+        text = as_drafting(line)
         if lines and (whole := joined_formula(lines[-1], as_continuation(lines[-1], line) or text)):
             lines[-1] = whole
         elif text:

@@ -2,16 +2,54 @@
 
 import re
 from collections.abc import Sequence
-from itertools import zip_longest
+from itertools import groupby, zip_longest
 
 from calculations.documents.lines import with_symbols
 from calculations.documents.marks import Side, marked, side_of, sides, swapped
-from calculations.documents.model import BREAK, Row, filled
+from calculations.documents.model import BREAK, EMPTY_CELL, TABLE_LINE, Row, filled, table_row
 from calculations.drafting.changes import accept, reject
 from calculations.drafting.pieces import pieces
 
 _MEANS = re.compile(r"(?:is|are|means|=)\s")
 _EQUATION_NUMBER = re.compile(r"\(\d{1,2}\)")
+
+
+def nested_row(cells: list[list[Row]], is_data: bool = False, has_other_rows: bool = False) -> list[Row]:
+    """Like `table_row`, for cells that may hold tables of their own.
+
+    In a table of data, such a table stays in its cell. Any other table is only a frame, and gives way to it.
+    """
+    keeps_its_columns = is_data and len(cells) > 1
+    if _holds_a_table(cells) and not (keeps_its_columns and has_other_rows):
+        return [row for cell in cells for row in cell]
+    empty = [EMPTY_CELL] if keeps_its_columns else []
+    return table_row(_paragraphs_and_tables(cell) or empty for cell in cells)
+
+
+def with_tables_unfolded(text: str) -> str:
+    """For a cell that has become a paragraph or a definition, in which a table has real lines."""
+    return re.sub(rf"\s*{TABLE_LINE}{{2}}\s*", "\n\n", text).replace(TABLE_LINE, "\n").strip("\n")
+
+
+def _holds_a_table(cells: list[list[Row]]) -> bool:
+    return any(len(row) > 1 for cell in cells for row in cell)
+
+
+def _paragraphs_and_tables(cell: list[Row]) -> list[str]:
+    blocks = []
+    for is_table, group in groupby(cell, lambda row: len(row) > 1):
+        rows = list(group)
+        if not is_table:
+            blocks += [row[0] for row in rows]
+        elif len(rows) == 1:
+            blocks.append(as_one_line(rows[0]))
+        else:
+            blocks.append(f"\n\n{pipe_table(rows)}\n\n".replace("\n", TABLE_LINE))
+    return blocks
+
+
+def as_one_line(row: Row) -> str:
+    return " | ".join(cell.replace(BREAK, " ") for cell in filled(row))
 
 
 def is_only_layout(rows: Sequence[Row], previous: str) -> bool:
@@ -60,4 +98,5 @@ def _cell(text: str) -> str:
     """Word displays an equation that is alone in its cell, but a cell's formula must stay on the row's line."""
     parts = pieces(with_symbols(text.strip()))
     inline = (f"${part.text.strip()}$" if part.maths else part.text.replace("|", r"\|") for part in parts)
-    return "".join(inline).replace(BREAK, "<br>")
+    lines = "".join(inline).strip(TABLE_LINE)
+    return re.sub(f"[{BREAK}{TABLE_LINE}]*{BREAK}[{BREAK}{TABLE_LINE}]*|{TABLE_LINE}+", "<br>", lines)

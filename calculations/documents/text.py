@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import filterfalse, groupby, zip_longest
 
 from calculations.documents.layout import is_of_a_form
-from calculations.documents.model import BREAK, CELL, EMPTY_CELL, Document, Row, changed_cells, table_row, unread
+from calculations.documents.model import BREAK, CELL, EMPTY_CELL, OF_A_PICTURE, Document, LeftOut, Row, changed_cells, table_row, unread
 from calculations.documents.notation import with_dollars
 from calculations.documents.spans import legible
 from calculations.drafting.letters import GREEK
@@ -27,7 +27,7 @@ _RULE = re.compile(r"[\s|:]*(?:-{3,}[\s|:]*)+")
 _STRUCK_BY_CHARACTER = re.compile("(?:.[\u0335\u0336])+")
 _STRUCK = re.compile(r"(?<!\{)~~(?!\})(.+?)(?<!\{)~~(?!\})")
 _STRAY_SPACE = re.compile(rf"(?<=[${GREEK}]) (?=[,.;:)])|(?<=\() (?=\$)")
-_PICTURE = re.compile(r"!\[[^][]*\]\([^)]*\)|\[image:[^\]]*\]")
+_PICTURE = re.compile(r"!\[([^][]*)\]\([^)]*\)|\[image:([^\]]*)\]")
 _DECORATION = re.compile(r"\[bookmark: [^\]]*\]|\*\*|(?<!\w)__(?=\S)|(?<=\S)__(?!\w)|^\s*#{1,6} ")
 _EMPHASIS_OR_LINK = re.compile(r"(?<![\w*])\*([^\s*][^*]*)(?<=\S)\*(?!\w)|\[([^][]+)\]\((?:https?|mailto):[^)]*\)")
 
@@ -38,7 +38,10 @@ def read_text(text: str) -> Document:
     rows = tuple(row for cells in _cells(lines, is_data) for row in _row(cells))
     headings = tuple(_without_markdown(line) for line in lines if _HEADING.match(line))
     by_hand = re.search(r"<(?:u|s|strike)>", text) or _STRUCK.search(text) or _STRUCK_BY_CHARACTER.search(text)
-    return Document(rows, "text", marked_by_hand=changed_cells(rows) if by_hand else (), headings=headings)
+    marked_by_hand = changed_cells(rows) if by_hand else ()
+    descriptions = ("".join(picture).strip() for picture in _PICTURE.findall(text))
+    left_out = tuple(LeftOut(description, OF_A_PICTURE) for description in descriptions if description)
+    return Document(rows, "text", marked_by_hand=marked_by_hand, headings=headings, left_out=left_out)
 
 
 def _lines(text: str) -> list[str]:

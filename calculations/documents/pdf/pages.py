@@ -12,9 +12,10 @@ from pdfminer.pdfdocument import PDFEncryptionError
 from pdfplumber.page import Page
 from pdfplumber.table import Table
 
-from calculations.documents.model import UNREAD, Document, Doubt, Row, changed_cells, nested_row
+from calculations.documents.model import IN_A_COMMENT, IN_A_MARGIN, UNREAD, Document, Doubt, LeftOut, Row, changed_cells
 from calculations.documents.pdf.blocks import Region, rows_in
 from calculations.documents.pdf.lines import Glyph, Stroke
+from calculations.documents.tables import nested_row
 from calculations.faults import Fault, Place, Refusal
 
 MOST_PAGES = 300
@@ -31,13 +32,19 @@ logging.getLogger("pdfminer").setLevel(logging.ERROR)
 
 
 def read_pdf(name: str, data: bytes) -> Document:
-    rows = tuple(_without_furniture([page.rows() for page in _pages(name, data)]))
+    pages, left_out = [], []
+    for page in _pages(name, data):
+        pages.append(page.rows())
+        left_out += page.left_out
+    rows, margins = _apart_from_margins(pages)
+    if margins:
+        left_out.append(LeftOut("\n".join(dict.fromkeys(" ".join(row) for row in margins)), IN_A_MARGIN))
     if all(UNREAD.search(row[0]) for row in rows):
         mend = "Import the Word original, or run text recognition (OCR) on the scan first."
         raise Refusal(Fault("The PDF has no text in it, only pictures of its pages.", mend, Place(name)))
     formulas = Doubt("drafting", "A PDF holds only the look of a formula. Compare each with the page.")
     doubts = (formulas,) if any("=" in cell for row in rows for cell in row) else ()
-    return Document(rows, "PDF", doubts, marked_by_hand=changed_cells(rows))
+    return Document(rows, "PDF", doubts, marked_by_hand=changed_cells(rows), left_out=tuple(dict.fromkeys(left_out)))
 
 
 def _pages(name: str, data: bytes) -> Iterator["_PageReader"]:
@@ -61,17 +68,22 @@ def _unopened(name: str, error: Exception) -> Refusal:
     )
 
 
-def _without_furniture(pages: list[list[Row]]) -> Iterator[Row]:
-    """Drops page numbers, and keeps only the first of a running head or foot."""
-    ends = Counter(_unnumbered(row) for page in pages for row in {*page[:1], *page[-1:]})
-    seen = set()
-    for number, page in enumerate(pages):
-        for index, row in enumerate(page):
-            key = _unnumbered(row)
-            repeats = ends[key] > max(len(pages) / 2, 1) and (key in seen or index > 0 or number > 0)
-            if index not in (0, len(page) - 1) or not (repeats or _PAGE_NUMBER.fullmatch(" ".join(row))):
-                yield row
-            seen.add(key)
+def _apart_from_margins(pages: list[list[Row]]) -> tuple[tuple[Row, ...], list[Row]]:
+    """The text, and the page numbers and running heads and feet. The first head may be the title, so it is text."""
+    pages_ending_with: Counter[str] = Counter()
+    for page in pages:
+        pages_ending_with.update(map(_unnumbered, {*page[:1], *page[-1:]}))
+    text, margins = [], []
+    for page_index, page in enumerate(pages):
+        for row_index, row in enumerate(page):
+            is_at_an_end = row_index in (0, len(page) - 1)
+            is_on_most_pages = pages_ending_with[_unnumbered(row)] > max(len(pages) / 2, 1)
+            is_running = is_on_most_pages and (page_index, row_index) != (0, 0)
+            if is_at_an_end and (is_running or _PAGE_NUMBER.fullmatch(" ".join(row))):
+                margins.append(row)
+            else:
+                text.append(row)
+    return tuple(text), margins
 
 
 def _unnumbered(row: Row) -> str:
@@ -94,10 +106,14 @@ class _PageReader:
         self._strokes = [_stroke(each, 0.5) for each in level if not _meets(each, "x0", upright)]
         self._strokes += [_stroke(each, at) for each in page.annots if (at := _MARKUP_HEIGHTS.get(_subtype(each)))]
         self._tables = _tables(page, upright, rules)
+        self.left_out = list(_beside_the_text(page))
         page.close()
 
     def rows(self) -> list[Row]:
-        return self._within(self._page, self._tables)
+        rows = self._within(self._page, self._tables)
+        if beyond := "".join(glyph.text for glyph in self._glyphs):
+            self.left_out.append(LeftOut(beyond, "It lies beyond the edge of its page."))
+        return rows
 
     def _within(self, box: Box, tables: list[tuple[Box, list[list[Box]]]]) -> list[Row]:
         inside = [table for table in tables if _holds(box, table[0]) and table[0] != box]
@@ -125,6 +141,14 @@ class _PageReader:
         pictures = [each for each in self._pictures if left <= each[0] + 1 <= right and top <= each[1] + 1 <= bottom]
         self._glyphs, self._pictures = kept, [each for each in self._pictures if each not in pictures]
         return rows_in(Region(taken, self._strokes, [each[3] for each in pictures]))
+
+
+def _beside_the_text(page: Page) -> Iterator[LeftOut]:
+    if sideways := "".join(char["text"] for char in page.chars if not char["upright"]).strip():
+        yield LeftOut("".join(filter(str.isprintable, sideways)), "It is not printed across the page.")
+    for annotation in page.annots:
+        if isinstance(comment := annotation["contents"], str) and comment.strip() and _subtype(annotation) != "Link":
+            yield LeftOut("".join(filter(str.isprintable, " ".join(comment.split()))), IN_A_COMMENT)
 
 
 def _tables(page: Page, upright: list[Any], rules: list[Any]) -> list[tuple[Box, list[list[Box]]]]:

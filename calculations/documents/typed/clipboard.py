@@ -12,7 +12,7 @@ from calculations.documents.conditions import out_of_equation
 from calculations.documents.html import read_html
 from calculations.documents.lines import as_drafting
 from calculations.documents.marks import Side, sides
-from calculations.documents.model import BREAK, Row, unread
+from calculations.documents.model import BREAK, TABLE_LINE, Row, unread
 from calculations.documents.word.equations import EquationReader
 from calculations.documents.word.revisions import HandMarks
 from calculations.documents.word.styles import Styles
@@ -43,7 +43,7 @@ def pasted(html: str) -> str:
 
 
 def _table_row(row: Row) -> str:
-    cells = (sides(cell)[1].replace(BREAK, " ").replace("$$", "$") for cell in row)
+    cells = (sides(cell)[1].replace(BREAK, " ").replace(TABLE_LINE, " ").replace("$$", "$") for cell in row)
     return f"| {' | '.join(cells)} |"
 
 

@@ -7,9 +7,11 @@ from lxml import etree
 
 from calculations.documents.layout import is_of_a_form
 from calculations.documents.marks import SIDES, Side, side_of, sides
-from calculations.documents.model import BREAK, Document, Doubt, Row, nested_row, table_row, unread
+from calculations.documents.model import BREAK, Document, Doubt, LeftOut, Row, table_row, unread
 from calculations.documents.spans import Span, escaped, to_drafting
-from calculations.documents.word.controls import plain_text, take_controls
+from calculations.documents.tables import nested_row, with_tables_unfolded
+from calculations.documents.word import asides
+from calculations.documents.word.controls import ASIDE, plain_text, take_controls
 from calculations.documents.word.numbering import Counter, read_lists
 from calculations.documents.word.package import Package
 from calculations.documents.word.pictures import Pictures
@@ -37,6 +39,7 @@ class _TableRow:
     cells: list["_Cell"]
     is_data: bool
     """Its table is no form, so each of its cells keeps its column."""
+    has_other_rows: bool
 
 
 _Cell = list[_Paragraph | _TableRow]
@@ -52,7 +55,11 @@ def read_word(package: Package, root: Element) -> Document:
     controls = take_controls(body)
     # A cross-reference can point forwards, so every paragraph is numbered before any is written.
     rows = tuple(reader.rows(reader.blocks(body, Side.BOTH)))
-    answers = tuple((name, reader.answer(control)) for name, control in controls)
+    answers = tuple((name, reader.answer(control)) for name, control in controls if name != ASIDE)
+    left_out = [*reader.passed_over(body), *asides.left_out_of_other_parts(package)]
+    for name, control in controls:
+        if name == ASIDE:
+            left_out += asides.left_out_whole(control, "It is a list of contents, or of what is left to do.")
     return Document(
         rows,
         "Word",
@@ -61,6 +68,7 @@ def read_word(package: Package, root: Element) -> Document:
         answers,
         headings=tuple(reader.set_as["heading"]),
         contents=tuple(reader.set_as["contents"]),
+        left_out=tuple(dict.fromkeys(left_out)),
     )
 
 
@@ -70,7 +78,11 @@ class _BodyReader:
         styles = Styles(package.beside_main("styles"))
         lists = read_lists(package.beside_main("numbering"), styles)
         parts = [part for kind in ("footnotes", "endnotes") if (part := package.beside_main(kind)) is not None]
-        notes = {(local(note), note.get(f"{W}id", "")): note for part in parts for note in part}
+        self._notes: list[Element] = []
+        for part in parts:
+            etree.strip_elements(part, f"{MC}Fallback")
+            self._notes += part
+        notes = {(local(note), note.get(f"{W}id", "")): note for note in self._notes}
         self.hand = HandMarks(body, styles)
         self.marked_by_hand: list[str] = []
         self.doubts: list[Doubt] = []
@@ -84,7 +96,11 @@ class _BodyReader:
         if (text := plain_text(control)) is not None:
             return text
         lines = (" | ".join(row).replace(BREAK, "\n") for row in self.rows(self.blocks(control, Side.BOTH)))
-        return sides("\n\n".join(lines))[1]
+        return sides(with_tables_unfolded("\n\n".join(lines)))[1]
+
+    def passed_over(self, body: Element) -> Iterator[LeftOut]:
+        """Once all is read: the words of the body and its notes that are in no row."""
+        return asides.left_out_of_text(body, self._notes, self._runs.taken)
 
     def blocks(self, container: Element, within: Side) -> _Cell:
         found: _Cell = []
@@ -147,7 +163,7 @@ class _BodyReader:
             cells = above if any(map(_has_text, own.values())) else own
             # A cell merged across stands in the first of its columns.
             places = range(column) if is_data and has_merged_cells and len(cells) <= column <= _MOST_COLUMNS else cells
-            yield _TableRow([cells.get(place, []) for place in places], is_data)
+            yield _TableRow([cells.get(place, []) for place in places], is_data, len(rows) > 1)
 
     def rows(self, blocks: _Cell) -> Iterator[Row]:
         joined: list[list[_Paragraph]] = []
@@ -155,7 +171,7 @@ class _BodyReader:
             if isinstance(block, _TableRow):
                 yield from self._written(joined)
                 joined = []
-                yield from nested_row([list(self.rows(cell)) for cell in block.cells], block.is_data)
+                yield from nested_row([list(self.rows(cell)) for cell in block.cells], block.is_data, block.has_other_rows)
                 continue
             group = [block]
             while block.continues and joined and not any(each.has_text(block.continues) for each in group[:-1]):

@@ -43,8 +43,7 @@ def take_controls(body: Element) -> list[tuple[str, Element]]:
         parent.remove(control)
         if is_empty:
             control.clear()
-        if tag != _PREFIX + ASIDE:
-            taken.append((tag.removeprefix(_PREFIX), control))
+        taken.append((tag.removeprefix(_PREFIX), control))
     return taken
 
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from itertools import groupby
+from itertools import groupby, islice
 
 from calculations.documents import notation
 from calculations.documents.marks import Side
@@ -192,6 +192,23 @@ class EquationReader:
         rows = [row.findall(f"{M}e") for row in stack.iterfind(f"{M}mr")] or [[row] for row in stack.iterfind(f"{M}e")]
         lines = (" & ".join(self._latex(cell) for cell in row) for row in rows)
         return [notation.neat(line) for line in lines if line.strip(" &")]
+
+
+def shown_characters(equation: Element) -> Iterator[Element]:
+    """The elements whose characters are printed on either side of the equation's changes."""
+    hidden = {characters for part in _hidden_parts(equation) for characters in part.iter("{*}t", f"{W}delText")}
+    return (characters for characters in equation.iter("{*}t", f"{W}delText") if characters not in hidden)
+
+
+def _hidden_parts(equation: Element) -> Iterator[Element]:
+    for mark in equation.iter(f"{W}vanish", f"{M}show", f"{M}subHide", f"{M}supHide", f"{M}degHide"):
+        name, stated = local(mark), is_on(value(mark, "."))
+        if name == "vanish" and stated:
+            yield from islice(mark.iterancestors("{*}r"), 1)
+        elif name == "show" and not stated:
+            yield from islice(mark.iterancestors(f"{M}phant"), 1)
+        elif name.endswith("Hide") and stated:
+            yield from mark.xpath("../../*[local-name() = $limit]", limit=name.removesuffix("Hide"))  # type: ignore[misc]
 
 
 def _kind(part: Element) -> str:

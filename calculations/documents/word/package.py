@@ -19,6 +19,8 @@ _STRICT_NAME = re.compile(rb"purl\.oclc\.org/ooxml/(wordprocessingml|officeDocum
 class Package:
     def __init__(self, name: str, data: bytes) -> None:
         self.name = name
+        self._unpacked: dict[str, int] = {}
+        """The size of each part that has been asked for."""
         try:
             self._archive = zipfile.ZipFile(io.BytesIO(data))
         except _DAMAGE:
@@ -27,7 +29,8 @@ class Package:
     def bytes_of(self, path: str) -> bytes | None:
         if path not in self._archive.NameToInfo:
             return None
-        if self._archive.getinfo(path).file_size > LARGEST_PART:
+        self._unpacked[path] = self._archive.getinfo(path).file_size
+        if sum(self._unpacked.values()) > LARGEST_PART:
             cause = f"The file is too large: its text unpacks to more than {LARGEST_PART // 2**20} MB."
             raise Refusal(Fault(cause, "Split it into chapters, and import each.", Place(self.name)))
         try:

@@ -10,7 +10,7 @@ from calculations.documents.marks import SIDES, Side, side_of
 from calculations.documents.model import BREAK, unread
 from calculations.documents.spans import Kind, Span, drafted, escaped, formula
 from calculations.documents.word import symbols
-from calculations.documents.word.equations import EquationReader
+from calculations.documents.word.equations import EquationReader, shown_characters
 from calculations.documents.word.pictures import Pictures
 from calculations.documents.word.revisions import TRACKED, HandMarks, may_change
 from calculations.documents.word.styles import Styles
@@ -49,6 +49,8 @@ class RunReader:
         self._styles, self._hand, self._notes, self._pictures = styles, hand, notes, pictures
         self._open: list[Field] = []
         self._found: list[Span | Field] = []
+        self.taken: set[Element] = set()
+        """The elements whose characters have been read."""
 
     def contents(self, paragraph: Element, side: Side) -> list[Span | Field]:
         self._found = []
@@ -74,7 +76,7 @@ class RunReader:
 
     def _run(self, run: Element, side: Side, in_link: bool) -> None:
         properties = run.find(f"{W}rPr")
-        if is_on(self._styles.of_run(properties, "vanish")):
+        if self._styles.hides(run):
             return
         side &= self._hand.side(properties, in_link or any("HYPERLINK" in each.instruction for each in self._open))
         kind = _SCRIPTS.get(self._styles.of_run(properties, "vertAlign"), "text")
@@ -84,6 +86,10 @@ class RunReader:
             match name := local(child):
                 case "t" | "delText":
                     self._add(Span(escaped(symbols.shown(child.text or "", properties)), side, kind))
+                    if side and self._is_showing:
+                        self.taken.add(child)
+                case "ruby":
+                    self._walk(child, side, in_link)
                 case "sym" if character := symbols.inserted_symbol(child):
                     self._add(Span(escaped(character), side, kind))
                 case "sym":
@@ -102,6 +108,11 @@ class RunReader:
                     self._note(self._notes.pop((name.removesuffix("Reference"), child.get(f"{W}id", "")), None), side)
                 case _ if name in _CHARACTERS:
                     self._add(Span(_CHARACTERS[name], side))
+
+    @property
+    def _is_showing(self) -> bool:
+        """Not within a field's instruction, which may hold the result of another field."""
+        return all(field.showing for field in self._open)
 
     def _add(self, *spans: Span) -> None:
         if not self._open:
@@ -148,7 +159,9 @@ class RunReader:
     def _note(self, note: Element | None, side: Side) -> None:
         if note is not None:
             self._add(Span(" [Note: ", side))
-            self._walk(note, side, in_link=False)
+            for index, paragraph in enumerate(_own_paragraphs(note)):
+                self._add(Span(" " if index else "", side))
+                self._walk(paragraph, side, in_link=False)
             self._add(Span("]", side))
 
     def _equation(self, element: Element, side: Side) -> Iterator[Span]:
@@ -158,6 +171,8 @@ class RunReader:
             before, after = (
                 EquationReader(each, self._hand).formulas(element) if side & each else [] for each in SIDES
             )
+        if side and self._is_showing:
+            self.taken.update(shown_characters(element))
         displayed = local(element) == "oMathPara" or max(len(before), len(after)) > 1
         for old, new in zip_longest(before, after, fillvalue=""):
             gap = [Span(BREAK, side_of(old, new))]
@@ -182,8 +197,9 @@ def _text_boxes(drawing: Element) -> list[Element]:
     return [box for box in drawing.iter(_BOX) if next(box.iterancestors(_BOX), None) is outer]
 
 
-def _own_paragraphs(box: Element) -> list[Element]:
-    return [paragraph for paragraph in box.iter(f"{W}p") if next(paragraph.iterancestors(_BOX)) is box]
+def _own_paragraphs(holder: Element) -> list[Element]:
+    """Of a text box or a note, without those of any box inside it."""
+    return [paragraph for paragraph in holder.iter(f"{W}p") if next(paragraph.iterancestors(_BOX, holder.tag)) is holder]
 
 
 def _formula_or_prose(before: str, after: str, fence: str) -> Iterator[Span]:

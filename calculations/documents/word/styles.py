@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import Literal
 
-from calculations.documents.word.xml import Element, W, value, whole
+from calculations.documents.word.xml import Element, W, is_on, value, whole
 
 Role = Literal["heading", "contents", ""]
 _BODY_TEXT = 9
@@ -15,6 +15,7 @@ class Styles:
     def __init__(self, part: Element | None) -> None:
         self._by_id = {each.get(f"{W}styleId", ""): each for each in ([] if part is None else part.iter(f"{W}style"))}
         self._values: dict[tuple[str, str], str | None] = {}
+        self._some_hide = part is not None and part.find(f".//{W}vanish") is not None
 
     def lineage(self, style: str | None) -> Iterator[str]:
         """A style, then each that it is based on."""
@@ -40,6 +41,14 @@ class Styles:
             return "contents"
         level = value(paragraph, f"{W}pPr/{W}outlineLvl") or self.value(style, f"{W}pPr/{W}outlineLvl")
         return "heading" if whole(level, _BODY_TEXT) < _BODY_TEXT or re.fullmatch(r"heading ?\d", name) else ""
+
+    def hides(self, run: Element) -> bool:
+        """Text is hidden by its own property, by its character style, or by its paragraph's style."""
+        hidden = self.of_run(run.find(f"{W}rPr"), "vanish")
+        if hidden is None and self._some_hide:
+            paragraph = next(run.iterancestors(f"{W}p"), None)
+            hidden = self.value(value(paragraph, f"{W}pPr/{W}pStyle"), f"{W}rPr/{W}vanish")
+        return is_on(hidden)
 
     def of_run(self, properties: Element | None, name: str) -> str | None:
         """A run's own property, or else its character style's."""

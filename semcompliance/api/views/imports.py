@@ -9,7 +9,7 @@ from rest_framework import serializers
 
 from calculations.documents.chapter import ChapterHeading, ChapterParagraph
 from calculations.documents.glossary import ListedTerm
-from calculations.documents.published import LeftOut
+from calculations.documents.model import LeftOut
 from semcompliance.accounts.access import Can, require
 from semcompliance.api.bodies import Named, body, body_of, filled
 from semcompliance.api.operations import Call, operation
