@@ -36,7 +36,9 @@ def read_html(text: str, read_preformatted: Callable[[str], Document] | None = N
     reader = _Reader(root, read_preformatted or _by_lines)
     rows = tuple(reader.rows(root, Span("")))
     marked_by_hand = changed_cells(rows) if reader.marked_by_hand else ()
-    return Document(rows, "HTML", marked_by_hand=marked_by_hand, headings=tuple(reader.headings), left_out=tuple(reader.left_out))
+    return Document(
+        rows, "HTML", marked_by_hand=marked_by_hand, headings=tuple(reader.headings), left_out=tuple(reader.left_out)
+    )
 
 
 def _by_lines(text: str) -> Document:

@@ -6,7 +6,18 @@ from collections.abc import Iterator
 from itertools import filterfalse, groupby, zip_longest
 
 from calculations.documents.layout import is_of_a_form
-from calculations.documents.model import BREAK, CELL, EMPTY_CELL, OF_A_PICTURE, Document, LeftOut, Row, changed_cells, table_row, unread
+from calculations.documents.model import (
+    BREAK,
+    CELL,
+    EMPTY_CELL,
+    OF_A_PICTURE,
+    Document,
+    LeftOut,
+    Row,
+    changed_cells,
+    table_row,
+    unread,
+)
 from calculations.documents.notation import with_dollars
 from calculations.documents.spans import legible
 from calculations.drafting.letters import GREEK

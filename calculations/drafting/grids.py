@@ -67,7 +67,12 @@ def _share_kept(old: Cells, new: Cells) -> float:
     return sum(was == now for was, now in zip_longest(old, new)) / len(new)
 
 
+def _unescaped(cell: str) -> str:
+    """A `<br>` parts two paragraphs, or two rows of a table inside the cell."""
+    return cell.replace(r"\|", "|").replace("|<br>|", "|\n|").replace("<br>", "\n\n")
+
+
 def _grid(table: Table) -> Grid:
     width = max(map(len, table.rows))
-    rows = ([cell.text.replace(r"\|", "|").replace("<br>", "\n\n") for cell in row] for row in table.rows)
+    rows = ([_unescaped(cell.text) for cell in row] for row in table.rows)
     return tuple((*row, *[""] * (width - len(row))) for row in rows)

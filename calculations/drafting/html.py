@@ -105,10 +105,15 @@ class _Writer:
         before, after = with_same_columns(before, after)
         lines = []
         for old, new in paired_rows(before, after):
-            cells = (self.compared(*cell) for cell in zip_longest(old, new, fillvalue=""))
+            cells = (self.cell(*cell) for cell in zip_longest(old, new, fillvalue=""))
             lines.append("|" + "".join(f" {_on_one_line(cell)} |" for cell in cells))
         lines.insert(1, "|" + "---|" * len((after or before)[0]))
         return "\n\n" + "\n".join(lines) + "\n\n"
+
+    def cell(self, before: str, after: str) -> str:
+        """Markdown has no table within a table, so a cell that holds one is written apart."""
+        holds_a_table = any(divided(text)[1] for text in (before, after))
+        return self.hold(self.write(before, after)) if holds_a_table else self.compared(before, after)
 
     def write_marked(self, text: str) -> str:
         statement = read(text, self.vocabulary)

@@ -37,23 +37,25 @@ def code_list(chapter=6, section=4, subsection=3, paragraph=1, more=""):
     )
 
 
-def docx(*blocks, numbering=None, styles="", footnotes="", png=None):
+def docx(*blocks, numbering=None, styles="", footnotes="", png=None, beside=None):
+    """`beside` has the XML of further parts, such as a header, by the kind of each."""
     parts = {
         "document": f"<w:body>{''.join(blocks)}</w:body>",
         "numbering": numbering or code_list(),
         "styles": styles,
         "footnotes": footnotes,
+        **(beside or {}),
     }
     types = "".join(
         f'<Override PartName="/word/{name}.xml" ContentType="{TYPE}.{name}{".main" * (name == "document")}+xml"/>'
         for name in parts
     )
-    beside = {name: f"{name}.xml" for name in ("numbering", "styles")}
+    related = {name: f"{name}.xml" for name in ("numbering", "styles", *(beside or ()))}
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
         files = {f"word/{name}.xml": f"<w:{name} {NAMES}>{xml}</w:{name}>" for name, xml in parts.items()}
         files["_rels/.rels"] = _references({"officeDocument": "word/document.xml"})
-        files["word/_rels/document.xml.rels"] = _references(beside | ({"image": "media/image1.png"} if png else {}))
+        files["word/_rels/document.xml.rels"] = _references(related | ({"image": "media/image1.png"} if png else {}))
         files["[Content_Types].xml"] = (
             '<Types xmlns="http://schemas.openxmlformats.org/package/2006/content-types"><Default Extension="rels" '
             f'ContentType="application/vnd.openxmlformats-package.relationships+xml"/>{types}</Types>'

@@ -171,7 +171,9 @@ class _BodyReader:
             if isinstance(block, _TableRow):
                 yield from self._written(joined)
                 joined = []
-                yield from nested_row([list(self.rows(cell)) for cell in block.cells], block.is_data, block.has_other_rows)
+                yield from nested_row(
+                    [list(self.rows(cell)) for cell in block.cells], block.is_data, block.has_other_rows
+                )
                 continue
             group = [block]
             while block.continues and joined and not any(each.has_text(block.continues) for each in group[:-1]):

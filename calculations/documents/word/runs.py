@@ -199,7 +199,9 @@ def _text_boxes(drawing: Element) -> list[Element]:
 
 def _own_paragraphs(holder: Element) -> list[Element]:
     """Of a text box or a note, without those of any box inside it."""
-    return [paragraph for paragraph in holder.iter(f"{W}p") if next(paragraph.iterancestors(_BOX, holder.tag)) is holder]
+    return [
+        paragraph for paragraph in holder.iter(f"{W}p") if next(paragraph.iterancestors(_BOX, holder.tag)) is holder
+    ]
 
 
 def _formula_or_prose(before: str, after: str, fence: str) -> Iterator[Span]:

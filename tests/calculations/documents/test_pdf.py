@@ -7,6 +7,7 @@ import pytest
 from PIL import Image
 from weasyprint import HTML
 
+from calculations.documents.chapter import read_chapter
 from calculations.documents.marks import sides
 from calculations.documents.read import read_drafting, read_proposal
 from calculations.drafting.parser import parse
@@ -97,3 +98,12 @@ def test_a_pdf_locked_with_a_password_is_refused():
     )
     with pytest.raises(Refusal, match="encrypted"):
         read_proposal("locked.pdf", data.encode())
+
+
+def test_a_page_footer_is_listed_as_left_out():
+    css = '@page { @bottom-center { content: "Version 31" } } p + p { break-before: page }'
+    code = read_chapter("code.pdf", printed("<p>Y.1.1 Prices are in euro.</p><p>Y.1.2 Tolls are due.</p>", css))
+    assert [paragraph.text for paragraph in code.paragraphs] == ["Prices are in euro.", "Tolls are due."]
+    assert [(passage.text, passage.reason) for passage in code.left_out] == [
+        ("Version 31", "It is a page header or footer.")
+    ]

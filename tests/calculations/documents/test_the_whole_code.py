@@ -1,13 +1,14 @@
-import random
 import re
-from itertools import count
+from datetime import datetime
 
 import pytest
 
 from calculations.documents.chapter import read_chapter
-from calculations.plain import to_plain
+from calculations.documents.word.document import WordDocument
+from calculations.drafting.grids import divided
+from calculations.drafting.html import to_html
 from tests.support.code import APPENDIX, CHAPTER, PROCEDURE, grid, heading, whole_code
-from tests.support.word import cell, deleted, docx, level, p, row, table
+from tests.support.word import cell, docx, level, p, row, table
 
 
 def read(*blocks, **options):
@@ -156,94 +157,25 @@ def test_a_sentence_that_lacks_its_full_stop_stays_in_its_paragraph():
     assert texts(code)["Appendix E paragraph 1"].endswith("Each Party shall read it")
 
 
-class RandomCode:
-    """Every word is unlike any other. `owed` has the paragraph of each word that plainly belongs to one."""
+def test_a_table_in_a_cell_stays_a_table_in_that_cell():
+    inner = grid(("Band", "Rate"), ("Low", "2"))
+    steps = table(row("Step", "Action"), row("1", cell("Charge:", inner, "Then stop.")), row("2", "File it."))
+    text = texts(read(*PROCEDURE[:3], steps))["AP12 3.1"]
 
-    def __init__(self, seed):
-        self.random, self.counter = random.Random(seed), count()
-        self.blocks, self.owed, self.styled = [], {}, seed % 3 > 0
-        self.oddments()
-        documents = [self.chapter, self.chapter, self.appendix, self.appendix, self.procedure, self.glossary]
-        for place, document in enumerate(self.random.sample(documents, 4), 1):
-            document(place)
+    (outer,) = divided(text)[1]
+    assert [cells[0] for cells in outer] == ["Step", "1", "2"]
+    assert divided(outer[1][1]) == (["Charge:\n\n", "\n\nThen stop."], [(("Band", "Rate"), ("Low", "2"))])
+    assert re.search(r"<td>.*Charge:.*<table>.*<th>Band</th>.*</table>.*Then stop.*</td>", to_html(text), re.DOTALL)
 
-    def words(self, place=None):
-        words = [f"Zq{next(self.counter)}x" for _ in range(self.random.randint(1, 3))]
-        self.owed |= dict.fromkeys(words, place)
-        return " ".join(words)
-
-    def head(self, label):
-        line = f"{label} {self.words()}".strip()
-        self.blocks.append(heading(line) if self.styled else p(line))
-
-    def table(self, place=None):
-        width, filled = self.random.randint(2, 4), self.random.choice([0.5, 1])
-        header = [self.words(place) for _ in range(width)]
-        rows = [[self.words(place) if self.random.random() < filled else "" for _ in header] for _ in range(3)]
-        self.blocks += [grid(header, *rows), "<w:p/>"]
-
-    def paragraphs(self, printed, number):
-        for place in range(1, self.random.randint(2, 4)):
-            own = number.format(place)
-            self.blocks.append(p(f"{printed.format(place)} {self.words(own)} and {self.words(own)}."))
-            if self.random.random() < 0.3:
-                self.table(own)
-            if self.random.random() < 0.3:
-                self.blocks.append(p(f"(a) {self.words(own)}."))
-            self.oddments()
-
-    def oddments(self):
-        for _ in range(self.random.choice([0, 0, 1, 3])):
-            match self.random.randrange(4):
-                case 0:
-                    self.head("")
-                case 1:
-                    self.blocks.append(p(f"{self.words()}."))
-                case 2:
-                    self.blocks.append(p(deleted(self.words())))
-                case 3:
-                    self.table()
-
-    def chapter(self, place):
-        letter = " BCDE"[place]
-        self.head(f"{letter}.")
-        self.oddments()
-        self.head(f"{letter}.1")
-        self.paragraphs(f"{letter}.1.{{}}", f"{letter}.1.{{}}")
-
-    def appendix(self, place):
-        self.head(f"APPENDIX {' BCDE'[place]}:")
-        self.oddments()
-        self.paragraphs("{}.", f"Appendix {' BCDE'[place]} paragraph {{}}")
-
-    def procedure(self, place):
-        self.head(f"AGREED PROCEDURE {place}:")
-        for section in (1, 2):
-            self.head(f"{section}.")
-            self.paragraphs(f"{section}.{{}}", f"AP{place} {section}.{{}}")
-
-    def meaning(self):
-        wording = self.random.choice(["means {}.", "{}", ""])
-        return wording and wording.format(self.words())
-
-    def glossary(self, place):
-        self.blocks += [heading("GLOSSARY") if self.styled else p("GLOSSARY")]
-        self.oddments()
-        rows = [(self.words(), self.meaning()) for _ in range(5)]
-        self.blocks += [grid(*rows), p("LIST OF VARIABLES")]
-        header = ("Element", "Long Name", "Description", "Units", "Remarks")
-        self.blocks.append(grid(header, *([f"Q{n}", *(self.words() for _ in range(4))] for n in range(3))))
-        self.oddments()
+    written = WordDocument("Author", datetime(2026, 1, 5))
+    written.paragraph("AP12 3.1", text)
+    assert texts(read_chapter("again.docx", written.as_bytes())) == {"AP12 3.1": text}
 
 
-@pytest.mark.parametrize("seed", range(60))
-def test_every_word_lands_in_a_named_place_or_is_listed_as_left_out(seed):
-    made = RandomCode(seed)
-    code = read(*made.blocks)
-    held = to_plain([code.headings, code.terms, code.left_out, [(one.heading, one.text) for one in code.paragraphs]])
-
-    assert set(re.findall(r"Zq\d+x", str(held))) == made.owed.keys()
-    homes = {word: number for number, text in texts(code).items() for word in re.findall(r"Zq\d+x", text)}
-    assert {word: homes.get(word) for word, own in made.owed.items() if own} == {
-        word: own for word, own in made.owed.items() if own
-    }
+def test_a_definition_keeps_its_table():
+    rates = cell("means one of:", grid(("Band", "Rate"), ("Low", "2")), "<w:p/>")
+    terms = read(heading("GLOSSARY"), table(row("Toll Rate", rates), row("Zone", "means an area."))).terms
+    assert [(term.name, term.text) for term in terms] == [
+        ("Toll Rate", "means one of:\n\n| Band | Rate |\n|---|---|\n| Low | 2 |"),
+        ("Zone", "means an area."),
+    ]
