@@ -43,15 +43,14 @@ def folded(clauses: Sequence[Clause], text: str) -> Amended:
 
 
 def applied(equation: Equation, whole: Sequence[Amends]) -> Equation | Problem:
+    """The equation, changed by those of `Amended.whole` that are about its variable."""
     for amends in whole:
-        if amends.subject == variable_of(equation.target):
-            equation = Equation(equation.target, amends.change(equation.formula))
-            if is_too_large(equation.formula):
-                return Problem(
-                    "The words that qualify this formula make it too long.",
-                    "Split it into named parts.",
-                    amends.position,
-                )
+        if amends.subject != variable_of(equation.target):
+            continue
+        equation = Equation(equation.target, amends.change(equation.formula))
+        if is_too_large(equation.formula):
+            cause = "The words that qualify this formula make it too long."
+            return Problem(cause, "Split it into named parts.", amends.position)
     return equation
 
 
@@ -61,41 +60,42 @@ def with_provisos(clauses: Sequence[Clause], text: str) -> list[Clause]:
     for clause in clauses:
         done.append(clause)
         match done:
-            case [*earlier, Defines() as override, If(may_trail=True) as opening] if earlier and (
-                words := _PROVIDED.search(text, max(override.position - 30, 0), override.position)
-            ):
+            # "…, provided that $X = 0$ if $B > 0$"
+            case [*earlier, Defines() as override, If(may_trail=True) as opening] if earlier:
+                words = _PROVIDED.search(text, max(override.position - 30, 0), override.position)
+                if not words:
+                    continue
                 reordered = replace(opening, position=words.start(), proviso=True)
                 if _overrides(earlier, reordered, override, text):
                     done[-2:] = [_proviso(reordered, replace(override, end=opening.end))]
-            case [*_, _Proviso() as proviso, Defines() as further] if not re.search(
-                r"[.;:]", text[proviso.end : further.position]
-            ):
-                cause = (
-                    f"It is not clear whether the formula for {further.equation.target.name} is part of the proviso."
-                )
-                done.append(Problem(cause, "Give it a proviso or a sentence of its own.", further.position))
+            # "…, provided that if $B > 0$, then $X = 0$ and $Y = 1$"
+            case [*_, _Proviso() as proviso, Defines() as further]:
+                if not re.search(r"[.;:]", text[proviso.end : further.position]):
+                    name = further.equation.target.name
+                    cause = f"It is not clear whether the formula for {name} is part of the proviso."
+                    done.append(Problem(cause, "Give it a proviso or a sentence of its own.", further.position))
+            # "…, provided that if $B > 0$, then $X = 0$"
             case [*earlier, If() as opening, Defines() as override] if _overrides(earlier, opening, override, text):
                 between = (opening.end, override.position)
-                plain = _THEN.fullmatch(text, *between)
-                done[-2:] = [_proviso(opening, override) if plain else refusal(text, between)]
-            case [*earlier, If(proviso=True) as opening, Defines() as override] if any(
-                isinstance(clause, Defines) for clause in earlier
-            ):
-                cause = f"The proviso changes {override.equation.target.name}, which no formula before it calculates."
-                done.append(Problem(cause, _MEND, opening.position))
+                only_says_then = _THEN.fullmatch(text, *between)
+                done[-2:] = [_proviso(opening, override) if only_says_then else refusal(text, between)]
+            case [*earlier, If(proviso=True) as opening, Defines() as override]:
+                if any(isinstance(before, Defines) for before in earlier):
+                    name = override.equation.target.name
+                    cause = f"The proviso changes {name}, which no formula before it calculates."
+                    done.append(Problem(cause, _MEND, opening.position))
     return done
 
 
 def _overrides(earlier: Sequence[Clause], opening: If, override: Defines, text: str) -> bool:
-    """After one "provided that if …", an "and if …" is another."""
+    """Whether this condition and formula change a result that an earlier formula gave."""
+    # After one "provided that if …", an "and if …" is another.
     if earlier and isinstance(earlier[-1], _Proviso):
         words = text[earlier[-1].end : opening.position]
         if "and" in words and is_filler(words):
             return True
-    target = override.equation.target
-    return opening.proviso and any(
-        isinstance(clause, Defines) and names(target, clause.equation.target) for clause in earlier
-    )
+    calculated = [clause.equation.target for clause in earlier if isinstance(clause, Defines)]
+    return opening.proviso and any(names(override.equation.target, target) for target in calculated)
 
 
 class _Proviso(Amends):
@@ -106,10 +106,12 @@ def _proviso(opening: If, override: Defines) -> Amends:
     target = override.equation.target
 
     def change(so_far: Node) -> Node:
-        def earlier(node: Node) -> Node:
+        def with_value_so_far(node: Node) -> Node:
             return so_far if isinstance(node, Symbol) and names(node, target) else node
 
-        return Cases((opening.condition.rewrite(earlier),), (override.equation.formula.rewrite(earlier),), so_far)
+        condition = opening.condition.rewrite(with_value_so_far)
+        value = override.equation.formula.rewrite(with_value_so_far)
+        return Cases((condition,), (value,), otherwise=so_far)
 
     return _Proviso(change, opening.position, override.end, stands_alone=True, subject=target)
 
@@ -119,14 +121,14 @@ def _place(
 ) -> Placed | None:
     """Files the words under their formula, under their variable or as loose, and gives what later words follow."""
     adjoins = previous is not None and is_filler(text[previous.end : amends.position])
+    # In "$X$ shall be capped at 9 and rounded down", the rounding has the subject of the cap.
     if not amends.stands_alone and adjoins and isinstance(previous, Amends):
         amends = replace(amends, stands_alone=True, subject=previous.subject)
     targets = {variable_of(formula.equation.target) for formula in formulas}
     if amends.subject:
         targets = {target for target in targets if names(amends.subject, target)}
-    later_case = any(
-        formula.position > amends.end and variable_of(formula.equation.target) in targets for formula in formulas
-    )
+    later_formulas = [formula for formula in formulas if formula.position > amends.end]
+    later_case = any(variable_of(formula.equation.target) in targets for formula in later_formulas)
     if isinstance(previous, Defines) and adjoins and (not amends.stands_alone or later_case):
         equation = Equation(previous.equation.target, amends.change(previous.equation.formula))
         if variable_of(equation.target) in targets and not is_too_large(equation.formula):
@@ -138,6 +140,7 @@ def _place(
     elif previous is None or not targets:
         amended.loose.append(amends)
         return None
+
     cause = f"It is not clear which value these words change: {quoted(text[amends.position : amends.end])}."
     amended.clauses.append(Problem(cause, _MEND, amends.position, in_prose=True))
     return None
@@ -145,11 +148,13 @@ def _place(
 
 def _unclear_last_cases(formulas: Sequence[Defines], clauses: Sequence[Clause], text: str) -> list[Problem]:
     """In "if …, $X = 1$, else $X = A$, rounded down", the rounding may be of the last case or of every one."""
+    # A formula that words were folded into ends later than it did.
     ends = {clause.position: clause.end for clause in clauses if isinstance(clause, Defines)}
     problems: list[Problem] = []
     for variable in dict.fromkeys(variable_of(formula.equation.target) for formula in formulas):
         *others, last = (formula for formula in formulas if variable_of(formula.equation.target) == variable)
-        if others and ends[last.position] > last.end and all(ends[other.position] == other.end for other in others):
+        last_is_amended = ends[last.position] > last.end
+        if others and last_is_amended and all(ends[other.position] == other.end for other in others):
             words = quoted(text[last.end : ends[last.position]])
             cause = f"It is not clear whether {words} is for the last case of {variable.name}, or for every case."
             mend = f'Write it into the last formula, or as a sentence of its own: "${variable.name}$ shall be …".'

@@ -13,6 +13,7 @@ from calculations.drafting.errors import FormulaError
 from calculations.drafting.ranges import Range, aggregate
 from calculations.drafting.tokens import VULGAR
 from calculations.drafting.tree import Node
+from calculations.faults import counted
 from calculations.operators import FUNCTIONS
 
 MAX_DIGITS = 100
@@ -35,8 +36,10 @@ class Builder(lark.Transformer[lark.Token, Node]):
         return tree.LastIn(letter.value, within.value)
 
     def comparison(self, *parts: Any) -> Node:
-        pairs = zip(parts[::2], parts[1::2], parts[2::2], strict=False)
-        return tree.all_of(*(tree.Compare(sign.value, left, right) for left, sign, right in pairs))
+        """`a ≤ b < c` comes as a, ≤, b, <, c."""
+        values, signs = parts[::2], parts[1::2]
+        links = zip(signs, values, values[1:], strict=False)
+        return tree.all_of(*(tree.Compare(sign.value, left, right) for sign, left, right in links))
 
     def binary(self, left: Node, sign: lark.Token, right: Node) -> Node:
         if sign == "/" and isinstance(right, tree.Aggregate) and not right.bracketed:
@@ -68,7 +71,7 @@ class Builder(lark.Transformer[lark.Token, Node]):
         return _aggregate("count", over, body or tree.Number(Fraction(1)))
 
     def count(self, _open: lark.Token, body: Node, over: lark.Token | None) -> Node:
-        # With no range, `statements` finds the letter from the rest of the equation.
+        # With no range, `settling` finds the letter from the rest of the equation.
         return tree.Aggregate("count", "", None, body) if over is None else _aggregate("count", over, body)
 
     def count_members(self, _open: lark.Token, over: lark.Token) -> Node:
@@ -76,25 +79,28 @@ class Builder(lark.Transformer[lark.Token, Node]):
 
     def integral(self, over: lark.Token, body: Node) -> Node:
         match over.value:
-            case [Range("t", str(letter), None, None, None, None)] | [Range(letter, None, None, None, None, None)]:
-                return tree.Integral(letter, body)
+            case [Range(letter, within) as only] if only == Range(letter, within):
+                if within is None:
+                    return tree.Integral(letter, body)
+                if letter == "t":  # `t ∈ γ` says the same as `γ`.
+                    return tree.Integral(within, body)
         raise FormulaError("An integral runs over one period.", r"Write \int_{\gamma} … dt.", over.start_pos or 0)
 
     def call(self, name: lark.Token, _open: lark.Token, *operands: Node) -> Node:
         wanted = FUNCTIONS[name.value].operands
         if len(operands) != wanted:
             example = ", ".join("XYZ"[:wanted])
-            cause = f"{name} takes {wanted} value{'s' * (wanted > 1)}, and has {len(operands)}."
+            cause = f"{name} takes {counted(wanted, 'value')}, and has {len(operands)}."
             raise FormulaError(cause, f"Write it as {name}({example}).", name.start_pos or 0)
         return tree.Call(name.value, operands)
 
     def number(self, typed: lark.Token) -> Node:
+        # A leading zero is most likely the end of 1,000, cut off at its comma.
         if re.match(r"0\d", typed) or len(typed) > MAX_DIGITS:
             mend = f"Write a number with no thousands separator, in at most {MAX_DIGITS} digits."
             raise FormulaError(f'"{typed[:20]}" is not a number as it stands.', mend, typed.start_pos or 0)
         if typed[-1] in VULGAR or "⁄" in typed:
-            spelled = typed.value if "⁄" in typed else f"{typed[:-1]} {unicodedata.normalize('NFKC', typed[-1])}"
-            return tree.Number(sum(map(Fraction, spelled.replace("⁄", "/").split()), Fraction(0)), typed.value)
+            return tree.Number(_vulgar_fraction(typed.value), typed.value)
         return tree.Number(Fraction(typed.rstrip("%")) / (100 if typed.endswith("%") else 1), typed.value)
 
     def flag(self, typed: lark.Token) -> Node:
@@ -106,7 +112,7 @@ class Builder(lark.Transformer[lark.Token, Node]):
     def symbol(
         self, name: lark.Token, below: lark.Token | None, above: lark.Token | None, of_time: lark.Token | None
     ) -> Node:
-        """A superscript of letters joins the name here. `statements` makes it a power if it is a variable."""
+        """A superscript of letters joins the name here. `settling` makes it a power if it is a variable."""
         words, subscripts = ((), ()) if below is None else below.value
         whole_name = "_".join([name.value, *words]) + (f"^{above}" if above else "")
         return tree.Symbol(whole_name, subscripts, profile=of_time is not None)
@@ -141,11 +147,18 @@ class Builder(lark.Transformer[lark.Token, Node]):
         return condition, value
 
     def cases(self, *rows: tuple[Node | None, Node]) -> Node:
-        otherwise = rows[-1][1] if rows[-1][0] is None else None
-        tested = [(condition, value) for condition, value in rows if condition is not None]
-        if not tested or len(tested) + (otherwise is not None) < len(rows):
+        conditions = [condition for condition, _ in rows]
+        if conditions == [None] or None in conditions[:-1]:
             raise FormulaError('"otherwise" must be the last of several cases.', "Give each other case a condition.")
-        return tree.Cases(tuple(each[0] for each in tested), tuple(each[1] for each in tested), otherwise)
+        return tree.Cases.of(rows)
+
+
+def _vulgar_fraction(typed: str) -> Fraction:
+    """`1½`, or `1⁄3` with the fraction slash that Unicode spells such characters with."""
+    whole = ""
+    if typed[-1] in VULGAR:
+        whole, typed = typed[:-1].strip(), unicodedata.normalize("NFKC", typed[-1])
+    return int(whole or 0) + Fraction(typed.replace("⁄", "/"))
 
 
 def _aggregate(function: str, over: lark.Token, body: Node) -> Node:
@@ -163,8 +176,9 @@ def _check_extent(total: tree.Aggregate, position: int) -> None:
         letters, term = letters | {term.letter}, term.body
     if not isinstance(term, tree.Binary) or term.operator != "×" or term.bracketed:
         return
-    mentioned = {symbol.name for symbol in term.right.symbols()}
-    mentioned |= {subscript.letter for symbol in term.right.symbols() for subscript in symbol.subscripts}
+    mentioned: set[str] = set()
+    for symbol in term.right.symbols():
+        mentioned |= {symbol.name, *symbol.letters}
     if letters.isdisjoint(mentioned):
         cause = f"It is not clear whether the last factor is part of the {total.function} over {total.letter}."
         raise FormulaError(cause, "Put brackets round what is meant.", position)

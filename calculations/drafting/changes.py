@@ -22,14 +22,17 @@ def unmatched_mark(text: str) -> re.Match[str] | None:
     return _MARK.search(_CHANGE.sub(lambda change: " " * len(change[0]), text))
 
 
-def _resolve(text: str, *kept: str) -> str:
+def _resolve(text: str, *kept_groups: str) -> str:
     pieces: list[str] = []
     position = 0
     for change in _CHANGE.finditer(text):
-        pieces += [text[position : change.start()], *(change[name] or "" for name in kept)]
+        pieces.append(text[position : change.start()])
+        pieces += [change[group] or "" for group in kept_groups]
         position = change.end()
+    pieces.append(text[position:])
+
     resolved: list[str] = []
-    for piece in filter(None, [*pieces, text[position:]]):
+    for piece in filter(None, pieces):
         # `{++\times++}X` must not become the unknown command `\timesX`.
         if resolved and piece[0].isascii() and piece[0].isalpha() and _ends_in_command(resolved[-1]):
             resolved.append(" ")

@@ -1,8 +1,14 @@
-"""The parts of a paragraph's prose that bear on its algebra: "If …", "else", "the value of Θ that satisfies …"."""
+"""The parts of a paragraph's prose that bear on its algebra: "If …", "else", "the value of Θ that satisfies …".
+
+    If $A > 0$, then $X = 1$, else $X = 2$  →  If(A > 0), Defines(X = 1), Else, Defines(X = 2)
+
+A piece of maths is a condition, a formula or a mere mention, according to the words just before and after it.
+"""
 
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import chain
 
 from calculations.drafting.errors import Problem, Unreadable
 from calculations.drafting.letters import GREEK, plain_character
@@ -32,11 +38,14 @@ _PROVISO = re.compile(
     rf"\b(?:(?:provided|except|save)(?:\s+(?:always|further|however))?(?:\s+that)?|but|however)[\s,:]*{_ITEM}$",
     re.IGNORECASE,
 )
+_STRAY_DOLLAR = re.compile(r"\$\$|(?<!\\)\$(?![\d\s])")
+_RELATION = re.compile(r"[=<>≤≥≠]|\\[lgn]eq?\b|last in")
+_IF_AFTER_A_VALUE = re.compile(r"(?:^|\b(?:zero|nil|\d))[\s,]*(?:if|when|for)\s*$")
 _ADD_A_READING = "Write it as a formula between dollar signs, or add an interpretation."
 
 
 def clauses(pieces: list[Piece]) -> Iterator[Clause]:
-    """`pieces` is prose and maths in turn, as `pieces.pieces` gives them."""
+    """`pieces` is prose and maths in turn, so the maths is at the odd indexes."""
     index = 1
     yield from _in_prose(pieces[0], leads_to_maths=len(pieces) > 1)
     while index < len(pieces):
@@ -55,42 +64,35 @@ def _unreadable(piece: Piece, cause: str, mend: str, in_prose: bool = False) -> 
 
 
 def _in_prose(prose: Piece, leads_to_maths: bool) -> Iterator[Clause]:
-    opens = _IF.search(prose.text[-40:]) if leads_to_maths else None
-    words = prose.text[: len(prose.text) - len(opens[0])] if opens else prose.text
-    found: list[Else | IfInWords | Problem] = [
-        Else(prose.start + match.start(), prose.start + match.end()) for match in _ELSE.finditer(words)
-    ]
-    found += [IfInWords(prose.start + match.end()) for match in _IF_IN_WORDS.finditer(words)]
-    if stray := re.search(r"\$\$|(?<!\\)\$(?![\d\s])", prose.text):
-        found.append(Problem("A formula's dollar sign is never closed.", "Add the other.", prose.start + stray.start()))
-    yield from sorted(found, key=lambda clause: clause.position)
+    # An "if" just before maths is left for `_at`, which reads it with its condition.
+    opening = _IF.search(prose.text[-40:]) if leads_to_maths else None
+    words = prose.text.removesuffix(opening[0]) if opening else prose.text
+    in_words: list[Else | IfInWords | Problem] = []
+    in_words += [Else(prose.start + match.start(), prose.start + match.end()) for match in _ELSE.finditer(words)]
+    in_words += [IfInWords(prose.start + match.end()) for match in _IF_IN_WORDS.finditer(words)]
+    if stray := _STRAY_DOLLAR.search(prose.text):
+        cause = "A formula's dollar sign is never closed."
+        in_words.append(Problem(cause, "Add the other.", prose.start + stray.start()))
+    yield from sorted(in_words, key=lambda clause: clause.position)
 
 
 def _at(pieces: list[Piece], index: int) -> tuple[Clause | None, int]:
     """The clause that starts at a piece of maths, and the last piece of maths that it takes."""
-    before, maths = pieces[index - 1].text[-200:], pieces[index]
-    if _SATISFIES.search(before):
+    maths = pieces[index]
+    if _SATISFIES.search(_words_before(pieces, index)):
         condition, last = _conditions(pieces, index)
         return Satisfying(_solved_letter(pieces, index), condition, maths.start, pieces[last].end), last
-    opens = _IF.search(before[-40:])
-    if opens and maths.display and opens[0].lower().startswith("for"):  # "…is provided for:" introduces a formula.
-        opens = None
-    mentions_only = not (maths.display or re.search(r"[=<>≤≥≠]|\\[lgn]eq?\b|last in", without_scripts(maths.text)))
-    if opens and opens["unless"] and not _IN_WHICH_CASE.match(pieces[index + 1].text):
-        opens = None
-    if mentions_only and not (opens and opens["sure"]):
+
+    opening = _opening_word(pieces, index)
+    says_if = bool(opening and opening["sure"])
+    only_mentions = not maths.display and not _RELATION.search(without_scripts(maths.text))
+    if only_mentions and not says_if:
         return _set_to(pieces, index)
+
     node = parsed(maths)
     equation = as_equation(node)
-    if opens and (opens["sure"] or not equation or _is_a_test(pieces, index, opens[0].lower())):
-        if not is_condition(node):
-            return IfInWords(maths.start), index
-        condition, last = _conditions(pieces, index)
-        follows_a_value = re.search(r"(?:^|\b(?:zero|nil|\d))[\s,]*(?:if|when|for)\s*$", before)
-        trails = follows_a_value and not _THEN.match(pieces[last + 1].text)
-        proviso = _PROVISO.search(before[: -len(opens[0])])
-        start = pieces[index - 1].end - len(opens[0]) - (len(proviso[0]) if proviso else 0)
-        return If(condition, start, pieces[last].end, bool(trails), bool(proviso or opens["unless"])), last
+    if opening and (says_if or not equation or _is_a_test(pieces, index, opening[0].lower())):
+        return _if(pieces, index, opening) if is_condition(node) else (IfInWords(maths.start), index)
     if equation:
         return Defines(equation, maths.start, maths.end), index
     if is_condition(node):
@@ -99,26 +101,60 @@ def _at(pieces: list[Piece], index: int) -> tuple[Clause | None, int]:
     raise _unreadable(maths, "This formula does not say what it calculates.", 'Start it with a symbol and "=".')
 
 
+def _words_before(pieces: list[Piece], index: int) -> str:
+    """Just the last few, since a pattern that is anchored at its end is slow on a long text."""
+    return pieces[index - 1].text[-200:]
+
+
+def _opening_word(pieces: list[Piece], index: int) -> re.Match[str] | None:
+    """The "if", "when", "where", "for" or "unless" that may make this maths a condition."""
+    opening = _IF.search(pieces[index - 1].text[-40:])
+    if not opening:
+        return None
+    if pieces[index].display and opening[0].lower().startswith("for"):
+        return None  # "…is provided for:" introduces a formula.
+    if opening["unless"] and not _IN_WHICH_CASE.match(pieces[index + 1].text):
+        return None  # Nothing says what the value is instead.
+    return opening
+
+
+def _if(pieces: list[Piece], index: int, opening: re.Match[str]) -> tuple[If, int]:
+    condition, last = _conditions(pieces, index)
+    before = _words_before(pieces, index)
+    may_trail = bool(_IF_AFTER_A_VALUE.search(before)) and not _THEN.match(pieces[last + 1].text)
+    proviso = _PROVISO.search(before.removesuffix(opening[0]))
+    lead_in = (proviso[0] if proviso else "") + opening[0]
+    start = pieces[index - 1].end - len(lead_in)
+    return If(condition, start, pieces[last].end, may_trail, proviso=bool(proviso or opening["unless"])), last
+
+
 def _is_a_test(pieces: list[Piece], index: int, opening: str) -> bool:
     """Whether "where $F = 1$" is a condition, as it is before a formula, or gives a value, as it does after one."""
     if not opening.startswith("where") or re.match(r"[\s,]*(?:then|in which case)\b|\s*:", pieces[index + 1].text):
         return True
-    return not any("=" in maths.text for maths in pieces[1:index:2]) and index + 2 < len(pieces)
+    follows_a_formula = any("=" in maths.text for maths in pieces[1:index:2])
+    more_maths_follows = index + 2 < len(pieces)
+    return more_maths_follows and not follows_a_formula
 
 
 def _conditions(pieces: list[Piece], index: int) -> tuple[Node, int]:
-    """Conditions joined in the prose, where "and" binds before "or"."""
+    """Conditions joined in the prose, where "and" binds before "or". With them, the last piece that they take."""
     alternatives = [[parsed(pieces[index])]]
     while index + 2 < len(pieces) and (joiner := _JOINER.fullmatch(pieces[index + 1].text)):
         if _is_next_case(pieces, index + 2):
-            return joined("or", [all_of(*each) for each in alternatives]), index
+            return _any_of(alternatives), index
         index += 2
         if joiner["word"].lower() == "or":
             alternatives.append([])
         alternatives[-1].append(parsed(pieces[index]))
-    if _MORE_IN_WORDS.match(pieces[index + 1].text) or not all(is_condition(c) for each in alternatives for c in each):
+    all_are_conditions = all(map(is_condition, chain.from_iterable(alternatives)))
+    if _MORE_IN_WORDS.match(pieces[index + 1].text) or not all_are_conditions:
         raise _unreadable(pieces[index], "Part of this condition is in words.", _ADD_A_READING, in_prose=True)
-    return joined("or", [all_of(*each) for each in alternatives]), index
+    return _any_of(alternatives), index
+
+
+def _any_of(alternatives: list[list[Node]]) -> Node:
+    return joined("or", [all_of(*conditions) for conditions in alternatives])
 
 
 def _is_next_case(pieces: list[Piece], index: int) -> bool:
@@ -128,7 +164,9 @@ def _is_next_case(pieces: list[Piece], index: int) -> bool:
 
 
 def _solved_letter(pieces: list[Piece], index: int) -> str:
-    if named := _VALUE_OF.search("".join(map(plain_character, pieces[index - 1].text[-60:]))):
+    """The Θ of "the value of Θ that satisfies", which may stand in the prose or between dollar signs."""
+    before = "".join(map(plain_character, pieces[index - 1].text[-60:]))
+    if named := _VALUE_OF.search(before):
         return named[1]
     if index > 2 and isinstance(letter := parsed(pieces[index - 2]), Symbol) and len(letter.name) == 1:
         return letter.name

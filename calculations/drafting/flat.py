@@ -1,4 +1,7 @@
-"""Maths that fits on a line, set as text: it wraps, can be searched and copied, and costs nothing to draw."""
+"""Maths that fits on a line, set as text: it wraps, can be searched and copied, and costs nothing to draw.
+
+`X_{u} \\times 2`  →  <var>X</var><sub><var>u</var></sub> × 2
+"""
 
 import re
 from html import escape
@@ -16,6 +19,7 @@ _TAGS = {"_{": "sub", "^{": "sup", "sout": "del", "underline": "ins"}
 def flat_html(latex: str) -> str | None:
     """None for LaTeX with a fraction, a root, a sum or cases, which must be drawn."""
     html: list[str] = []
+    # What to write at the "}" of each brace that is open. A struck or underlined stretch opens two.
     closing: list[str] = []
     for token in _TOKEN.finditer(latex):
         if tag := _TAGS.get(token["mark"] or token[0]):

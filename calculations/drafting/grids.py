@@ -26,8 +26,8 @@ def divided(text: str) -> tuple[list[str], list[Grid]]:
 
 def paired_places(before: Sequence[object], after: Sequence[object]) -> Iterator[tuple[int | None, int | None]]:
     """Where each item was and is. Those that differ are paired in order, and any left over has no partner."""
-    for _, i, j, k, m in SequenceMatcher(None, before, after, autojunk=False).get_opcodes():
-        yield from zip_longest(range(i, j), range(k, m))
+    for _, old_start, old_end, new_start, new_end in SequenceMatcher(None, before, after, autojunk=False).get_opcodes():
+        yield from zip_longest(range(old_start, old_end), range(new_start, new_end))
 
 
 def with_same_columns(before: Grid, after: Grid) -> tuple[Grid, Grid]:
@@ -39,28 +39,40 @@ def with_same_columns(before: Grid, after: Grid) -> tuple[Grid, Grid]:
 
 
 def _in_columns(grid: Grid, columns: Sequence[int | None]) -> Grid:
-    return tuple(tuple("" if column is None else row[column] for column in columns) for row in grid)
+    def widened(row: Cells) -> Cells:
+        return tuple("" if column is None else row[column] for column in columns)
+
+    return tuple(map(widened, grid))
 
 
 def paired_rows(before: Grid, after: Grid) -> Iterator[tuple[Cells, Cells]]:
-    """A row that keeps half of its cells is the same row, changed. Any other is deleted or inserted whole."""
+    """Each row as it was and as it is. One that is deleted or inserted whole is paired with no cells."""
     if before and after:
         yield before[0], after[0]
         before, after = before[1:], after[1:]
-    for _, i, j, k, m in SequenceMatcher(None, before, after, autojunk=False).get_opcodes():
-        waiting = list(after[k:m])
-        if j - i == m - k:
-            yield from zip(before[i:j], waiting, strict=True)
+    stretches = SequenceMatcher(None, before, after, autojunk=False).get_opcodes()
+    for _, old_start, old_end, new_start, new_end in stretches:
+        old_rows, new_rows = before[old_start:old_end], after[new_start:new_end]
+        if len(old_rows) == len(new_rows):
+            yield from zip(old_rows, new_rows, strict=True)
+        else:
+            yield from _paired_by_likeness(old_rows, new_rows)
+
+
+def _paired_by_likeness(old_rows: Grid, new_rows: Grid) -> Iterator[tuple[Cells, Cells]]:
+    """A row that keeps half of its cells is the same row, changed."""
+    waiting = list(new_rows)
+    for old in old_rows:
+        place = next((place for place, new in enumerate(waiting) if _share_kept(old, new) >= _HALF), None)
+        if place is None:
+            yield old, ()
             continue
-        for old in before[i:j]:
-            place = next((at for at, new in enumerate(waiting) if _share_kept(old, new) >= _HALF), None)
-            if place is None:
-                yield old, ()
-                continue
-            yield from (((), new) for new in waiting[:place])
-            yield old, waiting[place]
-            del waiting[: place + 1]
-        yield from (((), new) for new in waiting)
+        for inserted in waiting[:place]:
+            yield (), inserted
+        yield old, waiting[place]
+        del waiting[: place + 1]
+    for inserted in waiting:
+        yield (), inserted
 
 
 def _share_kept(old: Cells, new: Cells) -> float:
@@ -74,5 +86,9 @@ def _unescaped(cell: str) -> str:
 
 def _grid(table: Table) -> Grid:
     width = max(map(len, table.rows))
-    rows = ([_unescaped(cell.text) for cell in row] for row in table.rows)
-    return tuple((*row, *[""] * (width - len(row))) for row in rows)
+    rows = []
+    for row in table.rows:
+        cells = [_unescaped(cell.text) for cell in row]
+        padding = [""] * (width - len(cells))
+        rows.append((*cells, *padding))
+    return tuple(rows)

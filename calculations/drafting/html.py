@@ -1,4 +1,8 @@
-"""Drafting as HTML. Whatever a drafter types stays text: no tag, link or image of theirs gets through."""
+"""Drafting as HTML. Whatever a drafter types stays text: no tag, link or image of theirs gets through.
+
+The text goes through Markdown with HTML turned off. So our own HTML, for a formula or a mark of change, is set aside
+first, a placeholder goes through in its place, and the HTML is put back at the end.
+"""
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -42,7 +46,7 @@ _FIRST_TABLE = 0xF0000
 _TABLE = re.compile("[\U000f0000-\U000ffffd]")
 _RESERVED = re.compile(f"[{_OPEN}{_CLOSE}]|{_TABLE.pattern}")
 _WORDS = re.compile(f"(?<=[>{_CLOSE}])[^<{_OPEN}]+")
-_HELD = re.compile(f"{_OPEN}(\\d+){_CLOSE}")
+_PLACEHOLDER = re.compile(f"{_OPEN}(\\d+){_CLOSE}")
 # Typed as in Word, with no bullet, "(a) …" still starts a line.
 _LETTERED = re.compile(rf"(?<=\S)\n(?=(?:{_OPEN}\d+{_CLOSE})?\(\w{{1,4}}\))")
 _SPACED = {"PLUS", "MINUS", "TIMES", "COMPARE", "AND", "OR", "NOT", "IN", "COVERS", "LAST_IN", "IF", "OTHERWISE"}
@@ -82,23 +86,34 @@ class _Writer:
     def __init__(self, explain: Explain | None, vocabulary: Vocabulary, links: FindLinks | None) -> None:
         self.vocabulary, self.links = vocabulary, links
         self.explain: Explain = explain or (lambda symbol: None)
-        self.held: list[str] = []
+        self.set_aside: list[str] = []
 
     def write(self, before: str, after: str) -> str:
-        (old, old_grids), (new, new_grids) = (divided(_RESERVED.sub("", text)) for text in (before, after))
+        old_prose, old_grids = divided(_RESERVED.sub("", before))
+        new_prose, new_grids = divided(_RESERVED.sub("", after))
+        old_headers = [grid[0] for grid in old_grids]
+        new_headers = [grid[0] for grid in new_grids]
         tables: list[str] = []
-        for was, now in paired_places([grid[0] for grid in old_grids], [grid[0] for grid in new_grids]):
-            for prose, place in ((old, was), (new, now)):
-                if place is not None:
-                    prose[place] += chr(_FIRST_TABLE + len(tables))
+        for was, now in paired_places(old_headers, new_headers):
+            stand_in = chr(_FIRST_TABLE + len(tables))
+            if was is not None:
+                old_prose[was] += stand_in
+            if now is not None:
+                new_prose[now] += stand_in
             tables.append(self.table(() if was is None else old_grids[was], () if now is None else new_grids[now]))
-        markdown = self.compared("".join(old), "".join(new))
-        return self.rendered(_TABLE.sub(lambda table: tables[ord(table[0]) - _FIRST_TABLE], markdown))
+        markdown = self.compared("".join(old_prose), "".join(new_prose))
+        return self.rendered(_TABLE.sub(lambda stand_in: tables[ord(stand_in[0]) - _FIRST_TABLE], markdown))
 
     def compared(self, before: str, after: str) -> str:
         if before == after:
-            return "".join(self.word(word, "") for word in words(after))
-        return "".join(part for old, new in runs(words(before), words(after)) for part in self.run(old, new))
+            return "".join(self.unmarked(words(after)))
+        parts: list[str] = []
+        for old, new in runs(words(before), words(after)):
+            parts += self.run(old, new)
+        return "".join(parts)
+
+    def unmarked(self, stretch: Sequence[str]) -> list[str]:
+        return [self.word(word, "") for word in stretch]
 
     def table(self, before: Grid, after: Grid) -> str:
         """Compared cell by cell. Compared as words, an inserted row would shift its changes into its neighbours."""
@@ -117,19 +132,23 @@ class _Writer:
 
     def write_marked(self, text: str) -> str:
         statement = read(text, self.vocabulary)
-        stretches = {_NOT_RUN: statement.left_out, _RUNS: () if statement.faults else statement.running}
+        running = () if statement.faults else statement.running
         marks: list[tuple[str, str]] = []
         position = 0
         for word in words(text):
-            covering = (mark for mark, spans in stretches.items() if _overlaps(word, position, spans))
-            is_displayed = word.startswith("$$")
-            marks.append((word, "" if is_displayed else next(covering, "")))
+            if word.startswith("$$"):
+                mark = ""
+            elif _overlaps(word, position, statement.left_out):
+                mark = _NOT_RUN
+            else:
+                mark = _RUNS if _overlaps(word, position, running) else ""
+            marks.append((word, mark))
             position += len(word)
         parts: list[str] = []
         for mark, group in groupby(marks, key=lambda marked: marked[1]):
             stretch = [word for word, _ in group]
             has_words = any(word.isalnum() for word in stretch)
-            parts += self.marked(stretch, mark) if mark and has_words else (self.word(word, "") for word in stretch)
+            parts += self.marked(stretch, mark) if mark and has_words else self.unmarked(stretch)
         return self.rendered("".join(parts))
 
     def rendered(self, markdown: str) -> str:
@@ -137,7 +156,7 @@ class _Writer:
         html = renderer.render(_LETTERED.sub("  \n", markdown))
         html = re.sub(r"<table>.*?</table>", _as_shown, html, flags=re.DOTALL)
         html = _WORDS.sub(lambda run: self.linked(run[0]), html)
-        html = _HELD.sub(lambda match: self.held[int(match[1])], html)
+        html = _PLACEHOLDER.sub(lambda placeholder: self.set_aside[int(placeholder[1])], html)
         # A column's alignment would be an inline style, which the site's pages forbid.
         html = re.sub(r'(<t[hd]) style="text-align:\w+">', r"\1>", html)
         return f'<div class="drafting">{html}</div>'
@@ -145,30 +164,35 @@ class _Writer:
     def linked(self, html: str) -> str:
         if self.links is None or not html.strip():
             return html
-        text, parts, position = unescape(html), [], 0
+        text = unescape(html)
+        parts: list[str] = []
+        position = 0
         for link in sorted(self.links(text)):
-            if link.start >= position:
+            if link.start >= position:  # Of two that overlap, the first wins.
                 opening = f'<a class="{link.kind}" href="{escape(link.address)}">'
                 parts += [escape(text[position : link.start]), opening, escape(text[link.start : link.end]), "</a>"]
                 position = link.end
         return "".join([*parts, escape(text[position:])])
 
-    def hold(self, html: str) -> str:
-        self.held.append(html)
-        return f"{_OPEN}{len(self.held) - 1}{_CLOSE}"
+    def placeholder(self, html: str) -> str:
+        self.set_aside.append(html)
+        return f"{_OPEN}{len(self.set_aside) - 1}{_CLOSE}"
 
     def run(self, old: Sequence[str], new: Sequence[str]) -> Iterator[str]:
+        """A stretch as it was and as it is. If each has a displayed formula, the change is marked inside that."""
         if old == new:
-            yield from (self.word(word, "") for word in new)
+            yield from self.unmarked(new)
             return
-        one, other = _formula_in(old, self.vocabulary), _formula_in(new, self.vocabulary)
-        if one is None or other is None:
+        old_formula, new_formula = _formula_in(old, self.vocabulary), _formula_in(new, self.vocabulary)
+        if old_formula is None or new_formula is None:
             yield from self.marked(old, "del")
             yield from self.marked(new, "ins")
             return
-        yield from self.run(old[: one[0]], new[: other[0]])
-        yield self.hold(formula_html(formula_redline(one[1], other[1])) + self.legend(new[other[0]]))
-        yield from self.run(old[one[0] + 1 :], new[other[0] + 1 :])
+        old_place, old_latex = old_formula
+        new_place, new_latex = new_formula
+        yield from self.run(old[:old_place], new[:new_place])
+        yield self.placeholder(formula_html(formula_redline(old_latex, new_latex)) + self.legend(new[new_place]))
+        yield from self.run(old[old_place + 1 :], new[new_place + 1 :])
 
     def marked(self, changed: Sequence[str], tag: str) -> Iterator[str]:
         """A mark is closed at each line end and each edge of a cell, so that it never straddles two blocks."""
@@ -177,18 +201,21 @@ class _Writer:
             if is_edge or re.fullmatch(r"\s*|[ :]*--[- :]*", line):
                 yield line
             else:
-                yield self.hold(f"<{tag}>") + line + self.hold(f"</{tag.split()[0]}>")
+                yield self.placeholder(f"<{tag}>") + line + self.placeholder(f"</{tag.split()[0]}>")
 
     def word(self, word: str, tag: str) -> str:
         maths = as_maths([word])
         if not maths:
             return word
-        inline = None if maths.display else self.inline(maths)
-        latex = None if inline else _typeset(maths, self.vocabulary)
-        if latex:
-            mark = {"del": struck, "ins": underlined}.get(tag, str)
-            return self.hold(formula_html(mark(latex)) + (self.legend(word) if tag != "del" else ""))
-        return self.hold(inline or f'<code class="unreadable">{escape(maths.text.strip())}</code>')
+        if not maths.display and (inline := self.inline(maths)):
+            return self.placeholder(inline)
+        latex = _typeset(maths, self.vocabulary)
+        if not latex:
+            return self.placeholder(f'<code class="unreadable">{escape(maths.text.strip())}</code>')
+        # <del> and <ins> leave no mark on an image, so it is drawn with its own.
+        if tag == "del":
+            return self.placeholder(formula_html(struck(latex)))
+        return self.placeholder(formula_html(underlined(latex) if tag == "ins" else latex) + self.legend(word))
 
     def inline(self, maths: Piece) -> str | None:
         """Flat maths is set as text, which wraps with its sentence and lets each symbol explain itself."""
@@ -211,7 +238,10 @@ class _Writer:
             elif token.kind in _SPACED:
                 parts.append(f" {text} " if parts else text)
             elif token.kind not in ("SUB", "FENCED"):
-                text = f"<sup>{text}</sup>" if token.kind == "SUP" else text + " " * (token.kind == "COMMA")
+                if token.kind == "SUP":
+                    text = f"<sup>{text}</sup>"
+                elif token.kind == "COMMA":
+                    text += " "
                 parts.append(text + (f"<sub>{escape(subscript)}</sub>" if subscript else ""))
         return "".join(parts)
 
@@ -250,7 +280,7 @@ def _overlaps(word: str, position: int, spans: Sequence[tuple[int, int]]) -> boo
 
 
 def _formula_in(changed: Sequence[str], vocabulary: Vocabulary) -> tuple[int, str] | None:
-    """The first displayed formula among these words, if it can be typeset."""
+    """The place and the LaTeX of the first displayed formula among these words, if it can be typeset."""
     for index, word in enumerate(changed):
         if (maths := as_maths([word])) and maths.display:
             return (index, latex) if (latex := _typeset(maths, vocabulary)) else None

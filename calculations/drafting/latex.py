@@ -1,4 +1,7 @@
-"""A tree back to LaTeX, in the one spelling that is typeset and that parses to the same tree."""
+"""A tree back to LaTeX, in the one spelling that is typeset and that parses to the same tree.
+
+Binary("×", Binary("+", A, B), QM_u)  →  `(A + B) \\times \\mathit{QM}_{u}`
+"""
 
 import re
 from dataclasses import dataclass
@@ -12,6 +15,7 @@ from calculations.operators import FUNCTIONS
 
 _SIGNS = {"×": r"\times", "≤": r"\leq", "≥": r"\geq", "≠": r"\neq"}
 _BIG_SIGNS = {"sum": r"\sum", "product": r"\prod"}
+# How tightly each thing binds, loosest first. _TOTAL is + and −; _SUM is Σ, which takes the product that follows it.
 _OR, _AND, _NOT, _COMPARE, _TOTAL, _SUM, _PRODUCT, _SIGNED, _POWER, _ATOM = range(10)
 _TALL = re.compile(r"\\(?:frac|sum|prod|int|sqrt|begin)")
 
@@ -33,29 +37,42 @@ def name_latex(name: str, letters: str = "") -> str:
     """`QA_max^DA` with its words lowered and raised, and any `letters` of its subscript after the lowered ones."""
     lower, _, raised = name.partition("^")
     stem, *words = lower.split("_")
-    if words and ((len(stem) > 1 and stem.islower()) or not all(len(word) > 1 or word.isdigit() for word in words)):
-        latex, words = r"\text{" + lower.replace("_", r"\_") + "}", []  # A name in plain words: demand_control.
+    stem_is_a_word = len(stem) > 1 and stem.islower()
+    # Lowered, a word of one letter would be read back as a key.
+    has_a_lone_letter = any(len(word) <= 1 and not word.isdigit() for word in words)
+    if words and (stem_is_a_word or has_a_lone_letter):  # A name in plain words: demand_control.
+        latex = r"\text{" + lower.replace("_", r"\_") + "}"
+        words = []
     else:
-        bare = stem.rstrip("'")
-        latex = stem if len(bare) == 1 else rf"\mathit{{{stem}}}"
-    below = ",".join([*(rf"\text{{{word}}}" for word in words), *filter(None, [letters])])
-    above = ",".join(rf"\text{{{word}}}" if word.isalnum() else word for word in raised.split(",") if word)
-    return latex + (f"_{{{below}}}" if below else "") + (f"^{{{above}}}" if above else "")
+        latex = stem if len(tree.unprimed(stem)) == 1 else rf"\mathit{{{stem}}}"
+    below = [rf"\text{{{word}}}" for word in words]
+    if letters:
+        below.append(letters)
+    above = [rf"\text{{{word}}}" if word.isalnum() else word for word in raised.split(",") if word]
+    return latex + _scripts(",".join(below), ",".join(above))
+
+
+def _scripts(below: str, above: str) -> str:
+    return (f"_{{{below}}}" if below else "") + (f"^{{{above}}}" if above else "")
 
 
 def subscript_text(subscripts: tuple[tree.Subscript, ...]) -> str:
     """`Ω(γ-1)`."""
 
-    def one(each: tree.Subscript) -> str:
-        moved = f"{each.letter}{each.offset:+}" if each.at is None else f"{each.letter}={each.at}"
-        return each.letter if not each.moves else moved if len(subscripts) == 1 else f"({moved})"
+    def written(subscript: tree.Subscript) -> str:
+        if not subscript.moves:
+            return subscript.letter
+        move = f"{subscript.offset:+}" if subscript.at is None else f"={subscript.at}"
+        return f"{subscript.letter}{move}" if len(subscripts) == 1 else f"({subscript.letter}{move})"
 
-    joined = "".join(map(one, subscripts))
-    spells_a_word = any(word in joined.lower() for word in PLAIN.words)
-    return ",".join(map(one, subscripts)) if spells_a_word else joined
+    parts = [written(subscript) for subscript in subscripts]
+    # The keys m, i and n side by side would be read back as the word min.
+    spells_a_word = any(word in "".join(parts).lower() for word in PLAIN.words)
+    return ",".join(parts) if spells_a_word else "".join(parts)
 
 
 def _write(node: Node, at_least: int = _OR) -> str:
+    """In brackets, if it binds less tightly than its place requires."""
     latex, binds = _spell(node)
     return _bracket(latex) if node.bracketed or binds < at_least else latex
 
@@ -75,7 +92,7 @@ def _spell(node: Node) -> tuple[str, int]:
         case tree.Word(text):
             return rf'\text{{"{text}"}}', _ATOM
         case tree.Symbol(name, subscripts, profile):
-            return name_latex(name, subscript_text(subscripts)) + "(t)" * profile, _ATOM
+            return name_latex(name, subscript_text(subscripts)) + ("(t)" if profile else ""), _ATOM
         case tree.Position(letter, last):
             return "N" if last else letter, _ATOM
         case tree.Unary():
@@ -92,10 +109,8 @@ def _spell(node: Node) -> tuple[str, int]:
             return f"{_write(left, _TOTAL)} {_SIGNS.get(operator, operator)} {_write(right, _TOTAL)}", _COMPARE
         case tree.Logic():
             return _logic(node), _AND if node.operator == "and" else _OR
-        case tree.Cases(conditions, values, otherwise):
-            rows = [rf"{_write(v, _TOTAL)} & \text{{if }} {_write(c)}" for c, v in zip(conditions, values, strict=True)]
-            rows += [rf"{_write(otherwise, _TOTAL)} & \text{{otherwise}}"] if otherwise else []
-            return r"\begin{cases} " + r" \\ ".join(rows) + r" \end{cases}", _ATOM
+        case tree.Cases():
+            return _cases(node), _ATOM
         case tree.Aggregate():
             return _aggregate(node)
         case tree.Solve(letter, condition, body):
@@ -105,11 +120,19 @@ def _spell(node: Node) -> tuple[str, int]:
     raise TypeError(node)
 
 
-def _number(value: Fraction, text: str) -> str:
-    if text:
-        if "⁄" in text:
-            return rf"\text{{{text}}}"
-        return rf"\text{{{text}}}" if not text[0].isdigit() and text[0] != "." else text.replace("%", r"\%")
+def _cases(node: tree.Cases) -> str:
+    rows = []
+    for condition, value in zip(node.conditions, node.values, strict=True):
+        rows.append(rf"{_write(value, _TOTAL)} & \text{{if }} {_write(condition)}")
+    if node.otherwise:
+        rows.append(rf"{_write(node.otherwise, _TOTAL)} & \text{{otherwise}}")
+    return r"\begin{cases} " + r" \\ ".join(rows) + r" \end{cases}"
+
+
+def _number(value: Fraction, drafted: str) -> str:
+    if drafted:
+        is_in_figures = (drafted[0].isdigit() or drafted[0] == ".") and "⁄" not in drafted
+        return drafted.replace("%", r"\%") if is_in_figures else rf"\text{{{drafted}}}"
     with localcontext(prec=60):
         decimal = Decimal(value.numerator) / value.denominator
     return f"{decimal:f}" if decimal == value else rf"\frac{{{value.numerator}}}{{{value.denominator}}}"
@@ -134,9 +157,8 @@ def _binary(node: tree.Binary) -> tuple[str, int]:
             return _power(node.left, node.right), _POWER
         case "×":
             # A sum takes the product that follows it, so it needs brackets only where a factor comes after it.
-            ends_in_sum = (
-                _spell(node.right)[1] == _SUM and not node.right.bracketed and isinstance(node.right, tree.Aggregate)
-            )
+            is_a_big_sign = isinstance(node.right, tree.Aggregate) and node.right.function in _BIG_SIGNS
+            ends_in_sum = is_a_big_sign and not node.right.bracketed
             right = _write(node.right, _SUM if ends_in_sum else _POWER)
             return rf"{_write(node.left, _PRODUCT)} \times {right}", _SUM if ends_in_sum else _PRODUCT
     negative = isinstance(node.right, tree.Unary) and node.right.operator == "-"
@@ -171,6 +193,7 @@ def _logic(node: tree.Logic) -> str:
 
 
 def _chains(previous: Node, following: tree.Compare) -> bool:
+    """Whether `a ≤ b` and `b ≤ c` can be written as `a ≤ b ≤ c`."""
     apart = previous.bracketed or following.bracketed
     return isinstance(previous, tree.Compare) and previous.right == following.left and not apart
 
@@ -181,8 +204,8 @@ def _aggregate(node: tree.Aggregate) -> tuple[str, int]:
         # Without an upper limit, even an empty one, ziamath draws brackets round a sum 2,000 pixels tall.
         term = _write(node.body, _SUM if node.function == "sum" else _POWER)
         return rf"{_BIG_SIGNS[node.function]}_{{{over}}}^{{{last}}} {term}", _SUM
-    scripts = (f"_{{{over}}}" if over else "") + (f"^{{{last}}}" if last else "")
-    return rf"\text{{{node.function}}}{scripts}{_bracket(_spell(node.body)[0])}", _SIGNED
+    body, _ = _spell(node.body)
+    return rf"\text{{{node.function}}}{_scripts(over, last)}{_bracket(body)}", _SIGNED
 
 
 def _range(node: tree.Aggregate) -> str:

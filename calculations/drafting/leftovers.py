@@ -1,4 +1,8 @@
-"""The words that no clause has taken. No word that changes a value may be dropped, so each is refused or quoted."""
+"""The words that no clause has taken. No word that changes a value may be dropped, so each is refused or quoted.
+
+$X = A$ less any rebate.               stops the paragraph: the words follow a formula, and may be part of it
+$X = A$, where: … This applies only …  runs, with that sentence quoted beside every result
+"""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -7,7 +11,7 @@ from itertools import pairwise
 from calculations.drafting.errors import Problem
 from calculations.drafting.letters import GREEK
 from calculations.drafting.parts import Amends, Defines, Else, If, Placed, Ranks
-from calculations.drafting.pieces import blanked, pieces
+from calculations.drafting.pieces import blanked, maths_in
 from calculations.drafting.values import BARE_SYMBOL
 from calculations.drafting.where import Listed, where_clauses
 
@@ -55,22 +59,29 @@ def after_formulas(text: str, clauses: Sequence[Placed], listed: Sequence[Listed
     """The words that follow a formula, and neither run nor lead to the next clause nor belong to its where-list."""
     where_lists = [*((item.position, item.end) for item in listed), *where_clauses(text)]
     for index, clause in enumerate(clauses):
-        following = clauses[index + 1] if index + 1 < len(clauses) else None
         if not _ends_a_formula(clauses, index):
             continue
-        end = following.position if following else len(text)
-        end = min([end, *(item.position for item in listed if item.position >= clause.end)])
+        following = clauses[index + 1] if index + 1 < len(clauses) else None
+        later_items = [item.position for item in listed if item.position >= clause.end]
+        end = min([following.position if following else len(text), *later_items])
         where = _WHERE.search(text, clause.end, end + 1)
-        leads_on = following is not None and not where and end == following.position
         words = text[clause.end : where.start() if where else end]
+        reaches_the_next = following is not None and not where and end == following.position
+
         if any(start <= clause.position < stop for start, stop in where_lists):
-            words = "" if _DESCRIBES.match(words) and not _is_doubtful(words) else words
-        elif leads_on and isinstance(following, If | Defines | Ranks) and not getattr(following, "may_trail", False):
+            if _DESCRIBES.match(words) and not _is_doubtful(words):
+                continue
+        elif reaches_the_next and _may_be_introduced(following):
             words = _without_lead_in(words)
         elif not where and _NOT_ABOUT_THE_VALUE.fullmatch(words.lstrip(".")) and not _is_doubtful(words):
             continue
         if not is_filler(words):
             yield clause.end, clause.end + len(words)
+
+
+def _may_be_introduced(clause: Placed | None) -> bool:
+    """A condition that trails its value belongs to the formula before it, and so has no lead-in of its own."""
+    return not clause.may_trail if isinstance(clause, If) else isinstance(clause, Defines | Ranks)
 
 
 def after_conditions(text: str, clauses: Sequence[Placed]) -> Iterator[int]:
@@ -83,35 +94,46 @@ def after_conditions(text: str, clauses: Sequence[Placed]) -> Iterator[int]:
 
 
 def refusal(text: str, span: Span) -> Problem:
-    words = text[slice(*span)]
+    start, end = span
+    words = text[start:end]
+    first_word = end - len(words.lstrip(" \n.,;"))
     cause = f"These words may change the value, and cannot be run: {quoted(words)}."
-    mend = "Write them into the formula, or add an interpretation."
-    return Problem(cause, mend, span[0] + len(words) - len(words.lstrip(" \n.,;")))
+    return Problem(cause, "Write them into the formula, or add an interpretation.", first_word)
 
 
 def qualifying(text: str, taken: Sequence[Span], loose: Sequence[int]) -> Iterator[Span]:
     """The sentences that have a word such as "unless" outside what is `taken`, or in which a `loose` phrase starts."""
-    maths = [(piece.start - 1 - piece.display, piece.end) for piece in pieces(text)[1::2]]
-    prose = blanked(text, [*maths, *taken], "\0")
-    displayed = [(piece.start - 2, piece.end) for piece in pieces(text)[1::2] if piece.display]
-    stops = sorted([*(stop.span() for stop in _SENTENCE_ENDS.finditer(prose)), *displayed, (len(text), len(text))])
-    first_formula = min(taken, default=(0, 0))[0]
+    formulas: list[Span] = []
+    displayed: list[Span] = []
+    for maths in maths_in(text):
+        formulas.append((maths.start - len(maths.fence), maths.end))
+        if maths.display:
+            displayed.append(formulas[-1])
+    prose = blanked(text, [*formulas, *taken], "\0")
+    # A displayed formula ends a sentence, as a full stop does.
+    stops = [stop.span() for stop in _SENTENCE_ENDS.finditer(prose)]
+    stops = sorted([*stops, *displayed, (len(text), len(text))])
+    first_formula = min((start for start, _ in taken), default=0)
+
     start = 0
     for end, next_start in stops:
-        describes = (
-            start <= first_formula or prose[start:end].rstrip().endswith(":") or _DEFINES.search(prose, start, end)
-        )
-        qualifies = _MAY_QUALIFY.search(prose, start, end) or (
-            not describes and _CHANGES_A_VALUE.search(prose, start, end)
-        )
-        if qualifies or any(start <= position < end for position in loose):
+        has_a_loose_phrase = any(start <= position < end for position in loose)
+        if has_a_loose_phrase or _may_qualify(prose, start, end, first_formula):
             marker = re.match(r"[\s*-]*(?:\(\w{1,4}\)\s*)?", text[start:end])
             yield start + (marker.end() if marker else 0), start + len(text[start:end].rstrip())
         start = next_start
 
 
+def _may_qualify(prose: str, start: int, end: int, first_formula: int) -> bool:
+    if _MAY_QUALIFY.search(prose, start, end):
+        return True
+    introduces = start <= first_formula or prose[start:end].rstrip().endswith(":")
+    describes = introduces or _DEFINES.search(prose, start, end)
+    return not describes and bool(_CHANGES_A_VALUE.search(prose, start, end))
+
+
 def joined(text: str, spans: Sequence[Span]) -> tuple[Span, ...]:
-    """With each "then" or "and" that stands between two of them on a line."""
+    """The spans, with any two made one where only a "then" or an "and" stands between them on a line."""
     whole: list[Span] = []
     for start, end in spans:
         between = text[whole[-1][1] : start] if whole else "\n"
@@ -139,7 +161,9 @@ def _without_lead_in(words: str) -> str:
         sentence = words[start:]
         introduces = _INTRODUCES.search(sentence)
         opens = _OPENS_A_CLAUSE.match(sentence) or (introduces and re.search("[.;]", words[:start]))
-        if not is_filler(sentence) and not (opens and (introduces or (is_last and not _is_doubtful(sentence)))):
+        is_harmless = introduces or (is_last and not _is_doubtful(sentence))
+        leads_in = opens and is_harmless
+        if not leads_in and not is_filler(sentence):
             break
         words, is_last = words[:start], False
     return words

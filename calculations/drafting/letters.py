@@ -7,14 +7,18 @@ _NAMES = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu 
 
 
 def _letter(name: str, case: str) -> str:
+    # Unicode spells lambda without its b.
     return unicodedata.lookup(f"GREEK {case} LETTER {name.upper().replace('LAMBDA', 'LAMDA')}")
 
 
-LETTER_OF_COMMAND = {
-    command: _letter(name, case)
-    for name in [*_NAMES.split(), "omega"]
-    for command, case in ((f"\\var{name}", "SMALL"), (f"\\{name}", "SMALL"), (f"\\{name.title()}", "CAPITAL"))
-}
+def _commands(name: str) -> dict[str, str]:
+    small, capital = _letter(name, "SMALL"), _letter(name, "CAPITAL")
+    return {f"\\var{name}": small, f"\\{name}": small, f"\\{name.title()}": capital}
+
+
+LETTER_OF_COMMAND: dict[str, str] = {}
+for _name in [*_NAMES.split(), "omega"]:
+    LETTER_OF_COMMAND |= _commands(_name)
 GREEK = "Α-Ωα-ω"
 _ONE_PRIME = r"(?:['′’″]|\\prime(?![A-Za-z]))"
 PRIME = rf"(?:\^\{{(?:\s*{_ONE_PRIME})+\s*\}}|\^?{_ONE_PRIME})"

@@ -22,6 +22,7 @@ _PART = r"(?i:Part)\s+([ABC])\b"
 _PROCEDURE = r"(?:(?i:Agreed\s+Procedure)\s*(?:No\.?\s*)?|AP[ -]?)0?(\d{1,2})(?!\d)"
 _APPENDIX = r"(?i:Appendix)\s+([A-Z]|\d{1,2})(?!\w)"
 _GLOSSARY = r"(?i:Glossary)\b"
+# The four patterns as one, with their groups made non-capturing so that it can stand inside other patterns.
 _NAME = re.sub(r"\((?!\?)", "(?:", "|".join((_PART, _PROCEDURE, _APPENDIX, _GLOSSARY)))
 DOCUMENT = (
     rf"\b(?:(?i:Part)\s+[ABC],?\s+(?=(?i:Agreed|Appendix|Glossary)|AP))?(?:{_NAME})"
@@ -104,9 +105,12 @@ def parse(typed: str) -> Number | None:
         return document if any(names) else None
     if document == Number() and _IN_PART_B.fullmatch(printed):
         return document.at(printed)
-    if not re.fullmatch(PLACE, printed) or (document.is_in_a_part and part == "B"):
+    if not re.fullmatch(PLACE, printed):
         return None
-    return replace(document.at(printed), part=part or "A") if document.is_in_a_part else document.at(printed)
+    if not document.is_in_a_part:
+        return document.at(printed)
+    # Every number of Part B starts with a letter, so a bare 4.91 is Part A's.
+    return None if part == "B" else replace(document.at(printed), part=part or "A")
 
 
 def standard(typed: str) -> str:
@@ -122,7 +126,10 @@ def in_full(number: str) -> str:
 def is_paragraph(typed: str) -> bool:
     """Whether a paragraph may be given this number: not that of a whole document, or of a chapter of Part B."""
     number = parse(typed)
-    return number is not None and len(number.places) > number.is_in_a_part
+    if number is None:
+        return False
+    fewest_places = 2 if number.is_in_a_part else 1
+    return len(number.places) >= fewest_places
 
 
 def is_a_part(number: str) -> bool:
@@ -170,5 +177,6 @@ def order(number: str) -> Order:
 
 
 def _rank(place: str) -> tuple[int, str]:
+    """2A comes after 2, and before 10."""
     letters = place.lstrip("0123456789")
     return int(place.removesuffix(letters)[:9] or 0), letters

@@ -51,7 +51,9 @@ class Outline:
         title = match["title"] or ""
         # With no stop after the letter, "A Party's Duties" is no chapter.
         reads_as_heading = is_in_title_case(title) if match["stop"] else title.isupper()
-        return (Number((match["letter"],)), title) if match["word"] or is_set_as_heading or reads_as_heading else None
+        if match["word"] or is_set_as_heading or reads_as_heading:
+            return Number((match["letter"],)), title
+        return None
 
     def placed(self, name: str) -> Number:
         """An Appendix with a number is the present Agreed Procedure's own, and every document is the present Part's."""
@@ -74,21 +76,25 @@ class Outline:
         `printed` has its full stop, if it had one. `previous` is the line before.
         """
         place = printed.rstrip(".")
+        has_a_stop = printed != place
         is_heading = is_title(rest) and (is_set_as_heading or rest.isupper())
         document = Number(part="A") if self.is_lettered else self.document
         if document is None or document.glossary or place.startswith("0"):
             return None
-        if "." in place:
+
+        if "." in place:  # 3.1 may as well be a quantity at the start of a wrapped line.
             opens_a_sentence = re.match(r"[A-Z][a-z]|A |[“\"\[]", rest) is not None
-            is_sure = not self.is_lettered and (not rest or rest[0] in "$(" or rest[0].isupper())
-            return document.at(place) if is_heading or opens_a_sentence or is_sure else None
-        if is_heading:
-            return document.at(place) if not self.is_lettered or is_set_as_heading or printed != place else None
-        if self.is_lettered or self._continues_a_list(place, previous, rest, document):
-            return None
-        if not document.appendix and not is_title(rest):
-            return None
-        return document.at(place) if printed != place or (self._is_next(place) and rest[:1].isupper()) else None
+            is_expected = not self.is_lettered and (not rest or rest[0] in "$(" or rest[0].isupper())
+            is_a_number = is_heading or opens_a_sentence or is_expected
+        elif is_heading:
+            is_a_number = not self.is_lettered or is_set_as_heading or has_a_stop
+        elif self.is_lettered or self._continues_a_list(place, previous, rest, document):
+            is_a_number = False
+        else:
+            # Only an Appendix numbers its paragraphs 1, 2, 3. Other documents number their sections so.
+            is_expected = bool(document.appendix) or is_title(rest)
+            is_a_number = is_expected and (has_a_stop or (self._is_next(place) and rest[:1].isupper()))
+        return document.at(place) if is_a_number else None
 
     def _continues_a_list(self, place: str, previous: str, rest: str, document: Number) -> bool:
         has_begun = self._last is not None and bool(self._last.places)

@@ -38,30 +38,39 @@ class _Begun:
 
 
 def split(text: str) -> tuple[DraftedParagraph, ...]:
-    begun, outline = [_Begun("", [], 1)], Outline()
-    previous = last_words = ""
+    paragraphs = []
+    for begun in _divided(text):
+        whole = "\n".join(begun.lines)
+        # A number with no text is a paragraph left blank. A heading with none is nothing.
+        if whole.strip() or (begun.number and not begun.is_a_heading):
+            blank_lines = whole.removesuffix(whole.lstrip()).count("\n") if begun.is_a_heading else 0
+            paragraphs.append(DraftedParagraph(begun.number, whole.strip(), begun.line + blank_lines))
+    return tuple(paragraphs)
+
+
+def _divided(text: str) -> list[_Begun]:
+    begun = [_Begun("", [], 1)]
+    outline = Outline()
+    previous = ""
+    last_words = ""
     in_formula = False
-    for count, line in enumerate(text.splitlines(), 1):
+    for line_number, line in enumerate(text.splitlines(), 1):
         may_start = not _RUNS_ON.search(previous[-20:])
         if may_start and (start := _start(line, outline, last_words, in_formula)):
-            begun.append(_Begun(str(start[0]), [start[1]], count))
-            outline.reach(start[0])
+            number, rest = start
+            begun.append(_Begun(str(number), [rest], line_number))
+            outline.reach(number)
             in_formula = False
         elif may_start and (heading := _heading(line, outline, stands_alone=not previous.strip())):
-            begun.append(_Begun(str(heading), [""], count, is_a_heading=True))
+            begun.append(_Begun(str(heading), [""], line_number, is_a_heading=True))
             outline.reach(heading)
         else:
             begun[-1].lines.append(line)
-        previous, last_words = line, line.strip() or last_words
-        in_formula ^= line.count("$$") % 2 == 1
-
-    paragraphs = []
-    for paragraph in begun:
-        whole = "\n".join(paragraph.lines)
-        if whole.strip() or (paragraph.number and not paragraph.is_a_heading):
-            skipped = whole.removesuffix(whole.lstrip()).count("\n") if paragraph.is_a_heading else 0
-            paragraphs.append(DraftedParagraph(paragraph.number, whole.strip(), paragraph.line + skipped))
-    return tuple(paragraphs)
+        previous = line
+        last_words = line.strip() or last_words
+        if line.count("$$") % 2:
+            in_formula = not in_formula
+    return begun
 
 
 def _start(line: str, outline: Outline, last_words: str, in_formula: bool) -> tuple[Number, str] | None:
@@ -83,7 +92,8 @@ def _start(line: str, outline: Outline, last_words: str, in_formula: bool) -> tu
 def _heading(line: str, outline: Outline, stands_alone: bool) -> Number | None:
     words = line.strip("#*_ \t")
     is_set_as_heading = line.lstrip().startswith("#")
-    if not is_set_as_heading and not (stands_alone and (line.startswith(("**", "__")) or line == words)):
+    is_bold_or_bare = line.startswith(("**", "__")) or line == words
+    if not is_set_as_heading and not (stands_alone and is_bold_or_bare):
         return None
     named = outline.document_named(words)
     if not named and (is_set_as_heading or words.isupper() or words.startswith("Chapter")):

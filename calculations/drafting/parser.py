@@ -1,4 +1,10 @@
-"""One formula, from LaTeX to a tree."""
+"""One formula, from LaTeX to a tree.
+
+    `2 QM_u`  →  Binary("×", Number(2), Symbol("QM", (Subscript("u"),)))
+
+`tokens` evens out the spelling, `habits` the shorthand, `grammar.lark` gives the structure, and `building` makes each
+node. Tokens are fed to lark one at a time, so that a × can be supplied where the drafter left it out.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -21,6 +27,7 @@ from calculations.drafting.vocabulary import PLAIN, Vocabulary
 __all__ = ["FormulaError", "parse", "range_in", "ranges_of"]
 
 MAX_TREE_DEPTH = 100
+# Lark hands these to `Builder`. Any other terminal has an underscore before its name, which makes lark drop it.
 _KEPT = {"NUMBER", "FLAG", "WORD", "NAME", "SUB", "SUP", "PROFILE", "OPEN", "PLUS", "MINUS", "TIMES", "OVER"}
 _KEPT |= {"COMPARE", "EXTREME", "SUM", "RANGE", "FUNCTION", "FENCED"}
 _STARTS_A_FACTOR = {"NAME", "OPEN", "BAR_OPEN", "ABS", "FRAC", "SQRT", "EXTREME", "COUNT", "SUM", "BEGIN"}
@@ -37,13 +44,13 @@ def parse(latex: str, vocabulary: Vocabulary = PLAIN) -> Node:
 
 
 def ranges_of(token: Token, vocabulary: Vocabulary = PLAIN) -> list[Range]:
-    def part(tokens: Sequence[Token]) -> Node:
+    def parse_part(tokens: Sequence[Token]) -> Node:
         node = _parse(tokens, vocabulary, tokens[-1].position)
         if depth_of(node) > MAX_TREE_DEPTH:
             raise FormulaError("This range is too long.", "Give its condition a name.", token.position)
         return node
 
-    return read_ranges(token, part)
+    return read_ranges(token, parse_part)
 
 
 def range_in(latex: str) -> tuple[str, str | None]:
@@ -75,18 +82,21 @@ def _parse(tokens: Sequence[Token], vocabulary: Vocabulary, end: int) -> Node:
 def _check_arguments(tokens: Sequence[Token]) -> None:
     """`SOC_u(t-1)` and `P_u(d)` would pass for products."""
     for index, token in enumerate(tokens[1:], 1):
-        if token.text == "(" and tokens[index - 1].kind in ("SUB", "SUP"):
-            inside = "".join(following.text for following in tokens[index + 1 : index + 5]).partition(")")
-            if inside[1] and re.fullmatch(r"[a-zγφ]'*(?:[-+]\d+)?", inside[0]):
-                cause = f'It is not clear whether "({inside[0]})" is a factor, or says which value is meant.'
-                raise FormulaError(cause, "Write it as a subscript, or put × before it.", token.position)
+        if token.text != "(" or tokens[index - 1].kind not in ("SUB", "SUP"):
+            continue
+        following = "".join(later.text for later in tokens[index + 1 : index + 5])
+        inside, closed, _ = following.partition(")")
+        if closed and re.fullmatch(r"[a-zγφ]'*(?:[-+]\d+)?", inside):
+            cause = f'It is not clear whether "({inside})" is a factor, or says which value is meant.'
+            raise FormulaError(cause, "Write it as a subscript, or put × before it.", token.position)
 
 
 def _with_implied_times(
     state: Any, previous: Token | None, token: Token, vocabulary: Vocabulary
 ) -> Iterator[lark.Token]:
     """Two factors side by side are a product, wherever the grammar has no other use for the second."""
-    kind = "INDEX" if token.text == "[" and previous and previous.kind == "SQRT" else token.kind
+    opens_a_roots_index = token.text == "[" and previous and previous.kind == "SQRT"
+    kind = "INDEX" if opens_a_roots_index else token.kind
     terminal = kind if kind in _KEPT else f"_{kind}"
     if previous and kind in _STARTS_A_FACTOR and not _can_follow(state, terminal) and _can_follow(state, "TIMES"):
         may_be_function = token.text == "(" and previous.text not in vocabulary.parameters
@@ -115,9 +125,16 @@ def _can_follow(state: Any, terminal: str) -> bool:
 
 
 def depth_of(node: Node) -> int:
-    depth, level = 0, [node]
+    """Level by level, since the tree may be too deep to recurse into."""
+    depth = 0
+    level = [node]
     while level:
-        depth, level = depth + 1, list({id(child): child for each in level for child in each.children()}.values())
+        # Provisos put one subtree in many places. Counted once for each, a level could have millions of nodes.
+        below: dict[int, Node] = {}
+        for parent in level:
+            below.update((id(child), child) for child in parent.children())
+        depth += 1
+        level = list(below.values())
     return depth
 
 

@@ -85,9 +85,10 @@ def variable_of(symbol: Symbol) -> Symbol:
 
 def is_too_large(formula: Node) -> bool:
     """Each proviso that mentions its own result repeats the formula before it, as does each use of a listed value."""
-    return next(islice(formula.walk(), MAX_SIZE, None), None) is not None or depth_of(formula) > MAX_TREE_DEPTH
+    size = sum(1 for _ in islice(formula.walk(), MAX_SIZE + 1))
+    return size > MAX_SIZE or depth_of(formula) > MAX_TREE_DEPTH
 
 
 def names(mention: Symbol, target: Symbol) -> bool:
-    """Prose may leave a variable's subscripts out."""
+    """Whether a mention is of this variable. Prose may leave a variable's subscripts out."""
     return variable_of(mention) == variable_of(target) or mention == Symbol(target.name)

@@ -1,4 +1,7 @@
-"""A paragraph's text as alternating prose and maths."""
+"""A paragraph's text as alternating prose and maths.
+
+If $A > 0$, then  →  "If ", maths "A > 0", ", then"
+"""
 
 import re
 from collections.abc import Iterable
@@ -23,26 +26,40 @@ class Piece:
     @property
     def end(self) -> int:
         """Just past its closing dollar signs."""
-        return self.start + len(self.text) + self.maths + self.display
+        return self.start + len(self.text) + len(self.fence)
+
+    @property
+    def fence(self) -> str:
+        if not self.maths:
+            return ""
+        return "$$" if self.display else "$"
 
     @property
     def source(self) -> str:
-        fence = "$" * (self.maths + self.display)
-        return f"{fence}{self.text}{fence}"
+        return f"{self.fence}{self.text}{self.fence}"
 
 
 def pieces(text: str, vocabulary: Vocabulary = PLAIN) -> list[Piece]:
     """Prose comes first and last and between any two formulas, even where it is empty."""
-    found: list[Piece] = []
+    in_turn: list[Piece] = []
     position = 0
     for match in _MATHS.finditer(text):
         group = "display" if match["display"] else "inline"
-        found += [
+        in_turn += [
             Piece(text[position : match.start()], position, vocabulary=vocabulary),
             Piece(match[group], match.start(group), maths=True, display=group == "display", vocabulary=vocabulary),
         ]
         position = match.end()
-    return [*found, Piece(text[position:], position, vocabulary=vocabulary)]
+    return [*in_turn, Piece(text[position:], position, vocabulary=vocabulary)]
+
+
+def maths_in(text: str) -> list[Piece]:
+    return pieces(text)[1::2]
+
+
+def with_maths_blanked(text: str, filler: str) -> str:
+    """For searching the prose alone. The dollar signs stay, and so does every position."""
+    return blanked(text, [(maths.start, maths.start + len(maths.text)) for maths in maths_in(text)], filler)
 
 
 def blanked(text: str, spans: Iterable[tuple[int, int]], filler: str = " ") -> str:

@@ -1,4 +1,8 @@
-"""Words that round, cap or floor a value."""
+"""Words that round, cap or floor a value.
+
+"subject to a maximum of 9"  →  X becomes Min(X, 9)
+"rounded down to the nearest 5"  →  X becomes ⌊X / 5⌋ × 5
+"""
 
 import re
 from collections.abc import Callable, Iterator
@@ -8,7 +12,7 @@ from typing import Literal
 
 from calculations.drafting.errors import Problem, Unreadable
 from calculations.drafting.parts import Amends
-from calculations.drafting.pieces import Piece, blanked, pieces
+from calculations.drafting.pieces import Piece, with_maths_blanked
 from calculations.drafting.tree import Binary, Call, Extreme, Node, Number, Symbol, is_condition
 from calculations.drafting.values import MATHS, NAMED, NUMBER_OF_WORD, VALUE, value_of
 from calculations.drafting.vocabulary import Vocabulary
@@ -48,7 +52,7 @@ _ASIDE_ENDS = re.compile(r"\s*,\s*(?:is|shall be)\b")
 
 def qualifiers(text: str, vocabulary: Vocabulary) -> Iterator[Amends | Problem]:
     """Every such phrase in the prose. Whether it belongs to a formula is for `amending` to say."""
-    prose = blanked(text, ((piece.start, piece.start + len(piece.text)) for piece in pieces(text)[1::2]), "\0")
+    prose = with_maths_blanked(text, "\0")
     for phrase in _PHRASE.finditer(prose):
         try:
             if amends := _amends(phrase, text, vocabulary):
@@ -59,13 +63,16 @@ def qualifiers(text: str, vocabulary: Vocabulary) -> Iterator[Amends | Problem]:
 
 def _amends(phrase: re.Match[str], text: str, vocabulary: Vocabulary) -> Amends | None:
     def value(group: str) -> Node:
-        return value_of(Piece(text[slice(*phrase.span(group))], phrase.start(group), vocabulary=vocabulary))
+        start, end = phrase.span(group)
+        return value_of(Piece(text[start:end], start, vocabulary=vocabulary))
 
+    # A bare "rounded" does not say to what, so it is left to be quoted.
+    is_unfinished = phrase[0].split()[-1].lower() in ("rounded", "off", "truncated")
     if phrase["never_negative"]:
         change = _limiting("Max", Number(Fraction(0)))
     elif phrase["limit"] and not is_condition(limit := value("limit")):
         change = _limiting("Min" if phrase["most"] else "Max", limit)
-    elif not phrase["limit"] and phrase[0].split()[-1].lower() not in ("rounded", "off", "truncated"):
+    elif not phrase["limit"] and not is_unfinished:
         change = _rounding(phrase)
     else:
         return None
@@ -88,11 +95,18 @@ def _rounding(phrase: re.Match[str]) -> Callable[[Node], Node]:
     places = 2 if phrase["cent"] else int(NUMBER_OF_WORD.get(typed, typed))
     step = Number(Fraction(phrase["step"]) if phrase["step"] else Fraction(1, 10**places))
     direction = (phrase["direction"] or phrase["truncated"] or "").lower()
-    function = direction and {"up": "Ceiling", "down": "Floor"}.get(direction, "Trunc")
+
+    def to_places(value: Node) -> Node:
+        return Call("Round", (value, Number(Fraction(places))))
 
     def to_whole(value: Node) -> Node:
-        return Call(function, (value,)) if function else Call("Round", (value, Number(Fraction(0))))
+        if not direction:
+            return Call("Round", (value, Number(Fraction(0))))
+        return Call({"up": "Ceiling", "down": "Floor"}.get(direction, "Trunc"), (value,))
 
-    if not function and not phrase["step"]:
-        return lambda value: Call("Round", (value, Number(Fraction(places))))
-    return to_whole if step.value == 1 else lambda value: Binary("×", to_whole(Binary("/", value, step)), step)
+    def to_step(value: Node) -> Node:
+        return Binary("×", to_whole(Binary("/", value, step)), step)
+
+    if not direction and not phrase["step"]:
+        return to_places
+    return to_whole if step.value == 1 else to_step

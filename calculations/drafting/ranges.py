@@ -1,10 +1,14 @@
-"""What a sum, product, count, Max or Min runs over."""
+"""What a sum, product, count, Max or Min runs over.
+
+`u ∈ p, QM_u > 0`  →  Range("u", within="p", condition=QM_u > 0)
+`i=2` under the sign and `4` over it  →  Range("i", first=2, last=4)
+"""
 
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 from calculations.drafting import tree
 from calculations.drafting.errors import FormulaError
@@ -54,9 +58,10 @@ def read_ranges(token: Token, parse: Parse) -> list[Range]:
             conditions.append(parse(part))
     if not all(map(tree.is_condition, conditions)):
         raise _unreadable(token)
+    # Conditions and limits may mention any of the letters, so they go with the innermost.
     *outer, inner = ranges.values() or [Range(_letter_of(conditions, token))]
-    inner = _limited(inner, conditions, parse(token.above) if token.above else None, token, named=bool(ranges))
-    return [*outer, inner]
+    above = parse(token.above) if token.above else None
+    return [*outer, _limited(inner, conditions, above, token, named=bool(ranges))]
 
 
 def with_ranges_after_terms(tokens: Sequence[Token]) -> list[Token]:
@@ -79,14 +84,17 @@ def with_ranges_after_terms(tokens: Sequence[Token]) -> list[Token]:
 
 
 def _start_of_range(inside: Sequence[Token], function: str) -> int | None:
+    """Where the term ends and its range begins, with any comma between them."""
     for index in outermost(inside):
-        token = inside[index]
-        before = inside[index - 1].kind if index else ""
-        if token.kind == "IN" and before == "NAME":
-            index -= 1
-        elif token.kind not in _DIVIDES or (token.kind == "COMMA" and function != "COUNT"):
+        kind = inside[index].kind
+        if kind == "IN" and index and inside[index - 1].kind == "NAME":
+            start = index - 1
+        # In Max and Min, a comma only parts the values.
+        elif kind in _DIVIDES and (kind != "COMMA" or function == "COUNT"):
+            start = index
+        else:
             continue
-        return index - 1 if index and inside[index - 1].kind == "COMMA" else index
+        return start - 1 if start and inside[start - 1].kind == "COMMA" else start
     return None
 
 
@@ -119,13 +127,16 @@ def _add_member(ranges: dict[str, Range], part: Sequence[Token], token: Token) -
     over = ranges.setdefault(letter, Range(letter))
     if len(part) == 1:
         return
-    if over.within if part[1].kind == "IN" else over.covering:
+    already_given = over.within if part[1].kind == "IN" else over.covering
+    if already_given:
         raise _unreadable(token)
     if part[1].kind == "COVERS":
         ranges[letter] = replace(over, covering=other)
         return
     ranges[letter] = replace(over, within=other)
-    for earlier in reversed(list(ranges)[: list(ranges).index(letter)]):  # In `o, i ∈ H`, both are in H.
+    # In `o, i ∈ H`, both are in H.
+    letters = list(ranges)
+    for earlier in reversed(letters[: letters.index(letter)]):
         if ranges[earlier] != Range(earlier):
             break
         ranges[earlier] = Range(earlier, other)
@@ -138,14 +149,30 @@ def _letter_of(conditions: Sequence[Node], token: Token) -> str:
     if not letters:
         raise _unreadable(token)
     if between := _between(conditions[0]):
-        return between[1]
+        return between.letter
     return max(letters, key=lambda letter: letter.count("'"))
 
 
-def _between(condition: Node) -> tuple[Node, str, Node] | None:
+class _Between(NamedTuple):
+    """`2 ≤ i ≤ 4`."""
+
+    first: Node
+    letter: str
+    last: Node
+
+
+def _between(condition: Node) -> _Between | None:
     match condition:
         case Logic("and", (Compare("≤", first, Symbol(letter, ()) as middle), Compare("≤", again, last))):
-            return (first, letter, last) if middle == again and re.fullmatch(LETTER, letter) else None
+            if middle == again and re.fullmatch(LETTER, letter):
+                return _Between(first, letter, last)
+    return None
+
+
+def _value_given(letter: str, node: Node | None) -> Node | None:
+    """The 2 of `i=2`."""
+    if isinstance(node, Compare) and node.operator == "=" and node.left == Symbol(letter):
+        return node.right
     return None
 
 
@@ -154,26 +181,27 @@ def _limited(over: Range, conditions: list[Node], last: Node | None, token: Toke
     first = None
     others: list[Node] = []
     for condition in conditions:
-        starts = isinstance(condition, Compare) and condition.operator == "=" and condition.left == Symbol(over.letter)
+        start = _value_given(over.letter, condition)
         between = _between(condition)
-        if isinstance(condition, Compare) and starts and not first and (last or not named):
-            first = condition.right
-        elif between and between[1] == over.letter and not first and not last:
-            first, _, last = between
+        # In `i ∈ H, i=2`, with nothing over the sign, `i=2` picks one member and is no limit.
+        if start and not first and (last or not named):
+            first = start
+        elif between and between.letter == over.letter and not first and not last:
+            first, last = between.first, between.last
         else:
             others.append(condition)
-    if isinstance(last, Compare) and last.operator == "=" and last.left == Symbol(over.letter):
-        last = last.right
+    last = _value_given(over.letter, last) or last
     if (first, last) in ((None, None), (Number(Fraction(1)), None), (None, Symbol("N"))):  # Each of these is "all".
         first = last = None
     elif not first or not last:
         mend = r"Give both, as in \sum_{i=2}^{N}, or a condition, as in \sum_{i \geq 2}."
         raise FormulaError(f'The range "{token.text}" has only one of its limits.', mend, token.position)
-    elif any(symbol == Symbol(over.letter) for limit in (first, last) for symbol in limit.symbols()):
+    elif Symbol(over.letter) in [*first.symbols(), *last.symbols()]:
         mend = f"Give the letter that is summed over a prime: {over.letter}'."
         raise FormulaError(f"{over.letter} is both summed over and a limit of that sum.", mend, token.position)
 
     def position(node: Node) -> Node:
+        """In a range, the letter itself and N are positions and not variables."""
         if not isinstance(node, Symbol) or node.subscripts:
             return node
         if node.name == "N":

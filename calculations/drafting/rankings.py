@@ -47,7 +47,8 @@ def _ranking(sentence: re.Match[str], vocabulary: Vocabulary) -> Ranking:
         return Unreadable(Problem(cause, _EXAMPLE, sentence.start(), sentence[0]))
 
     # Words before it, such as "For each wind unit", might say what is ranked together.
-    if re.split(r"[.:;\n]|^\W*\(\w{1,4}\)", sentence.string[: sentence.start()])[-1].strip(" \t*_-"):
+    *_, words_before = re.split(r"[.:;\n]|^\W*\(\w{1,4}\)", sentence.string[: sentence.start()])
+    if words_before.strip(" \t*_-"):
         raise unclear("It is not clear what is ranked together.")
     ranked = value_of(Piece(sentence["ranked"] or sentence["passive"], sentence.start(), vocabulary=vocabulary))
     if not isinstance(ranked, Symbol) or ranked.moved:
@@ -58,11 +59,11 @@ def _ranking(sentence: re.Match[str], vocabulary: Vocabulary) -> Ranking:
         if is_condition(by):
             raise unclear("A ranking goes by a value, and not by a condition.")
         orders.append(Order(by, decreasing=order[1].lower().startswith("de")))
-    groups, [position] = _letters(sentence["groups"] or ""), _letters(sentence["position"])
-    letters = {subscript.letter for subscript in ranked.subscripts}
-    if position in letters | set(groups):
+    groups = _letters(sentence["groups"] or "")
+    [position] = _letters(sentence["position"])
+    if position in ranked.letters or position in groups:
         raise unclear(f"The position, {position}, is already a subscript of what is ranked.")
-    if letters <= set(groups):
+    if ranked.letters <= set(groups):
         raise unclear(f"{ranked.name} has no subscript left to rank.")
     return Ranking(groups, ranked, tuple(orders), position)
 

@@ -1,4 +1,7 @@
-"""The cross-references in a paragraph's prose."""
+"""The cross-references in a paragraph's prose.
+
+"under F.4.3.2 and paragraphs 3 and 4 of Appendix E"  →  F.4.3.2, Appendix E paragraph 3, Appendix E paragraph 4
+"""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -41,6 +44,7 @@ def references(text: str, within: str = "") -> Iterator[Reference]:
             yield Reference(match[0], *match.span(), _ANOTHER_CODE.match(text, match.end()) is not None)
             continue
         document = _named(match["before"] or match["after"] or "", home)
+        # "paragraph 3 of Schedule 2" is outside the Code, and Part B itself has no paragraph 3.
         if match["elsewhere"] or document == Number():
             continue
         for place in _PLACE.finditer(text, *match.span("following" if match["before"] else "places")):

@@ -6,7 +6,17 @@ from typing import cast
 
 from calculations.drafting.errors import FormulaError
 from calculations.drafting.parts import is_too_large, variable_of
-from calculations.drafting.tree import Aggregate, Binary, Equation, Node, Position, Solve, Symbol, unprimed
+from calculations.drafting.tree import (
+    Aggregate,
+    Binary,
+    Equation,
+    Node,
+    Position,
+    Solve,
+    Symbol,
+    subscript_letters,
+    unprimed,
+)
 from calculations.drafting.vocabulary import Vocabulary
 from calculations.drafting.where import Listed
 
@@ -40,14 +50,17 @@ def settled(
         return _with_range(node, equation) if isinstance(node, Aggregate) and not node.letter else node
 
     formula = formula.rewrite(with_power)
-    formula = _with_values(formula, [replace(value, formula=value.formula.rewrite(with_power)) for value in values])
+    values = [replace(value, formula=value.formula.rewrite(with_power)) for value in values]
+    formula = _with_values(formula, values)
     equation = Equation(target, formula.rewrite(with_position))
     return Equation(target, equation.formula.rewrite(lambda node: _with_prime(node, equation, keys)))
 
 
 def variables_in(equations: Sequence[Equation], listed: Sequence[Listed], vocabulary: Vocabulary) -> set[str]:
     """Every name that is known to be a variable's, in the paragraph or outside it."""
-    variables = {*vocabulary.variables, *(symbol.name for item in listed for symbol in item.symbols)}
+    variables = set(vocabulary.variables)
+    for item in listed:
+        variables |= {symbol.name for symbol in item.symbols}
     for equation in equations:
         variables.add(equation.target.name)
         variables |= {symbol.name for symbol in equation.formula.symbols() if "^" not in symbol.name}
@@ -55,7 +68,7 @@ def variables_in(equations: Sequence[Equation], listed: Sequence[Listed], vocabu
 
 
 def _with_values(formula: Node, values: Sequence[Equation]) -> Node:
-    """One value may be given in terms of another, in either order."""
+    """Puts the where-list's values into the formula. One may be given in terms of another, in either order."""
 
     def given(node: Node) -> Node:
         for value in values:
@@ -67,25 +80,26 @@ def _with_values(formula: Node, values: Sequence[Equation]) -> Node:
 
     if not values:
         return formula
+    # Each round settles at least one value, so a formula that still changes after these has a circle.
     for _ in range(len(values) + 1):
         before, formula = formula, formula.rewrite(given)
         if is_too_large(formula):
             break
         if formula == before:
             return formula
-    raise FormulaError("The values in the where-list rest on one another.", "Give subscript a formula of its own.")
+    raise FormulaError("The values in the where-list rest on one another.", "Give each a formula of its own.")
 
 
 def _stands_for(target: Symbol, symbol: Symbol) -> bool:
     """A value for FA_γ is one for FA_{γ-1} and for a bare FA, but not for FA_d."""
-    own, other = ({unprimed(subscript.letter) for subscript in subscript.subscripts} for subscript in (target, symbol))
+    own = set(map(unprimed, target.letters))
+    other = set(map(unprimed, symbol.letters))
     return own == other or not own or not other
 
 
 def _check_raised_keys(equation: Equation) -> None:
     """Some codes raise a key, as in `Σ_n CO^n_ij`, where it would pass for a power or for part of a name."""
-    symbols = [equation.target, *equation.formula.symbols()]
-    lowered = {subscript.letter for symbol in symbols for subscript in symbol.subscripts}
+    lowered = equation.target.letters | subscript_letters(equation.formula)
     for total in equation.formula.walk():
         if not isinstance(total, Aggregate) or total.letter in lowered or not total.letter:
             continue
@@ -103,23 +117,21 @@ def _with_prime(total: Node, equation: Equation, keys: Container[str]) -> Node:
     """
     if not isinstance(total, Aggregate) or "'" in total.letter:
         return total
-    bounds = [node for part in (total.first, total.last, total.condition) if part for node in part.walk()]
-    others = {node.letter for node in bounds if isinstance(node, Position)} - {total.letter}
-    if len(others) != 1:
+    measured_against: set[str] = set()
+    for bound in filter(None, (total.first, total.last, total.condition)):
+        measured_against |= {node.letter for node in bound.walk() if isinstance(node, Position)}
+    measured_against.discard(total.letter)
+    if len(measured_against) != 1:
         return total
-    other = others.pop()
-    summed = [symbol for symbol in total.symbols() if total.letter in _letters_of(symbol)]
-    if not summed or any({other, f"{other}'"} & _letters_of(symbol) for symbol in summed):
+    other = measured_against.pop()
+    summed = [symbol for symbol in total.symbols() if total.letter in symbol.letters]
+    if not summed or any({other, f"{other}'"} & symbol.letters for symbol in summed):
         return total
     symbols = {variable_of(symbol) for symbol in (equation.target, *equation.formula.symbols())}
     in_its_place = (variable_of(cast(Symbol, _renamed(symbol, total.letter, other))) for symbol in summed)
     if total.letter in keys and symbols.isdisjoint(in_its_place):
         return total
     return total.rewrite(lambda node: _renamed(node, total.letter, f"{other}'"))
-
-
-def _letters_of(symbol: Symbol) -> set[str]:
-    return {subscript.letter for subscript in symbol.subscripts}
 
 
 def _renamed(node: Node, old: str, new: str) -> Node:
@@ -135,15 +147,13 @@ def _renamed(node: Node, old: str, new: str) -> Node:
 
 def _letters(equation: Equation) -> set[str]:
     letters = {node.letter for node in equation.formula.walk() if isinstance(node, Aggregate) and node.letter}
-    for symbol in (equation.target, *equation.formula.symbols()):
-        letters |= {subscript.letter for subscript in symbol.subscripts}
+    letters |= equation.target.letters | subscript_letters(equation.formula)
     return set(map(unprimed, letters))
 
 
 def _with_range(count: Aggregate, equation: Equation) -> Aggregate:
     """`count(X_d)` runs over the subscript that the result lacks, as the equation's sums over that letter do."""
-    letters = {subscript.letter for symbol in count.body.symbols() for subscript in symbol.subscripts}
-    letters -= {subscript.letter for subscript in equation.target.subscripts}
+    letters = subscript_letters(count.body) - equation.target.letters
     ranges = {node.within for node in equation.formula.walk() if isinstance(node, Aggregate) and node.letter in letters}
     if len(letters) != 1 or len(ranges) > 1:
         raise FormulaError(

@@ -1,10 +1,14 @@
-"""Typeset maths as plain text, for a screen reader and for a terminal."""
+"""Typeset maths as plain text, for a screen reader and for a terminal.
+
+`\\frac{\\mathit{QM}_{u}}{2}`  →  (QM[u]) / (2)
+"""
 
 import re
 
 from calculations.operators import FUNCTIONS
 
 _GROUP = r"\{([^{}]*)\}"
+_FENCED = {function.name: function.brackets for function in FUNCTIONS.values() if function.brackets}
 _SIGNS = {
     r"\times": "×",
     r"\leq": "≤",
@@ -16,12 +20,8 @@ _SIGNS = {
     r"\int": "∫",
     r"\ni": "∋",
     r"\,": "",
-    **{
-        bracket: f"{function.name}(" if bracket == function.brackets[0] else ")"
-        for function in FUNCTIONS.values()
-        if function.brackets
-        for bracket in function.brackets
-    },
+    **{closing: ")" for _, closing in _FENCED.values()},
+    **{opening: f"{name}(" for name, (opening, _) in _FENCED.items()},
     r"\ldots": "…",
     r"\left": "",
     r"\right": "",
@@ -53,6 +53,7 @@ _COMMANDS = [
 def spoken(latex: str) -> str:
     for command, sign in _SIGNS.items():
         latex = latex.replace(command, sign)
+    # A pattern matches only braces with none inside, so the groups are undone from the innermost out.
     before = None
     while latex != before:
         before = latex

@@ -14,7 +14,7 @@ from calculations.drafting.clauses import clauses
 from calculations.drafting.errors import FormulaError, Problem
 from calculations.drafting.leftovers import Span
 from calculations.drafting.parts import Clause, Defines, Placed, Ranks
-from calculations.drafting.pieces import blanked, pieces
+from calculations.drafting.pieces import blanked, maths_in, pieces
 from calculations.drafting.qualifiers import qualifiers
 from calculations.drafting.rankings import rankings_in
 from calculations.drafting.settling import settled, variables_in
@@ -64,26 +64,28 @@ def read(text: str, vocabulary: Vocabulary = PLAIN) -> Statement:
     parts = amending.with_provisos(parts, text)
     amended = amending.folded(parts, text)
     drafted, problems = branches.equations(amended.clauses)
-    variables = variables_in([*drafted, *(value.equation for value in values)], listed, vocabulary)
-    equations: list[Equation] = []
-    for equation in drafted:
-        whole = amending.applied(equation, amended.whole)
-        try:
-            if isinstance(whole, Problem):
-                problems.append(whole)
-            else:
-                equations.append(settled(whole, variables, vocabulary.keys, [value.equation for value in values]))
-        except FormulaError as error:
-            problems.append(Problem(error.cause, error.mend, max(text.find(equation.target.name), 0)))
+    given = [value.equation for value in values]
     rankings = tuple(part.ranking for part in parts if isinstance(part, Ranks))
     qualifies = tuple(
-        (words.subject.name, " ".join(text[words.position : words.end].split()))
-        for words in amended.loose
-        if words.subject
+        (words.subject.name, _on_one_line(text, words.position, words.end)) for words in amended.loose if words.subject
     )
     if not drafted and not rankings:
         return Statement((), tuple(problems), listed, qualifies=qualifies)
 
+    # Finish each formula: the words about its whole variable first, and then what only the whole equation shows.
+    variables = variables_in([*drafted, *given], listed, vocabulary)
+    equations: list[Equation] = []
+    for equation in drafted:
+        whole = amending.applied(equation, amended.whole)
+        if isinstance(whole, Problem):
+            problems.append(whole)
+            continue
+        try:
+            equations.append(settled(whole, variables, vocabulary.keys, given))
+        except FormulaError as error:
+            problems.append(Problem(error.cause, error.mend, max(text.find(equation.target.name), 0)))
+
+    # Account for the words that are left. After a problem most are left, and quoting them would bury it.
     placed = [part for part in parts if isinstance(part, Placed) and part not in amended.loose]
     placed = sorted([*placed, *values], key=lambda part: part.position)
     running = [(part.position, part.end) for part in placed]
@@ -96,17 +98,24 @@ def read(text: str, vocabulary: Vocabulary = PLAIN) -> Statement:
         listed=listed,
         starts=tuple(equation for equation in equations if equation.target.moved),
         rankings=rankings,
-        not_run=tuple(" ".join(text[slice(*span)].split()) for span in doubtful),
-        notes=tuple(_products(text, vocabulary)),
-        values=tuple(value.equation for value in values),
+        not_run=tuple(_on_one_line(text, start, end) for start, end in doubtful),
+        notes=tuple(_notes_on_products(text, vocabulary)),
+        values=tuple(given),
         qualifies=qualifies,
         running=leftovers.joined(text, running),
         left_out=(*stopping, *doubtful),
     )
 
 
+def _on_one_line(text: str, start: int, end: int) -> str:
+    return " ".join(text[start:end].split())
+
+
 def _parts(text: str, vocabulary: Vocabulary) -> tuple[list[Clause], tuple[Listed, ...], list[Defines]]:
-    """The clauses in the order written, the where-list, and the values that it gives."""
+    """The clauses in the order written, the where-list, and the values that it gives.
+
+    What one reader takes is blanked, so that the next does not read it again and every position stays true.
+    """
     parts: list[Clause] = []
     for table in tables.tables_in(text, vocabulary):
         if formula := tables.formula_of(table, text):
@@ -117,7 +126,9 @@ def _parts(text: str, vocabulary: Vocabulary) -> tuple[list[Clause], tuple[Liste
 
     listed = tuple(where.listed_in(text, vocabulary))
     stretches = [*((item.position, item.end) for item in listed), *where.where_clauses(text)]
-    given = {value.position: value for span in stretches for value in where.values_in(text, *span, vocabulary)}
+    given: dict[int, Defines] = {}  # By position, since a value may be in two of the stretches.
+    for start, end in stretches:
+        given |= {value.position: value for value in where.values_in(text, start, end, vocabulary)}
     text = blanked(text, ((item.position, item.end) for item in listed if not item.calculates))
     text = _without(text, list(given.values()))
 
@@ -133,8 +144,8 @@ def _without(text: str, parts: Sequence[Clause]) -> str:
     return blanked(text, ((part.position, part.end) for part in parts if isinstance(part, Placed)))
 
 
-def _products(text: str, vocabulary: Vocabulary) -> Iterator[str]:
-    maths = " ".join(piece.text for piece in pieces(text)[1::2])
+def _notes_on_products(text: str, vocabulary: Vocabulary) -> Iterator[str]:
+    maths = " ".join(piece.text for piece in maths_in(text))
     for name in sorted(vocabulary.parameters):
         if re.search(rf"(?<![A-Za-z\\]){re.escape(name)}[\s}}]*(?:\\left\s*)?\(", maths):
             yield f"{name}(…) is read as {name} × (…), because {name} is a parameter."

@@ -26,23 +26,24 @@ def plain_subscript(latex: str) -> str:
 
 def read_subscripts(latex: str, position: int, words: frozenset[str]) -> tuple[tuple[str, ...], tuple[Subscript, ...]]:
     """`max,Ω(γ-1)` is the word max, then Ω, and γ one step back."""
+    # `plain_subscript` drops \text{}, so what it showed to be a word is marked first.
     marked = _UPRIGHT_WORD.sub(lambda word: f" {_WORD_MARK}{word[1] or word[2]} ", latex.replace(_WORD_MARK, "?"))
     rest = re.sub(rf"\( ?({LETTER}(?: ?, ?{LETTER})+) ?\)", r"\1", plain_subscript(marked))  # A pair: q,(j,k).
     rest = re.sub(r"(?:^|(?<=,)) ?(?=[1-9]\d?(?: ?,|$))", _WORD_MARK, rest)  # The 1 of P_1 is part of its name.
-    listed = [re.escape(word) for word in sorted(words, key=len, reverse=True)]
-    a_word = re.compile("|".join([rf"{_WORD_MARK}\w+", *listed]), re.IGNORECASE)
-    named: list[str] = []
+    longest_first = [re.escape(word) for word in sorted(words, key=len, reverse=True)]
+    a_word = re.compile("|".join([rf"{_WORD_MARK}\w+", *longest_first]), re.IGNORECASE)
+    in_the_name: list[str] = []
     subscripts: list[Subscript] = []
     while rest := rest.lstrip(" ,"):
         if match := a_word.match(rest):
-            named.append(match[0].lstrip(_WORD_MARK))
+            in_the_name.append(match[0].lstrip(_WORD_MARK))
         elif match := _SUBSCRIPT.match(rest):
             subscripts.append(_subscript(match))
         else:
             mend = r"Give each subscript as one letter, alone or as in γ-1, k=0 or Θ=N. Put a word in \text{}."
             raise FormulaError(f'The subscript "{plain_subscript(latex)}" cannot be read.', mend, position)
         rest = rest[match.end() :]
-    return tuple(named), tuple(subscripts)
+    return tuple(in_the_name), tuple(subscripts)
 
 
 def _subscript(match: re.Match[str]) -> Subscript:

@@ -71,16 +71,27 @@ def _colour_underlines(node: Any) -> None:
 
 def _wrap(latex: str) -> Iterator[str]:
     """ziamath never wraps, so a long formula is cut at the least bracketed sign that leaves a full enough line."""
-    while (width := _draw(latex)[1] if len(latex) < 600 else len(latex) * 6) > LINE_WIDTH:
-        room = len(latex) * LINE_WIDTH / width * 0.95
-        breaks = list(_breaks(latex))
-        fitting = [(-cost, position) for cost, position in breaks if room * 0.4 <= position <= room]
-        if not breaks:
+    while (width := _width(latex)) > LINE_WIDTH:
+        cost_at = dict(_breaks(latex))
+        if not cost_at:
             break
-        position = max(fitting)[1] if fitting else min(breaks, key=lambda each: abs(each[1] - room))[1]
-        yield latex[:position]
-        latex = latex[position + 1 :]
+        room = len(latex) * LINE_WIDTH / width * 0.95  # In characters.
+        fitting = [position for position in cost_at if room * 0.4 <= position <= room]
+        if fitting:
+            cut = min(fitting, key=lambda position: (cost_at[position], -position))
+        else:
+            cut = min(cost_at, key=lambda position: abs(position - room))
+        yield latex[:cut]
+        latex = latex[cut + 1 :]
     yield latex
+
+
+def _width(latex: str) -> float:
+    """Guessed for a formula that is sure to be cut, since drawing it is slow."""
+    if len(latex) >= 600:
+        return len(latex) * 6
+    _, width, _ = _draw(latex)
+    return width
 
 
 def _breaks(latex: str) -> Iterator[tuple[int, int]]:
@@ -90,4 +101,5 @@ def _breaks(latex: str) -> Iterator[tuple[int, int]]:
         structure += _DEEPER.get(match[0], 0)
         brackets += (match[0] == "(") - (match[0] == ")")
         if match[0] == " " and not structure and match.start():
-            yield 2 * brackets - 3 * (latex[match.start() - 1] == ","), match.start()
+            follows_a_comma = latex[match.start() - 1] == ","
+            yield match.start(), 2 * brackets - (3 if follows_a_comma else 0)

@@ -1,4 +1,9 @@
-"""A table of cases: a row for each, and a last column headed by the result."""
+"""A table of cases: a row for each, and a last column headed by the result.
+
+| $A$       | $X$ |
+| > 0       | 1   |    →  X = 1 if A > 0, otherwise 2
+| otherwise | 2   |
+"""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -6,12 +11,14 @@ from dataclasses import dataclass, replace
 
 from calculations.drafting.errors import Problem, Unreadable
 from calculations.drafting.parts import Defines, as_equation, names
-from calculations.drafting.pieces import Piece, blanked, pieces, without_scripts
+from calculations.drafting.pieces import Piece, with_maths_blanked, without_scripts
 from calculations.drafting.tree import Cases, Compare, Equation, Node, Symbol, Word, all_of, is_condition
 from calculations.drafting.values import BARE_SYMBOL, MATHS, VALUE, parsed, value_of
 from calculations.drafting.vocabulary import Vocabulary
 
 _TABLE = re.compile(r"^[ \t]*\|.*\n[ \t]*\|[ \t:|]*-[ \t:|-]*$(?:\n[ \t]*\|.*)+", re.MULTILINE)
+_ROW = re.compile(r"\|.*")
+_CELL = re.compile(r"\|[ \t]*((?:\\\||[^|])*)")
 _ANYTHING = re.compile(r"|[-–—]|any(?: value)?|otherwise|else|(?:in )?(?:all|any) other(?: cases?|s)?", re.IGNORECASE)
 _NUMBERS_THE_ROWS = re.compile(r"|case|row|no\.?|#|ref\.?", re.IGNORECASE)
 _COMPARISON = re.compile(r"[<>=≤≥≠]|\\[lgn]eq?\b")
@@ -27,18 +34,17 @@ class Table:
 
 def tables_in(text: str, vocabulary: Vocabulary) -> Iterator[Table]:
     # The bars of |X| divide no cells.
-    masked = blanked(text, ((piece.start, piece.start + len(piece.text)) for piece in pieces(text)[1::2]), "x")
+    masked = with_maths_blanked(text, "x")
+
+    def cells_of(row: re.Match[str]) -> Iterator[Piece]:
+        row_end = row.start() + len(row[0].rstrip().removesuffix("|"))
+        for cell in _CELL.finditer(masked, row.start(), row_end):
+            start, end = cell.span(1)
+            yield Piece(text[start:end].rstrip(), start, vocabulary=vocabulary)
+
     for table in _TABLE.finditer(masked):
-        rows = []
-        for line in re.compile(r"\|.*").finditer(masked, *table.span()):
-            end = line.start() + len(line[0].rstrip().removesuffix("|"))
-            cells = re.compile(r"\|[ \t]*((?:\\\||[^|])*)").finditer(masked, line.start(), end)
-            rows.append(
-                tuple(
-                    Piece(text[slice(*cell.span(1))].rstrip(), cell.start(1), vocabulary=vocabulary) for cell in cells
-                )
-            )
-        yield Table((rows[0], *rows[2:]), *table.span())
+        heading, _dashes, *body = (tuple(cells_of(row)) for row in _ROW.finditer(masked, *table.span()))
+        yield Table((heading, *body), *table.span())
 
 
 def formula_of(table: Table, text: str) -> Defines | Problem | None:
@@ -66,12 +72,14 @@ def _cases(target: Symbol, heading: Sequence[Piece], rows: Sequence[Sequence[Pie
         if len(values) > len(conditions):
             cause = "This row of the table can never apply, as the row before it has no condition."
             raise Unreadable(Problem(cause, "Put the row that always holds last.", row[0].start))
-        tests = list(filter(None, map(_condition, row[:-1], heading)))
-        conditions += [all_of(*tests)] if tests else []
+        tests = [test for test in map(_condition, row[:-1], heading) if test]
+        if tests:
+            conditions.append(all_of(*tests))
         values.append(_result(row[-1], target))
     if not conditions:
         return values[0]
-    return Cases(tuple(conditions), tuple(values[: len(conditions)]), *values[len(conditions) :])
+    otherwise = values.pop() if len(values) > len(conditions) else None
+    return Cases(tuple(conditions), tuple(values), otherwise)
 
 
 def _symbol_heading(cell: Piece) -> Node | None:
@@ -85,10 +93,10 @@ def _symbol_heading(cell: Piece) -> Node | None:
 
 
 def _condition(cell: Piece, heading: Piece) -> Node | None:
+    """None for a cell that holds whatever the values are."""
     subject = _symbol_heading(heading)
-    numbers_a_row = _NUMBERS_THE_ROWS.fullmatch(heading.text.strip("* ")) and re.fullmatch(
-        r"\(?\w{1,3}[.)]?", cell.text
-    )
+    looks_like_a_label = re.fullmatch(r"\(?\w{1,3}[.)]?", cell.text)
+    numbers_a_row = looks_like_a_label and _NUMBERS_THE_ROWS.fullmatch(heading.text.strip("* "))
     if _ANYTHING.fullmatch(cell.text) or numbers_a_row:
         return None
     latex = _as_maths(re.sub(r"^(?:if|when|where)\s+", "", cell.text, flags=re.IGNORECASE))

@@ -1,4 +1,7 @@
-"""LaTeX, in all the ways that it gets typed, to the few kinds of token that the grammar knows."""
+"""LaTeX, in all the ways that it gets typed, to the few kinds of token that the grammar knows.
+
+`QM_{u\\gamma} \\geq 0` and `QM_{uγ} >= 0`  →  NAME QM, SUB uγ, COMPARE ≥, NUMBER 0
+"""
 
 import re
 from dataclasses import dataclass, replace
@@ -20,7 +23,7 @@ class Token:
     """The same for every spelling: `\\geq` and `>=` are both `≥`."""
     position: int
     latex: str = ""
-    """A subscript or a word as it was typed."""
+    """A subscript or a word as it was typed, where the spelling matters later."""
     below: tuple["Token", ...] = ()
     above: tuple["Token", ...] = ()
     """What a range has under and over its sign."""
@@ -74,9 +77,12 @@ _CLOSING = {"(": ")", "[": "]", "{": "}", "\\{": "\\}", "|": "|", "\\begin{cases
 _BRACKETS = {*_CLOSING, *_CLOSING.values()}
 OPENING_KINDS = {"OPEN", "BAR_OPEN", "BEGIN"}
 CLOSING_KINDS = {"CLOSE", "BAR_CLOSE", "END"}
+_KIND_OPENED_BY = {"|": "BAR_OPEN", "\\begin{cases}": "BEGIN"}
+_KIND_THAT_CLOSES = {"BAR_OPEN": "BAR_CLOSE", "BEGIN": "END"}
 _ENDS_A_VALUE = {"NUMBER", "NAME", "SUB", "SUP", "PROFILE", "DT", "FLAG", "WORD", *CLOSING_KINDS}
 _TAKES_A_RANGE = {"SUM", "EXTREME", "COUNT", "INTEGRAL"}
 _GREEK_COMMAND = "(?:" + "|".join(map(re.escape, LETTER_OF_COMMAND)) + ")(?![A-Za-z])"
+# Tried in order. `_Scanner.take` has a case for each named group but `space`, which is all that means nothing.
 _PIECE = re.compile(
     rf"""
       (?P<array>\\left\s*\\\{{\s*\\begin\{{(?:array\}}\{{[lcr]+|matrix)\}} | \\end\{{(?:array|matrix)\}}\s*\\right\s*\.)
@@ -130,7 +136,9 @@ class _Scanner:
         self.end = min(end + 1, len(latex)) if latex[:end].endswith(("\\", r"\right")) else end
         self.tokens: list[Token] = []
         self.open: list[Token] = []
+        """The brackets that are not yet closed, innermost last."""
         self.integrals = 0
+        """How many still await their "dt". Anywhere else, dt is a name."""
 
     def scan(self) -> list[Token]:
         while match := _PIECE.match(self.latex, self.position, self.end):
@@ -154,16 +162,17 @@ class _Scanner:
                 self.integrals -= 1
                 self.tokens.append(Token("DT", "dt", position))
             case "dt":
-                self.tokens += [Token("NAME", name, position) for name in (["dt"] if text == "dt" else "dt")]
+                names = ["dt"] if text == "dt" else ["d", "t"]
+                self.tokens += [Token("NAME", name, position) for name in names]
             case "profile" if self.follows("NAME", "SUB", "SUP"):
                 self.tokens.append(Token("PROFILE", "(t)", position))
-            case "profile":
+            case "profile":  # An ordinary bracket round t.
                 self.position = position + 1
                 self.bracket("(", position)
             case "row" if self.open and self.open[-1].kind == "BEGIN":
                 self.drop_punctuation()
                 self.tokens.append(Token("COLUMN" if text == "&" else "ROW", text, position))
-            case "row" if self.depth:
+            case "row" if self.depth:  # A range on two lines.
                 self.tokens.append(Token("COMMA", ",", position))
             case "number":
                 self.tokens.append(Token("NUMBER", re.sub(r"\{,\}|[\s\\]", "", text), position))
@@ -187,58 +196,76 @@ class _Scanner:
     def mixed_number(self, text: str, position: int) -> None:
         r"""`1\frac{1}{2}` is printed as one and a half, and is no product."""
         whole, above, below = re.findall(r"\d+", text)
-        kinds = ("OPEN", "NUMBER", "PLUS", "NUMBER", "OVER", "NUMBER", "CLOSE")
-        if self.follows("POWER") or (len(above), above) >= (len(below), below):
+        # Compared as text, since a figure may be too long to convert.
+        is_proper = (len(above), above) < (len(below), below)
+        if self.follows("POWER") or not is_proper:
             raise FormulaError(f"{whole} stands beside a fraction.", r"Put \times or + between them.", position)
-        self.tokens += map(Token, kinds, ("(", whole, "+", above, "/", below, ")"), [position] * len(kinds))
+        kinds = ("OPEN", "NUMBER", "PLUS", "NUMBER", "OVER", "NUMBER", "CLOSE")
+        texts = ("(", whole, "+", above, "/", below, ")")
+        self.tokens += [Token(kind, text, position) for kind, text in zip(kinds, texts, strict=True)]
 
     def word_or_sign(self, group: str, text: str, position: int) -> None:
         # Capitals are symbols (NO, IF, OR), but for the few words that drafters do write that way.
         any_case = text.istitle() or text in ("MAX", "MIN", "AND", "OR", "COUNT", "ABS")
-        known = _TOKEN_OF.get(
-            text.lower() if any_case and group == "name" and text.isascii() and text.isalpha() else text
-        )
-        if known:
-            self.tokens.append(Token(*known, position, text.lower()))
-            self.integrals += known[0] == "INTEGRAL"
+        is_a_word = any_case and group == "name" and text.isascii() and text.isalpha()
+        spelling = text.lower() if is_a_word else text
+        if spelling in _TOKEN_OF:
+            kind, standard = _TOKEN_OF[spelling]
+            self.tokens.append(Token(kind, standard, position, text.lower()))
+            if kind == "INTEGRAL":
+                self.integrals += 1
         elif text.lower() in _FUNCTION_NAMED and _OPENS_NEXT.match(self.latex, self.position):
             self.tokens.append(Token("FUNCTION", _FUNCTION_NAMED[text.lower()], position))
         elif text.lower() in ("mean", "average", "avg") and _RANGE_NEXT.match(self.latex, self.position):
             self.tokens.append(Token("EXTREME", "Mean", position))
         elif text in ("all", "each", "every") and (self.follows("IF") or (self.depth and not self.tokens)):
-            self.tokens[-1:] = [Token("FOR_ALL", "∀", position)]
+            self.tokens[-1:] = [Token("FOR_ALL", "∀", position)]  # It takes the place of the "for" in "for all".
         elif group == "name":
             name, prime, more = with_plain_primes(text).partition("'")
             name = LETTER_OF_COMMAND.get(name, name.replace("\\_", "_"))
             self.tokens.append(Token("NAME", name + prime + more, position))
-        elif text != "." or not any(bracket.kind == "BEGIN" for bracket in self.open):
-            raise FormulaError(
-                f'"{text}" is not part of the notation.', "Rewrite it, or add an interpretation.", position
-            )
+        elif text == "." and any(bracket.kind == "BEGIN" for bracket in self.open):
+            pass  # The sentence's full stop, at the end of the last case.
+        else:
+            cause = f'"{text}" is not part of the notation.'
+            raise FormulaError(cause, "Rewrite it, or add an interpretation.", position)
 
     def bracket(self, text: str, position: int) -> None:
-        closes_bar = self.follows(*_ENDS_A_VALUE) and bool(self.open) and self.open[-1].text == "|"
-        unpaired = text == "|" and not closes_bar and self.latex.count("|", position, self.end) % 2
-        if unpaired and self.depth and self.follows("NAME"):  # The bar of `u | QM_u > 0`.
+        if text == "|":
+            self.bar(position)
+        elif text in _CLOSING:
+            self.open_bracket(text, position)
+        else:
+            self.close_bracket(text, position)
+
+    def bar(self, position: int) -> None:
+        """One sign opens `|X|`, closes it, and means "such that" in the range `u | QM_u > 0`."""
+        is_inside_bars = bool(self.open) and self.open[-1].text == "|"
+        has_no_partner = self.latex.count("|", position, self.end) % 2 == 1
+        if is_inside_bars and self.follows(*_ENDS_A_VALUE):
+            self.close_bracket("|", position)
+        elif has_no_partner and self.depth and self.follows("NAME"):
             self.tokens.append(Token("COLON", ":", position))
-            return
+        else:
+            self.open_bracket("|", position)
+
+    def open_bracket(self, text: str, position: int) -> None:
         if text in _FUNCTION_OPENED_BY:
             self.tokens.append(Token("FENCED", _FUNCTION_OPENED_BY[text], position))
-        if text in _CLOSING and not (text == "|" and closes_bar):
-            self.push(Token({"|": "BAR_OPEN", "\\begin{cases}": "BEGIN"}.get(text, "OPEN"), text, position))
-        elif not self.open:
-            raise FormulaError(
-                f'The "{text}" closes nothing.', "Remove it, or add the bracket that opens it.", position
-            )
-        elif _CLOSING[(opening := self.open.pop()).text] != text:
+        self.push(Token(_KIND_OPENED_BY.get(text, "OPEN"), text, position))
+
+    def close_bracket(self, text: str, position: int) -> None:
+        if not self.open:
+            cause = f'The "{text}" closes nothing.'
+            raise FormulaError(cause, "Remove it, or add the bracket that opens it.", position)
+        opening = self.open.pop()
+        if _CLOSING[opening.text] != text:
             cause = f'The "{opening.text}" is closed by "{text}".'
             raise FormulaError(cause, f'Add the missing "{_CLOSING[opening.text]}".', opening.position)
-        elif opening.kind != "TEXT":
-            if opening.kind == "BEGIN":
-                self.drop_punctuation()
-            self.tokens.append(
-                Token({"BAR_OPEN": "BAR_CLOSE", "BEGIN": "END"}.get(opening.kind, "CLOSE"), text, position)
-            )
+        if opening.kind == "BEGIN":
+            self.drop_punctuation()
+        if opening.kind != "TEXT":  # The braces of \text{} group nothing.
+            self.tokens.append(Token(_KIND_THAT_CLOSES.get(opening.kind, "CLOSE"), text, position))
 
     def push(self, token: Token) -> None:
         self.open.append(token)
@@ -255,11 +282,13 @@ class _Scanner:
             self.tokens.pop()
 
     def script(self, sign: str, position: int) -> None:
+        """After `_` or `^`: the range of a sum, a subscript, a raised word as in `P^{DA}`, or a power."""
         words = _WORDS_ABOVE.match(self.latex, self.position, self.end)
         if self.follows(*_TAKES_A_RANGE, "RANGE"):
             self.limit(sign, position)
         elif sign == "_":
-            latex = self.latex[slice(*self.script_span(position))]
+            start, end = self.script_span(position)
+            latex = self.latex[start:end]
             self.tokens.append(Token("SUB", plain_subscript(latex), position, latex))
         elif words and self.follows("NAME", "SUB"):
             self.position = words.end()
@@ -273,7 +302,8 @@ class _Scanner:
         start, end = self.script_span(position)
         inside = tuple(_Scanner(self.latex, start, end, self.depth + len(self.open) + 1).scan())
         over = self.tokens.pop() if self.follows("RANGE") else Token("RANGE", "", position)
-        if over.below if sign == "_" else over.above:
+        already_there = over.below if sign == "_" else over.above
+        if already_there:
             raise FormulaError("This sign has two ranges.", "Give it one.", position)
         text = plain_subscript(self.latex[start:end])
         self.tokens.append(replace(over, text=text, below=inside) if sign == "_" else replace(over, above=inside))

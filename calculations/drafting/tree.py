@@ -24,14 +24,18 @@ class Node:
         """This node and all below it, parents first."""
         waiting = [self]
         while waiting:
-            yield (node := waiting.pop())
-            waiting += node._children[::-1]
+            node = waiting.pop()
+            yield node
+            waiting += reversed(node._children)
 
     @cached_property
     def _children(self) -> tuple[Node, ...]:
-        values = (getattr(self, each.name) for each in fields(self))
-        items = (item for value in values for item in (value if isinstance(value, tuple) else (value,)))
-        return tuple(item for item in items if isinstance(item, Node))
+        children: list[Node] = []
+        for attribute in fields(self):
+            value = getattr(self, attribute.name)
+            items = value if isinstance(value, tuple) else (value,)
+            children += [item for item in items if isinstance(item, Node)]
+        return tuple(children)
 
     def symbols(self) -> Iterator[Symbol]:
         return (node for node in self.walk() if isinstance(node, Symbol))
@@ -39,12 +43,12 @@ class Node:
     def with_children(self, change: Callable[[Node], Node]) -> Node:
         """A copy in which each direct child has been through `change`, in the order of `children`."""
         changed: dict[str, Any] = {}
-        for each in fields(self):
-            value = getattr(self, each.name)
+        for attribute in fields(self):
+            value = getattr(self, attribute.name)
             if isinstance(value, Node):
-                changed[each.name] = change(value)
+                changed[attribute.name] = change(value)
             elif isinstance(value, tuple):
-                changed[each.name] = tuple(change(item) if isinstance(item, Node) else item for item in value)
+                changed[attribute.name] = tuple(change(item) if isinstance(item, Node) else item for item in value)
         return replace(self, **changed)
 
     def rewrite(self, change: Callable[[Node], Node]) -> Node:
@@ -91,6 +95,10 @@ class Symbol(Node):
     @property
     def moved(self) -> tuple[Subscript, ...]:
         return tuple(subscript for subscript in self.subscripts if subscript.moves)
+
+    @property
+    def letters(self) -> frozenset[str]:
+        return frozenset(subscript.letter for subscript in self.subscripts)
 
 
 @dataclass(frozen=True)
@@ -150,6 +158,14 @@ class Cases(Node):
     conditions: tuple[Node, ...]
     values: tuple[Node, ...]
     otherwise: Node | None = None
+
+    @classmethod
+    def of(cls, rows: Sequence[tuple[Node | None, Node]]) -> Cases:
+        """Each row is a condition and its value. The last has no condition if it is the `otherwise`."""
+        conditions = tuple(condition for condition, _ in rows if condition is not None)
+        values = tuple(value for condition, value in rows if condition is not None)
+        last_condition, last_value = rows[-1]
+        return cls(conditions, values, last_value if last_condition is None else None)
 
 
 @dataclass(frozen=True)
@@ -220,6 +236,14 @@ def unprimed(letter: str) -> str:
     return letter.rstrip("'")
 
 
+def subscript_letters(formula: Node) -> set[str]:
+    """u, γ and p for `QM_uγ / QM_pγ`."""
+    letters: set[str] = set()
+    for symbol in formula.symbols():
+        letters |= symbol.letters
+    return letters
+
+
 def is_condition(node: Node) -> bool:
     return isinstance(node, Compare | Logic | LastIn) or (isinstance(node, Unary) and node.operator == "not")
 
@@ -229,9 +253,11 @@ def all_of(*conditions: Node) -> Node:
 
 
 def joined(operator: Literal["and", "or"], conditions: Sequence[Node]) -> Node:
-    flat = tuple(
-        part
-        for each in conditions
-        for part in (each.operands if isinstance(each, Logic) and each.operator == operator else (each,))
-    )
-    return Logic(operator, flat) if len(flat) > 1 else flat[0]
+    """`(a and b) and c` is held as `a and b and c`, so that the two compare equal."""
+    operands: list[Node] = []
+    for condition in conditions:
+        if isinstance(condition, Logic) and condition.operator == operator:
+            operands += condition.operands
+        else:
+            operands.append(condition)
+    return Logic(operator, tuple(operands)) if len(operands) > 1 else operands[0]

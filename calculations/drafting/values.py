@@ -9,9 +9,8 @@ from calculations.drafting.pieces import Piece
 from calculations.drafting.tokens import VULGAR
 from calculations.drafting.tree import Node
 
-NUMBER_OF_WORD = {"nil": 0} | {
-    word: number for number, word in enumerate(re.findall(r"\w+", "zero one two three four five six seven eight nine"))
-}
+_WORDS = ("zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
+NUMBER_OF_WORD = {"nil": 0} | {word: number for number, word in enumerate(_WORDS)}
 MATHS = r"\$[^$]+\$"
 NAMED = r"the(?:\s+(?-i:[A-Z])[\w-]*)+\s+\("
 """What comes before the symbol in "the Price Cap ($PCAP$)"."""
@@ -25,7 +24,8 @@ VALUE = rf"(?:{NUMBER}|{BARE_SYMBOL})"
 
 def value_of(piece: Piece) -> Node:
     """The piece's text matches `VALUE` or `MATHS`."""
-    return parsed(replace(piece, text=as_latex(piece.text), start=piece.start + piece.text.startswith("$")))
+    start = piece.start + 1 if piece.text.startswith("$") else piece.start
+    return parsed(replace(piece, text=as_latex(piece.text), start=start))
 
 
 def as_latex(value: str) -> str:

@@ -1,4 +1,9 @@
-"""The list of symbols that follows "where:", and the values that it gives."""
+"""The list of symbols that follows "where:", and the values that it gives.
+
+where:
+(a) $QM_u$ is the Metered Quantity;   lists QM_u
+(b) $FA$ is equal to 0.35.            lists FA, and gives it a value in this paragraph alone
+"""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -8,7 +13,7 @@ from fractions import Fraction
 from calculations.drafting.errors import FormulaError, Problem, Unreadable
 from calculations.drafting.parser import parse
 from calculations.drafting.parts import Amends, Clause, Defines, If, Satisfying, as_equation, names
-from calculations.drafting.pieces import Piece, pieces, without_scripts
+from calculations.drafting.pieces import Piece, maths_in, without_scripts
 from calculations.drafting.tree import Equation, Node, Number, Position, Symbol, is_condition
 from calculations.drafting.values import BARE_SYMBOL, MATHS, NUMBER, value_of
 from calculations.drafting.vocabulary import PLAIN, Vocabulary
@@ -56,7 +61,8 @@ class Listed:
     @property
     def calculates(self) -> bool:
         """It holds a formula of its own."""
-        return "$$" in self.text or any(_has_equals(piece.text) for piece in pieces(self.text)[1:2])
+        formulas = maths_in(self.text)
+        return "$$" in self.text or (bool(formulas) and _has_equals(formulas[0].text))
 
 
 def listed_in(text: str, vocabulary: Vocabulary) -> Iterator[Listed]:
@@ -65,18 +71,25 @@ def listed_in(text: str, vocabulary: Vocabulary) -> Iterator[Listed]:
     if not where:
         return
     bounds = list(_ITEM.finditer(text, where.end()))
-    starts, ends = [where.end(), *(bound.end() for bound in bounds)], [*(bound.start() for bound in bounds), len(text)]
+    starts = [where.end(), *(bound.end() for bound in bounds)]
+    ends = [*(bound.start() for bound in bounds), len(text)]
     for start, end in zip(starts, ends, strict=True):
         item = text[start:end]
         follows_the_list = text.endswith("\n", 0, start) and re.match(rf"\s*{MATHS}\s+(?:shall|is then)\b", item)
         if not item.strip() or _NO_ITEM.match(item) or follows_the_list:
             continue
-        verb = _VERB.search(item)
-        subject = pieces(item[: verb.start()] if verb else item)
-        named = [part for piece in subject[1::2] for part in piece.text.strip("() ").split(", ")]
-        named = named or re.findall(r"^[\s*_]*([A-Za-z]\w+?)[\s*_]*$", subject[0].text)
-        symbols = (_symbol(latex, vocabulary) for latex in named)
+        symbols = (_symbol(latex, vocabulary) for latex in _named_before_the_verb(item))
         yield Listed(tuple(filter(None, symbols)), item, start)
+
+
+def _named_before_the_verb(item: str) -> list[str]:
+    """A and B in "$A, B$ are the prices", and QM in "QM is the quantity"."""
+    verb = _VERB.search(item)
+    subject = item[: verb.start()] if verb else item
+    named: list[str] = []
+    for maths in maths_in(subject):
+        named += maths.text.strip("() ").split(", ")
+    return named or re.findall(r"^[\s*_]*([A-Za-z]\w+?)[\s*_]*$", subject)
 
 
 def constants_in(text: str) -> frozenset[str]:
@@ -97,11 +110,8 @@ def values_in(text: str, start: int, end: int, vocabulary: Vocabulary) -> Iterat
     words = text[start:end]
     for given in _GIVES_A_VALUE.finditer(words):
         before, after = words[: given.start("symbol")], words[given.end() :]
-        if (
-            not _MAY_COME_BEFORE.fullmatch(before)
-            or not _MAY_COME_AFTER.match(after)
-            or f"{given['symbol']} is" in before
-        ):
+        stands_alone = _MAY_COME_BEFORE.fullmatch(before) and _MAY_COME_AFTER.match(after)
+        if not stands_alone or f"{given['symbol']} is" in before:
             continue
         symbol = _symbol(given["symbol"].strip("$"), vocabulary)
         try:
@@ -126,14 +136,17 @@ def local_values(
     remaining = [part for part in parts if part not in constants]
     candidates = sorted([*given, *constants], key=lambda value: value.position)
     results = [part.equation.target for part in remaining if isinstance(part, Defines)]
-    mentions = [node for part in (*remaining, *candidates) for node in _mentions(part)]
+    mentions: list[Symbol] = []
+    for part in (*remaining, *candidates):
+        mentions += _mentions(part)
     values: list[Defines] = []
     for value in candidates:
         target = value.equation.target
         uses = [symbol for symbol in mentions if symbol.name == target.name]
         repeated = sum(other.equation.target.name == target.name for other in candidates) > 1
         amended = any(isinstance(part, Amends) and 0 <= part.position - value.end < 3 for part in parts)
-        if not results or repeated or amended or target.moved or any(names(target, result) for result in results):
+        is_a_result = not results or any(names(target, result) for result in results)
+        if is_a_result or repeated or amended or target.moved:
             remaining.append(value)
         elif not uses and not any(item.position <= value.position < item.end for item in listed):
             cause = f"It is not clear whether this gives {target.name} a value, or is a condition."
@@ -156,11 +169,12 @@ def _mentions(part: Clause) -> Iterator[Symbol]:
         case Defines(Equation(_, node)) | If(node) | Satisfying(_, node):
             pass
         case Amends(change):
-            node = change(Number(Fraction(0)))
+            node = change(Number(Fraction(0)))  # Any value will do to bring out the symbols of a cap or a proviso.
         case _:
             return
     for inner in node.walk():
         if isinstance(inner, Symbol):
+            # It is not yet known whether R^k is one name or a power, so both are allowed for.
             base, _, raised = inner.name.partition("^")
             yield from (inner, replace(inner, name=base), Symbol(raised))
         elif isinstance(inner, Position) and inner.last:
@@ -176,5 +190,6 @@ def _symbol(latex: str, vocabulary: Vocabulary) -> Symbol | None:
         node = parse(latex, vocabulary)
     except FormulaError:
         return None
-    equation = as_equation(node)
-    return equation.target if equation else node if isinstance(node, Symbol) else None
+    if equation := as_equation(node):
+        return equation.target
+    return node if isinstance(node, Symbol) else None

@@ -47,7 +47,8 @@ def in_maths(text: str) -> str:
         while part := _COMPARISON.match(text, position) or _IN_MATHS.match(text, position):
             if part.re is _COMPARISON:
                 text = _overwritten(text, part, _comparison(part))
-            if not (joiner := _JOINS.match(text, part.end())):
+            joiner = _JOINS.match(text, part.end())
+            if not joiner:
                 break
             position = joiner.end()
     for extreme in _EXTREME.finditer(text):
@@ -61,10 +62,14 @@ def in_maths(text: str) -> str:
 def _comparison(words: re.Match[str]) -> str:
     left = as_latex(words["left"])
     if words["sign"]:
-        return f"${left}{_AGAINST_ZERO[' '.join(words['sign'].lower().split())]}0$"
-    said = " ".join((words["words"] or "").lower().split()) if words["verb"] != "exceeds" else "above"
+        return f"${left}{_AGAINST_ZERO[_plain(words['sign'])]}0$"
+    said = "above" if words["verb"] == "exceeds" else _plain(words["words"] or "")
     sign = next(sign for pattern, sign in _SIGN_OF_WORDS.items() if re.fullmatch(pattern, said))
     return f"${left}{sign}{as_latex(words['right'] or words['value'])}$"
+
+
+def _plain(words: str) -> str:
+    return " ".join(words.lower().split())
 
 
 def _overwritten(text: str, words: re.Match[str], maths: str) -> str:
