@@ -46,40 +46,48 @@ def write_annotated(cases: Cases, results: pa.Table, summary: Summary, target: P
     alike = defaultdict(list)
     for sheet, sources in by_sheet.items():
         marked = _marked(sources, judged)
-        alike[(*sources[0].header.names, *marked.columns) if sheet.utc else sheet].append(marked)
+        is_a_report = sheet.utc
+        layout = (*sources[0].header.names, *marked.columns)
+        alike[layout if is_a_report else sheet].append(marked)
     with Workbook(target) as book:
         for group in alike.values():
             first = group[0].source
-            added = [f"{word} {name}".strip() for name in group[0].columns for word in ("code", "verdict")]
-            name = first.sheet.name or PurePosixPath(first.sheet.file).stem
-            book.table(name, [*first.titles, *added], (row for each in group for row in _rows(each)))
+            titles = list(first.titles)
+            for variable in group[0].columns:
+                titles += [f"code {variable}".strip(), f"verdict {variable}".strip()]
+            book.table(first.sheet.name or PurePosixPath(first.sheet.file).stem, titles, _rows(group))
         book.notes("Notes", described(summary))
 
 
 class _Judged:
+    """The results, for looking up by the keys that a tester's row has."""
+
     def __init__(self, cases: Cases, results: pa.Table, summary: Summary, zone: tzinfo) -> None:
         self._label = cases.tables.label
         self._records: dict[str, list[Record]] = defaultdict(list)
         for record in records(results, summary, zone):
             self._records[record["variable"]].append(record)
-        self.keys = {
-            variable: {key for key in summary.keys if any(record[key] for record in found)}
-            for variable, found in self._records.items()
-        }
+        self.keys: dict[str, set[str]] = {}
+        """Of the check's keys, those that each variable has."""
+        for variable, own_records in self._records.items():
+            self.keys[variable] = {key for key in summary.keys if any(record[key] for record in own_records)}
         self._indexes: dict[tuple[str, ...], dict[tuple[str, ...], list[Record]]] = {}
 
     def marks(self, source: SourceRows, variable: str) -> Marks:
         keys = sorted(self.keys.get(variable, set()).intersection(source.rows.keys))
         index = self._index(variable, keys)
-        labels = [[self._label(key, value) for value in source.rows.keys[key].tolist()] for key in keys]
+        labels = []
+        for key in keys:
+            labels.append([self._label(key, member) for member in source.rows.keys[key].tolist()])
         # A row with its periods across the columns has its number once for each.
         by_row: dict[int, list[Record]] = defaultdict(list)
         for number, *key in zip(source.numbers.tolist(), *labels, strict=True):
             by_row[number] += index.get(tuple(key), ())
-        return {number: _cells(found) for number, found in by_row.items() if found}
+        return {number: _cells(results) for number, results in by_row.items() if results}
 
     def _index(self, variable: str, keys: Sequence[str]) -> dict[tuple[str, ...], list[Record]]:
-        if (name := (variable, *keys)) not in self._indexes:
+        name = (variable, *keys)
+        if name not in self._indexes:
             index = self._indexes[name] = defaultdict(list)
             for record in self._records.get(variable, ()):
                 index[tuple(record[key] or "" for key in keys)].append(record)
@@ -89,19 +97,28 @@ class _Judged:
 def _marked(sources: Sequence[SourceRows], judged: _Judged) -> _Marked:
     first = sources[0]
     if first.long:
-        marks = (judged.marks(source, variable) for source in sources for variable in source.results)
-        return _Marked(first, {"": {number: cells for each in marks for number, cells in each.items()}})
+        marks: Marks = {}
+        for source in sources:
+            for variable in source.results:
+                marks |= judged.marks(source, variable)
+        return _Marked(first, {"": marks})
     # A table of inputs alone is marked too, where its rows are the results' own.
     own = first.results or [variable for variable, keys in judged.keys.items() if keys and keys == set(first.rows.keys)]
     return _Marked(first, {variable: judged.marks(first, variable) for variable in own})
 
 
-def _cells(found: Sequence[Record]) -> list[Value | Toned]:
+def _cells(results: Sequence[Record]) -> list[Value | Toned]:
     """A row that bears on several results conforms only if they all do."""
-    verdict = next((each["verdict"] for each in found if each["verdict"] != Verdict.CONFORMS), Verdict.CONFORMS.value)
-    return [toned(found[0]["code"] if len(found) == 1 else None, verdict), toned(verdict, verdict)]
+    failing = [result["verdict"] for result in results if result["verdict"] != Verdict.CONFORMS]
+    verdict = failing[0] if failing else Verdict.CONFORMS.value
+    code_value = results[0]["code"] if len(results) == 1 else None
+    return [toned(code_value, verdict), toned(verdict, verdict)]
 
 
-def _rows(marked: _Marked) -> Iterator[Row]:
-    for number, cells in marked.source.cells():
-        yield [*cells, *(cell for marks in marked.columns.values() for cell in marks.get(number, (None, None)))]
+def _rows(group: Sequence[_Marked]) -> Iterator[Row]:
+    for marked in group:
+        for number, cells in marked.source.cells():
+            row: list[Value | Toned] = [*cells]
+            for marks in marked.columns.values():
+                row += marks.get(number, (None, None))
+            yield row

@@ -17,13 +17,15 @@ _BATCH = 2**14
 
 
 def period_labels(starts: pa.Array, zone: tzinfo) -> list[str | None]:
-    seconds = starts.cast(pa.timestamp("s", "UTC")).cast(pa.int64()).to_pylist()
-    moments = (None if each is None else datetime.fromtimestamp(each, UTC).astimezone(zone) for each in seconds)
-    return [moment.isoformat(timespec="minutes") if moment else None for moment in moments]
+    def label(seconds: int) -> str:
+        return datetime.fromtimestamp(seconds, UTC).astimezone(zone).isoformat(timespec="minutes")
+
+    since_1970 = starts.cast(pa.timestamp("s", "UTC")).cast(pa.int64()).to_pylist()
+    return [None if seconds is None else label(seconds) for seconds in since_1970]
 
 
 def flags_of(summary: Summary) -> set[str]:
-    return {each.variable for each in summary.variables if each.flag}
+    return {result.variable for result in summary.variables if result.flag}
 
 
 def records(results: pa.Table, summary: Summary, zone: tzinfo) -> Iterator[dict[str, Any]]:
@@ -38,10 +40,17 @@ def records(results: pa.Table, summary: Summary, zone: tzinfo) -> Iterator[dict[
 def as_read(record: dict[str, Any], flags: set[str]) -> dict[str, Any]:
     """Puts words in place of the record's values that are not numbers."""
     for name in (*VALUES, "difference"):
-        if (value := record.get(name)) is not None and isnan(value):
-            record[name] = UNDEFINED if name in VALUES else None
-        elif value is not None and record["variable"] in flags:
-            record[name] = ("yes" if value else "no") if name in VALUES else None
+        value = record.get(name)
+        if value is None:
+            continue
+        if isnan(value):
+            word = UNDEFINED
+        elif record["variable"] in flags:
+            word = "yes" if value else "no"
+        else:
+            continue
+        # Between words there is no difference to give.
+        record[name] = word if name in VALUES else None
     return record
 
 

@@ -32,19 +32,20 @@ def inert(text: str) -> str:
 def csv_bytes(rows: Iterable[Sequence[object]]) -> bytes:
     """Any rows as UTF-8, with the mark that Excel needs to read it so."""
     lines = io.StringIO()
-    csv.writer(lines).writerows([_field(cell) for cell in row] for row in rows)
+    csv.writer(lines).writerows(map(_field, row) for row in rows)
     return codecs.BOM_UTF8 + lines.getvalue().encode()
 
 
 def write_csv(results: pa.Table, summary: Summary, stream: IO[bytes], zone: tzinfo) -> None:
-    few = results.num_rows <= _FEW
-    rows = (list(record.values()) for record in records(results, summary, zone)) if few else ()
-    stream.write(csv_bytes([results.column_names, *rows]))
-    if few:
+    if results.num_rows <= _FEW:
+        rows = [list(record.values()) for record in records(results, summary, zone)]
+        stream.write(csv_bytes([results.column_names, *rows]))
         return
+    stream.write(csv_bytes([results.column_names]))
     table = pa.table([_labelled(column, zone) for column in results.columns], results.column_names)
     batches = table.to_batches(_BATCH)
     with ThreadPoolExecutor(2) as pool:
+        # A few at a time, or the threads would run ahead of the stream and hold the whole file.
         for start in range(0, len(batches), 4):
             for lines in pool.map(partial(_lines, sorted(flags_of(summary))), batches[start : start + 4]):
                 stream.write(lines)
@@ -52,7 +53,7 @@ def write_csv(results: pa.Table, summary: Summary, stream: IO[bytes], zone: tzin
 
 def _field(cell: object) -> object:
     if isinstance(cell, float):
-        return repr(cell + 0.0).removesuffix(".0")
+        return repr(cell + 0.0).removesuffix(".0")  # Adding zero turns -0 into 0.
     return inert(cell) if isinstance(cell, str) else cell
 
 
@@ -68,6 +69,7 @@ def _labelled(column: pa.ChunkedArray, zone: tzinfo) -> pa.ChunkedArray | pa.Arr
 
 
 def _quoted(text: pa.Array) -> pa.Array:
+    """What `inert` and the csv module do to one field, for a column of them."""
     risky = pc.and_not(pc.match_substring_regex(text, _FORMULA), pc.match_substring_regex(text, _NUMBER))
     text = pc.if_else(risky, pc.binary_join_element_wise("'", text, ""), text)
     enclosed = pc.binary_join_element_wise('"', pc.replace_substring(text, '"', '""'), '"', "")
@@ -76,16 +78,20 @@ def _quoted(text: pa.Array) -> pa.Array:
 
 def _lines(flags: Sequence[str], batch: pa.RecordBatch) -> memoryview:
     is_flag = pc.is_in(batch["variable"].dictionary_decode(), pa.array(flags, pa.string())) if flags else None
-    fields = [
-        _numbers(column, name in VALUES, is_flag) if pa.types.is_floating(column.type) else column.dictionary_decode()
-        for name, column in zip(batch.schema.names, batch.columns, strict=True)
-    ]
+    fields = []
+    for name, column in zip(batch.schema.names, batch.columns, strict=True):
+        is_numeric = pa.types.is_floating(column.type)
+        fields.append(_numbers(column, name in VALUES, is_flag) if is_numeric else column.dictionary_decode())
     fields[-1] = pc.binary_join_element_wise(fields[-1], "\r\n", "", null_handling="replace")
     lines = pc.binary_join_element_wise(*fields, ",", null_handling="replace")
-    return memoryview(lines.buffers()[2])[: np.frombuffer(lines.buffers()[1], np.int32)[len(lines)]]
+    # Arrow keeps a column's strings end to end, which is already the file's text.
+    _, offsets, characters = lines.buffers()
+    length = np.frombuffer(offsets, np.int32)[len(lines)]
+    return memoryview(characters)[:length]
 
 
 def _numbers(column: pa.Array, is_value: bool, is_flag: pa.Array | None) -> pa.Array:
+    """As `cells.as_read` has them. A difference is not `is_value`, and is left empty where a value would be a word."""
     text = pc.add(column, 0.0).cast(pa.string())
     if is_flag is not None:
         text = pc.if_else(is_flag, pc.if_else(pc.equal(column, 0), "no", "yes") if is_value else None, text)

@@ -21,34 +21,42 @@ Columns = dict[str, list[Value]]
 
 
 @dataclass(frozen=True)
-class Example:
+class ExampleRows:
     cases: Columns
     """A row for each result, in the results' own order."""
     summed: Columns
     """Where a result is a sum, the rows that it runs over."""
 
 
-def example_of(needs: Needs, text: CodeText, number: str, today: date) -> Example:
-    own = [key for key in needs.keys if key not in needs.summed]
+def example_of(needs: Needs, text: CodeText, number: str, today: date) -> ExampleRows:
+    calendar = Calendar.of(text, today)
+    minutes = calendar.settlement_minutes
+    own_keys = [key for key in needs.keys if key not in needs.summed]
     rows = 1 if needs.summed else ROWS
-    step = Calendar.of(text, today).settlement_minutes
-    names: list[Value] = ["example"] * rows if "period" in own else [f"example {row + 1}" for row in range(rows)]
-    cases = {CASE: names} | {
-        key: [_key(key, row * (key == "period"), today, step) for row in range(rows)] for key in own
-    }
+
+    # With periods, the rows are one case through time. With none, each row is a case of its own.
+    cases: Columns = {CASE: ["example" if "period" in own_keys else f"example {row + 1}" for row in range(rows)]}
+    for key in own_keys:
+        cases[key] = [_key(key, row if key == "period" else 0, today, minutes) for row in range(rows)]
+
     summed: Columns = {}
     if needs.summed:
-        terms = step // Calendar.of(text, today).pricing_minutes if "pricing_period" in needs.summed else ROWS
+        # A sum over a period's pricing periods is incomplete unless it has every one.
+        terms = minutes // calendar.pricing_minutes if "pricing_period" in needs.summed else ROWS
         summed = {key: cells * terms for key, cells in cases.items()}
-        summed |= {key: [_key(key, row, today, step, terms) for row in range(terms)] for key in needs.summed}
+        for key in needs.summed:
+            summed[key] = [_key(key, row, today, minutes, terms) for row in range(terms)]
         summed |= {f"in {letter}": ["yes"] * terms for letter in needs.sets}
+
     if len(needs.unit_types) > 1 or (needs.unit_types and len(provisions_at(text, number)) > 1):
         cases[UNIT_TYPE] = [needs.unit_types[0]] * rows
     for position, symbol in enumerate(needs.inputs):
         sheet = summed if symbol in needs.listed else cases
         sheet[symbol] = [_value(text, symbol, position, row) for row in range(len(sheet[CASE]))]
-    cases |= {name: [0, *[None] * (rows - 1)] for name in needs.optional if name.startswith("opening ")}
-    return Example(cases, summed)
+    for name in needs.optional:
+        if name.startswith("opening "):
+            cases[name] = [0 if row == 0 else None for row in range(rows)]
+    return ExampleRows(cases, summed)
 
 
 def _key(key: str, row: int, today: date, minutes: int, rows: int = ROWS) -> Value:

@@ -23,12 +23,16 @@ def junit(summary: Summary, results: pa.Table, zone: tzinfo = IRISH_TIME) -> str
     listed = list(records(_worth_listing(results), summary, zone))
     root = Element("testsuites", name=f"{summary.subject}, judged by {summary.text}")
     for variable in summary.variables:
-        _add_variable(root, summary, variable, [each for each in listed if each["variable"] == variable.variable])
-    if disputed := [each for each in summary.second_opinions if each.disagreements]:
+        own = [record for record in listed if record["variable"] == variable.variable]
+        _add_variable(root, summary, variable, own)
+    disputed = [opinion for opinion in summary.second_opinions if opinion.disagreements]
+    if disputed:
         suite = SubElement(root, "testsuite", name="Python implementations")
-        for each in disputed:
-            message = f"It disagrees with the text in {each.disagreements:,} of {counted(each.sampled, 'result')}."
-            _add_test(suite, each.paragraph, each.implementation, ("second_opinion", message, each.example))
+        for opinion in disputed:
+            message = (
+                f"It disagrees with the text in {opinion.disagreements:,} of {counted(opinion.sampled, 'result')}."
+            )
+            _add_test(suite, opinion.paragraph, opinion.implementation, ("second_opinion", message, opinion.example))
     if weakening := cautions(summary):
         SubElement(root[0], "system-out").text = "\n".join(weakening)
     return _written(root)
@@ -65,7 +69,8 @@ def _add_variable(root: Element, summary: Summary, variable: VariableSummary, li
     for record in listed:
         name = ", ".join(f"{key} {record[key]}" for key in summary.keys if record[key]) or variable.variable
         _add_test(suite, group, name, _failure(Verdict(record["verdict"]), _detail(record)))
-    for verdict, count in (Counter(variable.verdicts) - Counter(each["verdict"] for each in listed)).items():
+    not_listed = Counter(variable.verdicts) - Counter(record["verdict"] for record in listed)
+    for verdict, count in not_listed.items():
         detail = "Write the results to a file to see each one."
         _add_test(suite, group, f"{counted(count, 'result')} not listed: {verdict}", _failure(Verdict(verdict), detail))
 
@@ -82,4 +87,5 @@ def _detail(record: dict[str, Any]) -> str:
 def _add_test(suite: Element, group: str, name: str, failure: tuple[str, str, str] | None) -> None:
     test = SubElement(suite, "testcase", classname=group, name=name)
     if failure:
-        SubElement(test, "failure", type=failure[0], message=failure[1]).text = failure[2]
+        kind, message, detail = failure
+        SubElement(test, "failure", type=kind, message=message).text = detail

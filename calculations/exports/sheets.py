@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 from datetime import tzinfo
-from typing import IO
+from typing import IO, Any
 
 import pyarrow as pa
 
 from calculations.exports.cells import records
-from calculations.exports.workbook import Tone, Toned, Value, Workbook
+from calculations.exports.workbook import Row, Tone, Toned, Value, Workbook
 from calculations.verdicts.cautions import cautions
 from calculations.verdicts.summary import Summary, Verdict
 
@@ -21,13 +21,14 @@ _TONES = {
 
 
 def write_xlsx(results: pa.Table, summary: Summary, stream: IO[bytes], zone: tzinfo) -> None:
-    rows = (
-        [toned(value, record["verdict"]) if name == "verdict" else value for name, value in record.items()]
-        for record in records(results, summary, zone)
-    )
+    rows = map(_row, records(results, summary, zone))
     with Workbook(stream) as book:
         book.table("Results", results.column_names, rows)
         book.notes("Notes", described(summary))
+
+
+def _row(record: dict[str, Any]) -> Row:
+    return [toned(value, value) if name == "verdict" else value for name, value in record.items()]
 
 
 def toned(value: Value, verdict: str) -> Toned:
@@ -44,7 +45,7 @@ def described(summary: Summary) -> Iterator[str | tuple[str, str]]:
     for verdict in Verdict:
         if count := summary.verdicts.get(verdict, 0):
             yield verdict.value, f"{count:,} of them. {verdict.meaning}"
-    for each in summary.variables:
-        yield f"Tolerance for {each.variable}", f"Within {each.tolerance} {each.unit}".strip()
+    for result in summary.variables:
+        yield f"Tolerance for {result.variable}", f"Within {result.tolerance} {result.unit}".strip()
     for note in summary.notes:
         yield "Note", note

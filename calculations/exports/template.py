@@ -12,7 +12,7 @@ from calculations.code.register import Baseline, Register
 from calculations.code.selection import Selector
 from calculations.code.text import CodeText
 from calculations.exports.cells import IRISH_TIME, records
-from calculations.exports.example import Columns, Example, example_of
+from calculations.exports.example import Columns, ExampleRows, example_of
 from calculations.exports.workbook import Value, Workbook
 from calculations.faults import Refusal, listed
 from calculations.verdicts.check import Needs, run_check
@@ -39,44 +39,44 @@ def write_template(needs: Needs, text: CodeText, number: str, target: Path | IO[
         book.notes("Notes", _notes(example, needs, text, number, answered=bool(answers)))
 
 
-def _write_example(book: Workbook, example: Example, needs: Needs, role: str, answers: Columns) -> None:
+def _write_example(book: Workbook, example: ExampleRows, needs: Needs, role: str, answers: Columns) -> None:
     blank: list[Value] = [None] * len(example.cases[CASE])
     results = {f"{role} {name}": answers.get(name, blank) for name in needs.results}
+    # Excel would turn a name such as 1-2 into a date, so keys that are not times are formatted as text.
+    holds_names = {CASE, *set(needs.keys).difference(TIME_KEYS, _KEY_NOTES)}
     for name, columns in (("Cases", example.cases | results), ("Inputs", example.summed)):
         if columns:
-            labels = (
-                at
-                for at, header in enumerate(columns)
-                if header in (CASE, *needs.keys) and header not in {*TIME_KEYS, *_KEY_NOTES} - {CASE}
-            )
+            labels = [position for position, header in enumerate(columns) if header in holds_names]
             book.table(name, list(columns), zip(*columns.values(), strict=True), text_columns=labels)
 
 
-def _answers(example: Example, needs: Needs, text: CodeText, number: str) -> Columns:
+def _answers(example: ExampleRows, needs: Needs, text: CodeText, number: str) -> Columns:
     """What the text gives for the example, or nothing if it needs more than the example has."""
     baseline = Baseline("template", entries=tuple(text.entries.values()))
     register = Register((baseline,), unit_types=text.unit_types, subscripts=text.subscripts)
     with TemporaryDirectory() as folder:
-        with Workbook(path := Path(folder) / "example.xlsx") as book:
+        path = Path(folder) / "example.xlsx"
+        with Workbook(path) as book:
             _write_example(book, example, needs, "system", {})
         try:
             outcome = run_check(register, Request([CaseFile(path.name, path)], number, Selector(baseline="template")))
         except Refusal:
             return {}
     answers: Columns = {name: [] for name in needs.results}
-    found = records(outcome.results(), outcome.summary, IRISH_TIME)
-    for record in sorted(found, key=lambda each: (each[CASE], each.get("period") or "")):
+    results = records(outcome.results(), outcome.summary, IRISH_TIME)
+    for record in sorted(results, key=lambda record: (record[CASE], record.get("period") or "")):
         value = record["code"]
         answers.get(record["variable"], []).append(round(value, 7) if isinstance(value, float) else value)
-    return answers if all(len(each) == len(example.cases[CASE]) for each in answers.values()) else {}
+    answers_every_row = all(len(values) == len(example.cases[CASE]) for values in answers.values())
+    return answers if answers_every_row else {}
 
 
 def _notes(
-    example: Example, needs: Needs, text: CodeText, number: str, answered: bool
+    example: ExampleRows, needs: Needs, text: CodeText, number: str, answered: bool
 ) -> Iterator[str | tuple[str, str]]:
     yield f"Test cases for {number}"
     yield "Text", f"The columns are those of {text.label}."
-    origin = " Its expected values are copied from the Code's own, so they prove nothing." * answered
+    origin = " Its expected values are copied from the Code's own, so they prove nothing." if answered else ""
     yield (
         "How to use it",
         f"Replace the example with your cases, and upload the workbook. The example is made up.{origin}",
@@ -92,11 +92,12 @@ def _notes(
             "A column to add for the settlement system's value, unless that is in a file of its own.",
         )
     yield "tolerance", "A column that you may add: the largest difference to allow on that row."
-    for name in (each for each in needs.optional if each not in example.cases):
+    for name in needs.optional:
+        if name in example.cases:
+            continue
         parameter = text.parameters.get(name)
-        where = (
-            f"on a sheet of its own, with a column {parameter.key}" if parameter and parameter.key else "as a column"
-        )
+        curve_key = parameter.key if parameter else ""
+        where = f"on a sheet of its own, with a column {curve_key}" if curve_key else "as a column"
         yield name, f"{_term(name, text)} The register's value is used, unless you add it {where}."
 
 
@@ -115,7 +116,10 @@ def _explained(header: str, needs: Needs, text: CodeText) -> str:
 
 
 def _term(symbol: str, text: CodeText) -> str:
-    if not (term := text.glossary.get(symbol)):
+    term = text.glossary.get(symbol)
+    if not term:
         return f"The Code's {symbol}."
     words = term.choices or (("yes", "no") if term.kind == "flag" else ())
-    return f"{term.name}{f', in {term.unit}' if term.unit else ''}{': ' if words else ''}{listed(words, 'or')}."
+    unit = f", in {term.unit}" if term.unit else ""
+    choices = f": {listed(words, 'or')}" if words else ""
+    return f"{term.name}{unit}{choices}."

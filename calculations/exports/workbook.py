@@ -38,6 +38,9 @@ class Tone(Enum):
     WARNING = ("#FFF1C9", "#664500")
     PLAIN = ("#ECEEF0", "#2B3137")
 
+    def __init__(self, fill: str, ink: str) -> None:
+        self.fill, self.ink = fill, ink
+
 
 Value = str | int | float | Decimal | Fraction | date | time | None
 
@@ -64,7 +67,7 @@ class Workbook:
     def __init__(self, target: Path | IO[bytes]) -> None:
         self._book = xlsxwriter.Workbook(target, {"constant_memory": True, "use_zip64": True})
         self._formats: dict[tuple[tuple[str, Any], ...], Format] = {}
-        self._names: set[str] = {"history"}
+        self._names: set[str] = {"history"}  # Excel keeps that name for itself.
 
     def __enter__(self) -> Self:
         return self
@@ -85,21 +88,24 @@ class Workbook:
         sortable: bool = True,
     ) -> None:
         """Goes on to further sheets past Excel's last row. What is typed later into `text_columns` stays as typed."""
-        remaining, text = iter(rows), set(text_columns)
-        first = list(islice(remaining, 100))
-        widths = [_width(title, [row[at] for row in first if at < len(row)]) for at, title in enumerate(header)]
+        kept_as_text = set(text_columns)
+        remaining = iter(rows)
+        read_ahead = list(islice(remaining, 100))
+        widths = [_width(title, column, read_ahead) for column, title in enumerate(header)]
         while True:
             sheet = self._sheet(name)
             sheet.freeze_panes(1, 0)
             for column, (title, width) in enumerate(zip(header, widths, strict=True)):
-                sheet.set_column(column, column, width, self._format(num_format="@") if column in text else None)
-                _write_text(sheet, 0, column, title, self._format(bold=True, bottom=1, bg_color=Tone.PLAIN.value[0]))
-            last = 0
-            for last, row in enumerate(islice(chain(first, remaining), SHEET_ROWS - 1), 1):
-                self._write_row(sheet, last, row)
+                look = self._format(num_format="@") if column in kept_as_text else None
+                sheet.set_column(column, column, width, look)
+                _write_text(sheet, 0, column, title, self._format(bold=True, bottom=1, bg_color=Tone.PLAIN.fill))
+            written = 0
+            for written, row in enumerate(islice(chain(read_ahead, remaining), SHEET_ROWS - 1), 1):
+                self._write_row(sheet, written, row)
             if sortable:
-                sheet.autofilter(0, 0, last, max(len(header) - 1, 0))
-            if not (first := [*first[last:], *islice(remaining, 1)]):
+                sheet.autofilter(0, 0, written, max(len(header) - 1, 0))
+            read_ahead = [*read_ahead[written:], *islice(remaining, 1)]
+            if not read_ahead:
                 return
 
     def notes(self, name: str, lines: Iterable[str | Sequence[str]]) -> None:
@@ -108,10 +114,8 @@ class Workbook:
         sheet.hide_gridlines(2)
         sheet.set_column(0, 0, 28)
         sheet.set_column(1, 1, 100)
-        label, wrapped = (
-            self._format(bold=True, valign="top", text_wrap=True),
-            self._format(valign="top", text_wrap=True),
-        )
+        label = self._format(bold=True, valign="top", text_wrap=True)
+        wrapped = self._format(valign="top", text_wrap=True)
         for row, line in enumerate(lines):
             if not row and isinstance(line, str):
                 _write_text(sheet, 0, 0, line, self._format(bold=True, font_size=14))
@@ -121,15 +125,20 @@ class Workbook:
             _write_text(sheet, row, 1, text, wrapped)
 
     def _sheet(self, name: str) -> Worksheet:
+        """Named as nearly as Excel allows: short, without some signs, and unlike any other in any letter case."""
         stem = " ".join(re.sub(r"[\[\]:*?/\\'\x00-\x1f]", " ", name).split()) or "Sheet"
-        suffixes = (f" {number}" if number > 1 else "" for number in range(1, len(self._names) + 2))
-        names = (stem[: _NAME_LENGTH - len(suffix)] + suffix for suffix in suffixes)
-        free = next(each for each in names if each.lower() not in self._names)
+        free = stem[:_NAME_LENGTH]
+        number = 1
+        while free.lower() in self._names:
+            number += 1
+            suffix = f" {number}"
+            free = stem[: _NAME_LENGTH - len(suffix)] + suffix
         self._names.add(free.lower())
         return self._book.add_worksheet(free)
 
     def _format(self, **properties: Any) -> Format:
-        if (key := tuple(properties.items())) not in self._formats:
+        key = tuple(properties.items())
+        if key not in self._formats:
             self._formats[key] = self._book.add_format(properties)
         return self._formats[key]
 
@@ -139,10 +148,8 @@ class Workbook:
                 saved = cell.saved if isinstance(cell.saved, str) else float(cell.saved)
                 sheet.write_formula(row, column, cell.text, value=saved)
                 continue
-            value, look = cell.value if isinstance(cell, Toned) else cell, {}
-            if isinstance(cell, Toned):
-                look = {"bg_color": cell.tone.value[0], "font_color": cell.tone.value[1]}
-            value = _storable(value)
+            value = _storable(cell.value if isinstance(cell, Toned) else cell)
+            look = {"bg_color": cell.tone.fill, "font_color": cell.tone.ink} if isinstance(cell, Toned) else {}
             if isinstance(value, date | time):
                 sheet.write_datetime(row, column, value, self._format(num_format=_DATE_FORMATS[type(value)], **look))
             elif isinstance(value, str):
@@ -166,7 +173,7 @@ def _storable(value: Value) -> str | float | date | time:
     if isinstance(value, date | time):
         return value
     if isinstance(value, Fraction):
-        if 10**60 % value.denominator:
+        if 10**60 % value.denominator:  # Such as 1/3, which text could not hold either.
             return float(value)
         value = Context(prec=200).divide(value.numerator, value.denominator)
     digits = "".join(map(str, Decimal(value).as_tuple().digits)).strip("0")
@@ -184,8 +191,12 @@ def _write_text(sheet: Worksheet, row: int, column: int, text: str, look: Format
         sheet.write_string(row, column, text, look)
 
 
-def _width(title: str, cells: Row) -> int:
-    values = (cell.value if isinstance(cell, Toned) else cell for cell in cells if not isinstance(cell, Formula))
-    lengths = (min(len(str(value)), 60 if isinstance(value, str) else 16) for value in values if value is not None)
+def _width(title: str, column: int, rows: Sequence[Row]) -> int:
+    lengths = []
+    for row in rows:
+        cell = row[column] if column < len(row) else None
+        value = cell.value if isinstance(cell, Toned) else cell
+        if value is not None and not isinstance(value, Formula):
+            lengths.append(min(len(str(value)), 60 if isinstance(value, str) else 16))
     # A filter's button covers the end of its header.
     return max(min(len(title), 60) + 4, max(lengths, default=_FORMULA_WIDTH) + 2)

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from decimal import Decimal
 from functools import partial
+from itertools import chain
 from typing import Any
 
 from calculations.cases import limits
@@ -69,10 +70,12 @@ def _documents(content: str) -> Iterator[Any]:
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    found: dict[str, Any] = {}
+    fields: dict[str, Any] = {}
     for name, value in pairs:
-        found[_valid(name)] = Broken("…", "The record gives this field twice.", "Keep one.") if name in found else value
-    return found
+        if name in fields:
+            value = Broken("…", "The record gives this field twice.", "Keep one.")
+        fields[_valid(name)] = value
+    return fields
 
 
 def _rows(value: Any, path: Path, labels: Record, place: Place) -> Iterator[tuple[Path, Record]]:
@@ -93,7 +96,8 @@ def _rows(value: Any, path: Path, labels: Record, place: Place) -> Iterator[tupl
                 yield row
         # Values beside a table, such as "PFLOOR": -500, hold for all of it; they must not be passed over.
         if figures or (loose and not has_tables):
-            yield (*path, "(values)") if path else ("(top level)",), {**labels, **figures}
+            table_path = (*path, "(values)") if path else ("(top level)",)
+            yield table_path, {**labels, **figures}
 
 
 def _leaves(
@@ -118,29 +122,47 @@ def _leaves(
 
 
 def _records(value: Any, place: Place) -> Iterable[Any] | None:
-    """The rows of a value that has the shape of a table."""
+    """The rows of a value that has the shape of a table, in any of the ways that pandas writes one."""
     if isinstance(value, Streamed):
         return value
-    if isinstance(value, list) and value:
-        if all(isinstance(each, dict) for each in value):
-            return value
-        return _zipped(value[0], value[1:], place) if all(isinstance(each, list) for each in value) else None
-    if not isinstance(value, dict) or not value:
+    if not value:
         return None
+    if isinstance(value, list):
+        if _all_are(dict, value):  # [{"QM": 1}, {"QM": 2}]
+            return value
+        if _all_are(list, value):  # [["QM"], [1], [2]]
+            return _zipped(value[0], value[1:], place)
+    return _records_in_object(value, place) if isinstance(value, dict) else None
+
+
+def _records_in_object(value: dict[str, Any], place: Place) -> Iterable[Any] | None:
+    parts = list(value.values())
+    # {"columns": ["QM"], "data": [[1], [2]]}
     if isinstance(value.get("columns"), list) and isinstance(value.get("data"), list):
         return _zipped(value["columns"], value["data"], place)
-    parts = list(value.values())
-    if all(isinstance(each, list) and not any(map(_is_nested, each)) for each in parts):
+    # {"QM": [1, 2]}
+    if _all_are(list, parts) and not any(map(_is_nested, chain.from_iterable(parts))):
         if len(set(map(len, parts))) > 1:
             raise Refusal(Fault("The columns are of different lengths.", "Give null for each blank.", place))
         return [dict(zip(value, cells, strict=True)) for cells in zip(*parts, strict=True)]
-    if all(isinstance(each, dict) and all(map(str.isdigit, each)) for each in parts):
-        return [{name: each.get(row) for name, each in value.items()} for row in {r: 0 for p in parts for r in p}]
-    if all(isinstance(each, dict) for each in parts) and all(map(str.isdigit, value)):
+    # {"QM": {"0": 1, "1": 2}}
+    if _all_are(dict, parts) and all(map(str.isdigit, chain.from_iterable(parts))):
+        rows = []
+        for number in dict.fromkeys(chain.from_iterable(parts)):
+            rows.append({name: column.get(number) for name, column in value.items()})
+        return rows
+    # {"0": {"QM": 1}, "1": {"QM": 2}}
+    if _all_are(dict, parts) and all(map(str.isdigit, value)):
         return parts
-    if all(name.lower() in (*_GROUPS, "expected", "system") for name, each in value.items() if _is_nested(each)):
-        return [value] if not any(isinstance(each, list | Streamed) for each in parts) else None
+    # One case: {"inputs": {"QM": 1}, "expected": {"QMLF": 2}}
+    nested = {name: part for name, part in value.items() if _is_nested(part)}
+    if _all_are(dict, nested.values()) and all(name.lower() in (*_GROUPS, "expected", "system") for name in nested):
+        return [value]
     return None
+
+
+def _all_are(kind: type, values: Iterable[Any]) -> bool:
+    return all(isinstance(value, kind) for value in values)
 
 
 def _is_nested(value: Any) -> bool:
@@ -167,7 +189,9 @@ def _cell(value: Any) -> Cell:
         return Broken("[…]", "This is a list, where one value belongs.", "Give each value a record of its own.")
     if isinstance(value, bool):
         return str(value).upper()
-    return "" if value is None else _valid(value) if isinstance(value, str) else value
+    if isinstance(value, str):
+        return _valid(value)
+    return "" if value is None else value
 
 
 def _valid(string: str) -> str:

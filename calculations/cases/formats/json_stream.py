@@ -29,7 +29,7 @@ class Streamed:
     def __iter__(self) -> Iterator[Any]:
         reader = _Reader(self.source, self.make_object, self.first_event)
         for event in reader.events:
-            if event[0] == "end_array":
+            if event == ("end_array", None):
                 return
             reader.values = 0
             yield reader.value(event, 1, outline=False)
@@ -38,6 +38,7 @@ class Streamed:
 def outline(source: Source, make_object: MakeObject) -> Any:
     reader = _Reader(source, make_object, 0)
     first = reader.value(next(reader.events), 1, outline=True)
+    # Then it has a record on each line, and the whole file is the list.
     has_more = next(reader.events, None) is not None
     return Streamed(source, 0, make_object) if has_more else first
 
@@ -70,12 +71,15 @@ class _Reader:
         if kind == "start_map":
             names = (name for _, name in self._until("end_map"))
             return self._make_object([(name, self._next(depth, outline)) for name in names])
-        first_event, first = self._position, next(self.events)
-        if outline and first[0] == "start_map":
-            self._skip(levels=2)
+        first_event = self._position
+        first = next(self.events)
+        if first == ("end_array", None):
+            return []
+        if outline and first == ("start_map", None):
+            self._skip(levels=2)  # Out of this first record, and out of its list.
             return Streamed(self._source, first_event, self._make_object)
         items = []
-        for item in chain([first], self._until("end_array")) if first[0] != "end_array" else ():
+        for item in chain([first], self._until("end_array")):
             items.append(self.value(item, depth + 1, outline=outline))
             if self.values > limits.WORKBOOK_CELLS:
                 limits.enforce(self.values, limits.WORKBOOK_CELLS, "values in one record", place, mend)

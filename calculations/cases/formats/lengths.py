@@ -24,9 +24,8 @@ def with_period_length(sheet: Sheet) -> Sheet:
 
 
 def _lengths(sheet: Sheet, first_row: int, start_column: int, end_column: int) -> set[int]:
-    rows = [
-        row for row in sheet.head[first_row : first_row + _SAMPLED_ROWS] if len(row) > max(start_column, end_column)
-    ]
+    sample = sheet.head[first_row : first_row + _SAMPLED_ROWS]
+    rows = [row for row in sample if len(row) > max(start_column, end_column)]
     starts = read_each([row[start_column] for row in rows], times.read_moment)
     ends = read_each([row[end_column] for row in rows], times.read_end)
     lengths = set()

@@ -14,33 +14,34 @@ Event = tuple[Literal["start", "text", "end"], str, dict[str, str]]
 def events(pieces: Iterable[bytes] | Iterable[str], place: Place) -> Iterator[Event]:
     parser = expat.ParserCreate()
     parser.buffer_text = True
-    found: list[Event] = []
+    waiting: list[Event] = []
     depth = 0
 
     def start(name: str, attributes: dict[str, str]) -> None:
         nonlocal depth
-        limits.enforce(depth := depth + 1, limits.NESTING, "levels of nesting", place, "Check that it is a report.")
-        found.append(("start", name, attributes))
+        depth += 1
+        limits.enforce(depth, limits.NESTING, "levels of nesting", place, "Check that it is a report.")
+        waiting.append(("start", name, attributes))
 
     def end(name: str) -> None:
         nonlocal depth
         depth -= 1
-        found.append(("end", name, {}))
+        waiting.append(("end", name, {}))
 
     def document_type(*_: object) -> None:
         cause = "The file has a DOCTYPE, as a web page does and a report does not."
         raise Refusal(Fault(cause, "Download the report again, or save its table as CSV.", place))
 
     parser.StartElementHandler, parser.EndElementHandler = start, end
-    parser.CharacterDataHandler = lambda text: found.append(("text", text, {}))
+    parser.CharacterDataHandler = lambda text: waiting.append(("text", text, {}))
     parser.StartDoctypeDeclHandler = document_type
     try:
         for piece in pieces:
             parser.Parse(piece, False)
-            yield from found
-            found.clear()
+            yield from waiting
+            waiting.clear()
         parser.Parse(b"", True)
-        yield from found
+        yield from waiting
     except expat.ExpatError as error:
         cause = f"The XML is damaged at line {error.lineno}: {expat.ErrorString(error.code)}."
         raise Refusal(Fault(cause, "Download or save the file again.", place)) from None

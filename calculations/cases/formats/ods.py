@@ -39,7 +39,9 @@ def _sheet(file: str, name: str, content: Iterator[Event]) -> Sheet:
         row = _row(content, top, merges, Place(file, name))
         repeats = _count(attributes, "table:number-rows-repeated")
         if row:
-            workbook.enforce_extent(top + (cells := cells + repeats * len(row)), Place(file, name))
+            # Checked before the rows are made, since one element can ask for a million of them.
+            cells += repeats * len(row)
+            workbook.enforce_extent(top + cells, Place(file, name))
             rows.extend([] for _ in range(top - len(rows)))
             rows.extend(list(row) for _ in range(repeats))
             if attributes.get("table:visibility", "visible") != "visible":
@@ -57,7 +59,8 @@ def _row(content: Iterator[Event], top: int, merges: list[workbook.Merge], place
         if cell != "":
             workbook.enforce_extent(left + repeats, place)
             row += [""] * (left - len(row)) + [cell] * repeats
-        height, width = (_count(attributes, f"table:number-{each}-spanned") for each in ("rows", "columns"))
+        height = _count(attributes, "table:number-rows-spanned")
+        width = _count(attributes, "table:number-columns-spanned")
         if height * width > 1:
             merges.append((top, left, top + height - 1, left + width - 1))
         left += repeats
@@ -81,7 +84,7 @@ def _shown(content: Iterator[Event]) -> str:
         elif kind == "end" and name in _CELLS:
             break
         elif kind == "start" and name == "office:annotation":
-            next(_children(content, (), name), None)
+            next(_children(content, (), name), None)  # Asking for no children reads on to its end.
         elif kind == "start" and name in ("text:p", "text:s", "text:tab", "text:line-break"):
             parts.append(" ")
     return "".join(parts)
@@ -89,9 +92,8 @@ def _shown(content: Iterator[Event]) -> str:
 
 def _cell(attributes: dict[str, str], shown: str, reference: str) -> Cell:
     kind = attributes.get("office:value-type")
-    if attributes.get("calcext:value-type") == "error" or (
-        "table:formula" in attributes and shown.lstrip().startswith("#")
-    ):
+    shows_an_error = "table:formula" in attributes and shown.lstrip().startswith("#")
+    if shows_an_error or attributes.get("calcext:value-type") == "error":
         return Broken.error(shown.strip(), reference)
     if kind in ("float", "percentage", "currency"):
         return float(attributes["office:value"])

@@ -24,7 +24,7 @@ _OF_THE_FILE = re.compile(r"date|time|version|^id$|^name$", re.IGNORECASE)
 
 
 @dataclass
-class _Survey:
+class _TableSoFar:
     fields: dict[str, Cell] = field(default_factory=dict)
     first: list[Record] = field(default_factory=list)
     count: int = 0
@@ -32,21 +32,21 @@ class _Survey:
 
 def sheets_of(file: str, walk: Walk) -> dict[Path, Sheet]:
     """They have no names yet."""
-    surveys: dict[Path, _Survey] = defaultdict(_Survey)
+    tables: dict[Path, _TableSoFar] = defaultdict(_TableSoFar)
     for path, record in walk():
-        survey = surveys[path]
-        survey.fields.update(record)
-        survey.count += 1
-        if survey.count <= KEPT_ROWS:
-            survey.first.append(record)
-        if len(survey.fields) > limits.COLUMNS or len(surveys) > limits.COLUMNS:
-            limits.enforce(len(survey.fields), limits.COLUMNS, "different fields", Place(file))
-            limits.enforce(len(surveys), limits.COLUMNS, "different tables", Place(file))
+        table = tables[path]
+        table.fields.update(record)
+        table.count += 1
+        if table.count <= KEPT_ROWS:
+            table.first.append(record)
+        if len(table.fields) > limits.COLUMNS or len(tables) > limits.COLUMNS:
+            limits.enforce(len(table.fields), limits.COLUMNS, "different fields", Place(file))
+            limits.enforce(len(tables), limits.COLUMNS, "different tables", Place(file))
     sheets = {}
-    for path, survey in surveys.items():
-        fields = list(survey.fields)
-        rest = partial(_rest, walk, path, fields, survey.count) if survey.count > KEPT_ROWS else None
-        sheets[path] = Sheet(file, "", [fields, *_rows(survey.first, fields)], rest, first_row=0)
+    for path, table in tables.items():
+        fields = list(table.fields)
+        rest = partial(_rest, walk, path, fields, table.count) if table.count > KEPT_ROWS else None
+        sheets[path] = Sheet(file, "", [fields, *_rows(table.first, fields)], rest, first_row=0)
     return sheets
 
 
@@ -76,7 +76,10 @@ def of_the_file(fields: Record) -> Record:
 
 
 def _rows(records: Iterable[Record], fields: Sequence[str]) -> list[Row]:
-    return [[record.get(name, "") for name in fields] for record in records]
+    rows: list[Row] = []
+    for record in records:
+        rows.append([record.get(name, "") for name in fields])
+    return rows
 
 
 def _rest(walk: Walk, path: Path, fields: Sequence[str], count: int, wanted: Wanted) -> Iterator[Chunk]:

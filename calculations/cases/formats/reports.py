@@ -49,6 +49,7 @@ def read(source: Source) -> list[Sheet]:
         raise Refusal(Fault("The file is an Excel 2003 XML spreadsheet, whatever its name says.", mend, source.place))
     if statements.is_statement(opening):
         return statements.read(source)
+    # Most files are walked once. One that teaches the walk something too late is walked again.
     hindsight = _Hindsight()
     while True:
         known = hindsight.size
@@ -69,7 +70,8 @@ def _rows(source: Source, hindsight: _Hindsight) -> Iterator[tuple[Path, Record]
             fields: dict[str, Cell] = {**fields_of(attributes), **hindsight.late_fields.get(ordinal, {})}
             opened.append(_Element(local(name), ordinal, fields))
         elif kind == "text":
-            opened[-1].text += name.strip() and name
+            if not name.isspace():
+                opened[-1].text += name
         elif len(opened) > 1:
             element, parent = opened.pop(), opened[-1]
             if element.has_rows:

@@ -174,9 +174,14 @@ class Source:
 
 def later_rows(sheet: Sheet, width: int) -> Iterator[Row]:
     """Those after the head, where a row usually has `width` cells."""
-    for chunk in sheet.rest(Wanted(width, frozenset(range(width)))) if sheet.rest else ():
-        if isinstance(content := chunk.read(), Columnar):
-            columns = ([cell or "" for cell in content.columns[at].to_pylist()] for at in range(width))
+    if not sheet.rest:
+        return
+    for chunk in sheet.rest(Wanted(width, frozenset(range(width)))):
+        content = chunk.read()
+        if isinstance(content, Columnar):
+            columns = []
+            for position in range(width):
+                columns.append([cell or "" for cell in content.columns[position].to_pylist()])
             yield from zip(*columns, strict=True)
         else:
             yield from content
@@ -209,7 +214,7 @@ def text_of(cell: Cell) -> str:
 
 def quoted(cell: Cell) -> str:
     """The cell, short enough for a message and safe for a terminal."""
-    text = "".join(each if each.isprintable() else " " for each in text_of(cell)[:61])
+    text = "".join(character if character.isprintable() else " " for character in text_of(cell)[:61])
     return f'"{text[:60]}…"' if len(text) > 60 else f'"{text}"'
 
 

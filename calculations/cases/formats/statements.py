@@ -63,7 +63,9 @@ def read(source: Source) -> list[Sheet]:
     tables = []
     for path, sheet in sheets.items():
         header = [period if name == _PERIOD else name for name in sheet.head[0]]
-        minutes = 5 if _FIVE_MINUTE in path else 30 if period in header else None
+        minutes = 30 if period in header else None
+        if _FIVE_MINUTE in path:
+            minutes = 5
         table = replace(sheet, name=" ".join(path), head=[header, *sheet.head[1:]], period_minutes=minutes)
         tables.append(replace(table, statement=statement, decimal_point=True, utc=True, packed=True, notes=notes))
     return tables or [Sheet(source.name, "", [[]], first_row=0)]
@@ -91,6 +93,7 @@ def _rows(source: Source, contents: _Contents) -> Iterator[tuple[Path, Record]]:
 def _value(
     fields: dict[str, str], opened: dict[str, dict[str, str]], contents: _Contents, source: Source
 ) -> tuple[Path, Record]:
+    """One VALUE as a record, with the table that it belongs in. `opened` has the fields of the elements round it."""
     is_charge = _ELEMENT["determinant"] not in opened
     parent = opened.get(_ELEMENT["charge"] if is_charge else _ELEMENT["determinant"])
     if parent is None:
@@ -110,7 +113,8 @@ def _value(
         contents.times.add(moment)
         if _OFF_THE_HALF_HOUR.search(moment):
             contents.five_minute.add(variable)
-        path += [_FIVE_MINUTE] if variable in contents.five_minute else []
+        if variable in contents.five_minute:
+            path.append(_FIVE_MINUTE)
     else:
         record["day"] = fields.pop(_ATTRIBUTE["day"], "")
         path.append("daily")

@@ -50,7 +50,8 @@ def _sheet(file: str, name: str, table: html.HtmlElement) -> Sheet:
                 merges.append((top, left, top + height - 1, left + width - 1))
                 covered_until.update(dict.fromkeys(range(left, left + width), top + height - 1))
             left += width
-        workbook.enforce_extent(cells := cells + left, Place(file, name))
+        cells += left
+        workbook.enforce_extent(cells, Place(file, name))
     hidden = [number for number, line in enumerate(lines, 1) if _HIDDEN.search(line.get("style", ""))]
     return workbook.worksheet(file, name, rows, merges, hidden=False, hidden_rows=hidden)
 
@@ -62,7 +63,8 @@ def _span(element: html.HtmlElement, attribute: str) -> int:
 
 def _cell(element: html.HtmlElement) -> Cell:
     # Excel shows a number rounded, and keeps all of it in this attribute.
-    if re.fullmatch(r"-?\d+(?:\.\d+)?(?:E[-+]?\d\d?)?", number := element.get("x:num", "")):
+    number = element.get("x:num", "")
+    if re.fullmatch(r"-?\d+(?:\.\d+)?(?:E[-+]?\d\d?)?", number):
         return float(number)
     return " ".join("".join(_texts(element)).split())
 

@@ -29,7 +29,8 @@ def worksheet(
     for top, left, bottom, right in merges:
         spans[top, left] = right
         if 0 <= top < len(rows) and 0 <= left < len(rows[top]):
-            enforce_extent(filled := filled + min(bottom, len(rows)) - top, Place(file, name))
+            filled += min(bottom, len(rows)) - top
+            enforce_extent(filled, Place(file, name))
             for row in rows[top + 1 : bottom + 1]:
                 put(row, left, rows[top][left])
     notes = [f'Sheet "{name}" of {file} is hidden, and was read like any other.'] if hidden else []

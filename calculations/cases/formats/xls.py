@@ -24,10 +24,9 @@ def read(source: Source) -> list[Sheet]:
 
 
 def _sheet(file: str, sheet: xlrd.sheet.Sheet, date_mode: int) -> Sheet:
-    rows = [
-        [_cell(cell, date_mode, row, column) for column, cell in enumerate(sheet.row(row))]
-        for row in range(sheet.nrows)
-    ]
+    rows = []
+    for row in range(sheet.nrows):
+        rows.append([_cell(cell, date_mode, row, column) for column, cell in enumerate(sheet.row(row))])
     merges = [(top, left, below - 1, beyond - 1) for top, below, left, beyond in sheet.merged_cells]
     hidden_rows = [row + 1 for row, settings in sheet.rowinfo_map.items() if settings.hidden]
     read = workbook.worksheet(file, sheet.name, rows, merges, hidden=bool(sheet.visibility), hidden_rows=hidden_rows)

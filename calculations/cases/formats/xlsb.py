@@ -25,14 +25,15 @@ def read(source: Source, archive: ZipFile) -> list[Sheet]:
                 from_1904 = bool(body[0] & 1)
             elif kind == _SHEET:
                 relation, after = _string(body, 8)
-                parts[_string(body, after)[0]] = targets.get(relation, "")
+                sheet_name, _ = _string(body, after)
+                parts[sheet_name] = targets.get(relation, "")
         return xlsx.sheets(source, lambda name: _survey(archive.read(parts[name])), from_1904=from_1904)
     except struct.error as error:
         raise ValueError(error) from error
 
 
-def _survey(data: bytes) -> xlsx.Survey:
-    survey = xlsx.Survey()
+def _survey(data: bytes) -> xlsx.SheetSurvey:
+    survey = xlsx.SheetSurvey()
     row = rows = columns = 0
     for kind, body in _records(data):
         if kind == _ROW:
@@ -76,6 +77,7 @@ def _number(data: bytes, position: int) -> tuple[int, int]:
 
 
 def _string(body: bytes, position: int) -> tuple[str, int]:
+    """With the position after it."""
     (length,) = struct.unpack_from("<i", body, position)
     end = position + 4 + 2 * max(length, 0)
     return body[position + 4 : end].decode("utf-16-le"), end

@@ -33,7 +33,7 @@ _MIDNIGHT = (timedelta(days=1), date(1900, 1, 1), date(1904, 1, 2))
 
 
 @dataclass
-class Survey:
+class SheetSurvey:
     """What calamine does not tell of a sheet."""
 
     extent: int = 0
@@ -53,25 +53,28 @@ def read(source: Source, archive: ZipFile) -> list[Sheet]:
         parts[sheet.get("name", "")] = targets.get(relation, "")
     calculated = _was_calculated(book, archive)
 
-    def survey(name: str) -> Survey:
+    def survey(name: str) -> SheetSurvey:
         xml = archive.read(parts[name])
-        broken = [*_broken_cells(xml), *([] if calculated else _stand_in_zeros(xml))]
-        return Survey(_extent(xml), broken, _hidden_rows(xml))
+        broken = list(_broken_cells(xml))
+        if not calculated:
+            broken += _stand_in_zeros(xml)
+        return SheetSurvey(_extent(xml), broken, _hidden_rows(xml))
 
     return sheets(source, survey, from_1904=_is_set(book, "workbookPr", "date1904"))
 
 
-def sheets(source: Source, survey_of: Callable[[str], Survey], *, from_1904: bool) -> list[Sheet]:
+def sheets(source: Source, survey_of: Callable[[str], SheetSurvey], *, from_1904: bool) -> list[Sheet]:
     worksheets = []
     cells = 0
     try:
         with source.open() as stream, CalamineWorkbook.from_filelike(stream) as book:
-            for each in book.sheets_metadata:
-                if each.typ == SheetTypeEnum.WorkSheet:
-                    survey = survey_of(each.name)
-                    workbook.enforce_extent(cells := cells + survey.extent, Place(source.name, each.name))
-                    hidden = each.visible != SheetVisibleEnum.Visible
-                    sheet = _sheet(source.name, book.get_sheet_by_name(each.name), survey, hidden)
+            for listed in book.sheets_metadata:
+                if listed.typ == SheetTypeEnum.WorkSheet:
+                    survey = survey_of(listed.name)
+                    cells += survey.extent
+                    workbook.enforce_extent(cells, Place(source.name, listed.name))
+                    hidden = listed.visible != SheetVisibleEnum.Visible
+                    sheet = _sheet(source.name, book.get_sheet_by_name(listed.name), survey, hidden)
                     worksheets.append(replace(sheet, date_offset=workbook.DAYS_TO_1904 * from_1904))
     except BaseException as error:
         # A panic in Rust is not an Exception, and has no class that can be imported.
@@ -143,8 +146,8 @@ def _rectangle(xml: bytes) -> int:
     return columns * rows
 
 
-def _sheet(file: str, sheet: CalamineSheet, survey: Survey, hidden: bool) -> Sheet:
-    rows = [[_cell(value) for value in row] for row in sheet.to_python(skip_empty_area=False)]
+def _sheet(file: str, sheet: CalamineSheet, survey: SheetSurvey, hidden: bool) -> Sheet:
+    rows = [list(map(_cell, row)) for row in sheet.to_python(skip_empty_area=False)]
     for row, column, broken in survey.broken:
         rows.extend([] for _ in range(row + 1 - len(rows)))
         workbook.put(rows[row], column, broken)
@@ -164,7 +167,8 @@ def _cell(value: Cell | timedelta) -> Cell:
 def _broken_cells(xml: bytes) -> Iterator[tuple[int, int, Broken]]:
     if re.search(rb"[<:]f[\s>/]", xml):
         for attributes, empty_value in _UNSAVED.findall(xml):
-            if not (empty_value and re.search(rb"""\st=["']str""", attributes)):
+            gives_empty_text = empty_value and re.search(rb"""\st=["']str""", attributes)
+            if not gives_empty_text:
                 row, column, reference = _position(attributes)
                 yield row, column, Broken.unsaved(reference)
     if b'"e"' in xml or b"'e'" in xml:
@@ -180,4 +184,8 @@ def _position(attributes: bytes) -> tuple[int, int, str]:
 
 
 def _column(letters: bytes) -> int:
-    return sum((letter - ord("A") + 1) * 26**power for power, letter in enumerate(letters[:9].upper()[::-1])) - 1
+    """0 for A, 26 for AA. Nine letters are already far past any sheet's limit."""
+    number = 0
+    for letter in letters[:9].upper():
+        number = number * 26 + letter - ord("A") + 1
+    return number - 1

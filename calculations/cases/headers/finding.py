@@ -17,26 +17,32 @@ _NOTES = re.compile(r"note|read ?me|about|instruction|cover|content|guide|help",
 
 
 def find_header(sheet: Sheet, names: Names) -> Header | None:
-    if not sheet.first_row:
+    """The first row that is plainly a header or, failing that, the one that names most."""
+    if not sheet.first_row:  # A format of records, whose first row is always the names of its fields.
         header = Header(texts_of(sheet.head[0]), 0, 1)
         return header if names.count(header.names) else None
-    fallback, most = None, 0
+    fallback, most_known = None, 0
     for header in _candidates(sheet, names):
-        count, beneath = names.count(header.names), _row_beneath(sheet, header)
-        if count > 1 and any(map(looks_numeric, beneath)) and not _is_label_and_value(header, names):
+        known = names.count(header.names)
+        beneath = _row_beneath(sheet, header)
+        if known > 1 and any(map(looks_numeric, beneath)) and not _is_label_and_value(header, names):
             return header
-        if count > most and _is_believable(sheet, header, count, names):
-            if 2 * count > sum(map(bool, header.names)) > 1 and names.count(beneath) < count:
+        if known > most_known and _is_believable(sheet, header, known, names):
+            filled = filled_cells(header.names)
+            is_mostly_known = filled > 1 and 2 * known > filled
+            if is_mostly_known and names.count(beneath) < known:
                 return header
-            fallback, most = header, count
+            fallback, most_known = header, known
     return fallback
 
 
 def first_filled_row(sheet: Sheet) -> Header:
     """What would be the header if its names were known, so that they can be offered for mapping."""
-    filled = [(sum(map(bool, texts_of(row))), -at) for at, row in enumerate(sheet.head[:SEARCHED_ROWS])]
-    at = -max(filled, default=(0, 0))[1]
-    return Header(texts_of(sheet.head[at]) if sheet.head else [], at, at + 1)
+    if not sheet.head:
+        return Header([], 0, 1)
+    filled = [filled_cells(row) for row in sheet.head[:SEARCHED_ROWS]]
+    fullest = filled.index(max(filled))
+    return Header(texts_of(sheet.head[fullest]), fullest, fullest + 1)
 
 
 def _candidates(sheet: Sheet, names: Names) -> Iterator[Header]:
@@ -50,8 +56,8 @@ def _candidates(sheet: Sheet, names: Names) -> Iterator[Header]:
 
 def _is_label_and_value(header: Header, names: Names) -> bool:
     """A line of a title block, such as `Unit, GU_1, Day, 3`."""
-    texts = [each for each in header.names if each]
-    return all(not names.sense(each).recognised for each in texts[1::2]) and any(map(looks_numeric, texts[1::2]))
+    values = [text for text in header.names if text][1::2]
+    return not any(names.sense(value).recognised for value in values) and any(map(looks_numeric, values))
 
 
 def _is_believable(sheet: Sheet, header: Header, count: int, names: Names) -> bool:
@@ -59,8 +65,8 @@ def _is_believable(sheet: Sheet, header: Header, count: int, names: Names) -> bo
     pairs = zip(header.names, _row_beneath(sheet, header), strict=False)
     if not sheet.packed or any(names.sense(name).meaning and looks_numeric(cell) for name, cell in pairs):
         return True
-    whole = count == sum(map(bool, header.names)) and len(sheet.head) == header.below + 1
-    return (count > 1 or whole) and not _NOTES.search(sheet.name or sheet.file.rpartition("/")[2])
+    is_a_lone_case = count == filled_cells(header.names) and len(sheet.head) == header.below + 1
+    return (count > 1 or is_a_lone_case) and not _NOTES.search(sheet.name or sheet.file.rpartition("/")[2])
 
 
 def _row_beneath(sheet: Sheet, header: Header) -> Row:
@@ -70,14 +76,16 @@ def _row_beneath(sheet: Sheet, header: Header) -> Row:
 def _grouped(sheet: Sheet, at: int, upper: list[str], names: Names) -> list[str] | None:
     """The headers of two rows, where "Expected" stands over its variables or a variable over "expected"."""
     lower = texts_of(sheet.head[at + 1]) if at + 1 < len(sheet.head) else []
-    if upper == lower:
+    if upper == lower:  # Every cell was merged down both rows.
         return upper
     if any(map(looks_numeric, lower)) or (len(upper) == 1 and (at, 0) not in sheet.spans):
         return None
-    if any(names.sense(each).meaning == names.sense("variable").meaning for each in upper):
+    # In a long table, the row beneath the header has symbols in it, and is no second header.
+    if any(names.sense(text).meaning == names.sense("variable").meaning for text in upper):
         return None
     pairs = list(zip_longest(upper, lower, fillvalue=""))
-    joined = [_joined(group, below, names) for group, (_, below) in zip(_spread(sheet, at, pairs), pairs, strict=True)]
+    groups = _spread(sheet, at, pairs)
+    joined = [_joined(group, below, names) for group, (_, below) in zip(groups, pairs, strict=True)]
     if not any(joined) and not _completes(pairs, names):
         return None
     return [both or below or above for both, (above, below) in zip(joined, pairs, strict=True)]
@@ -95,17 +103,20 @@ def _spread(sheet: Sheet, at: int, pairs: list[tuple[str, str]]) -> Iterator[str
     group, last = "", 0
     for column, (above, _) in enumerate(pairs):
         if above:
-            group, last = above, sheet.spans.get((at, column), column) if merged else len(pairs)
+            group = above
+            last = sheet.spans.get((at, column), column) if merged else len(pairs)
         yield group if column <= last else ""
 
 
 def _joined(group: str, below: str, names: Names) -> str:
+    """`expected QMLF` from its two cells, whichever is on top. Empty if they do not make one header."""
     role, name = _role_word(group), below
     if not role:
         role, name = _role_word(below), group
     if not role or not name or _role_word(name):
         return ""
-    sense = names.sense(joined := f"{role} {name}")
+    joined = f"{role} {name}"
+    sense = names.sense(joined)
     own = names.sense(name).meaning
     if own and own.role is not Role.INPUT:
         return ""
@@ -119,11 +130,12 @@ def _role_word(text: str) -> str:
 
 
 def _with_units(sheet: Sheet, header: Header) -> Header:
+    """Takes in the row beneath, if that has only units: `QM` over `MWh` is `QM (MWh)`."""
     cells = texts_of(sheet.head[header.below]) if header.below < len(sheet.head) else []
-    pairs = [
-        (name, "" if cell == name else cell.strip("()[]"))
-        for name, cell in zip_longest(header.names, cells, fillvalue="")
-    ]
+    pairs = []
+    for name, cell in zip_longest(header.names, cells, fillvalue=""):
+        is_merged_down = cell == name
+        pairs.append((name, "" if is_merged_down else cell.strip("()[]")))
     units = {cell for _, cell in pairs if (unit_in(cell) and not looks_numeric(cell)) or cell == "UTC"}
     others = {cell for _, cell in pairs if cell} - units
     if not (units or others) or not all(map(_NO_UNIT.fullmatch, others)):
@@ -133,7 +145,12 @@ def _with_units(sheet: Sheet, header: Header) -> Header:
 
 
 def texts_of(row: Row) -> list[str]:
+    """As far as its last filled cell."""
     texts = [" ".join(text_of(cell).split()) for cell in row]
     while texts and not texts[-1]:
         texts.pop()
     return texts
+
+
+def filled_cells(row: Row) -> int:
+    return sum(1 for text in texts_of(row) if text)

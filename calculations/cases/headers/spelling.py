@@ -20,17 +20,23 @@ def slips_of(typed: str, known: Iterable[str], shortest: int = 4) -> list[str]:
 def _allowed(typed: str, name: str, shortest: int) -> int:
     if len(name) >= 8:
         return 2
-    return int(len(name) >= shortest or (len(name) == 3 and sorted(typed) == sorted(name)))
+    # One letter makes a different short word, but `dya` can only be `day`.
+    is_shuffled = len(name) == 3 and sorted(typed) == sorted(name)
+    return 1 if len(name) >= shortest or is_shuffled else 0
 
 
-def _distance(one: str, other: str) -> int:
-    """How many letters must be added, dropped, changed or swapped. difflib's ratio misjudges short symbols."""
-    earlier, previous = [0], list(range(len(other) + 1))
-    for i, letter in enumerate(one, 1):
+def _distance(typed: str, name: str) -> int:
+    """How many letters must be added, dropped, changed or swapped. difflib's ratio misjudges short symbols.
+
+    This is the optimal string alignment distance: `row[j]` is that from `typed[:i]` to `name[:j]`.
+    """
+    before_previous, previous = [0], list(range(len(name) + 1))
+    for i, letter in enumerate(typed, 1):
         row = [i]
-        for j, rival in enumerate(other, 1):
-            row.append(min(previous[j] + 1, row[-1] + 1, previous[j - 1] + (letter != rival)))
-            if i > 1 and j > 1 and letter == other[j - 2] and one[i - 2] == rival:
-                row[-1] = min(row[-1], earlier[j - 2] + 1)
-        earlier, previous = previous, row
+        for j, proper in enumerate(name, 1):
+            dropped, added, changed = previous[j] + 1, row[j - 1] + 1, previous[j - 1] + (letter != proper)
+            fewest = min(dropped, added, changed)
+            is_swapped = i > 1 and j > 1 and letter == name[j - 2] and typed[i - 2] == proper
+            row.append(min(fewest, before_previous[j - 2] + 1) if is_swapped else fewest)
+        before_previous, previous = previous, row
     return previous[-1]

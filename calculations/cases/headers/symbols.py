@@ -1,4 +1,4 @@
-"""Which of the Code's symbols a name stands for."""
+"""Which of the Code's symbols a name stands for: `qm`, `QM_uγ` and `Metered Quantity` are all QM."""
 
 import re
 import unicodedata
@@ -26,7 +26,8 @@ def normalised(header: str) -> str:
     text = unicodedata.normalize("NFKC", header).replace("\u200b", "").replace("\ufeff", "")
     text = re.sub(r"()\\(gamma|phi|omega|theta)", _greek, text, flags=re.IGNORECASE | re.ASCII)
     text = re.sub(r"(_\{?\w?,? ?_?)(gamma|phi|omega|theta)\b", _greek, text, flags=re.IGNORECASE | re.ASCII)
-    return " ".join(re.sub(r"\$([^$]+)\$", r"\1", text).split()).strip("*: ").removeprefix("#").strip()
+    text = re.sub(r"\$([^$]+)\$", r"\1", text)
+    return " ".join(text.split()).strip("*: ").removeprefix("#").strip()
 
 
 def _greek(match: re.Match[str]) -> str:
@@ -37,23 +38,28 @@ class Symbols:
     def __init__(self, vocabulary: Vocabulary, results: Collection[str]) -> None:
         """`results` are the variables that the files give expected or system values for."""
         self._vocabulary = vocabulary
-        self._stems = {self._stem(each) for each in results} - {""}
-        self._letters = {*vocabulary.letters, *(["y"] if "γ" in vocabulary.letters else [])}
+        self._stems = {self._stem(result) for result in results} - {""}
+        self._letters = set(vocabulary.letters)
+        if "γ" in self._letters:
+            self._letters.add("y")  # As it is typed by those who have no Greek keyboard.
         self._known = {*vocabulary.symbols, *vocabulary.glossary}
         self._spelt = _index((folded(symbol), symbol) for symbol in self._known)
-        terms = vocabulary.glossary.items()
-        self._named = _index((folded(name), symbol) for symbol, term in terms for name in (term.name, *term.aliases))
-        self._aliases = {folded(alias) for _, term in terms for alias in term.aliases}
+        other_names: list[tuple[str, str]] = []
+        self._aliases: set[str] = set()
+        for symbol, term in vocabulary.glossary.items():
+            other_names += [(folded(name), symbol) for name in (term.name, *term.aliases)]
+            self._aliases.update(map(folded, term.aliases))
+        self._named = _index(other_names)
 
     def fitting(self, name: str) -> tuple[list[str], bool]:
         """The known symbols that the name could be, and whether it is another name rather than a spelling."""
         if name in self._known:
             return [name], False
         if spelt := self._spelt.get(folded(name)):
-            exact = [each for each in spelt if each == re.sub(r"[\s_]", "", name)]
+            exact = [symbol for symbol in spelt if symbol == re.sub(r"[\s_]", "", name)]
             return exact or spelt, False
         if named := self._named.get(folded(name)):
-            return [each for each in named if self.is_input(each) or self.is_result(each)] or named, True
+            return [symbol for symbol in named if self.is_input(symbol) or self.is_result(symbol)] or named, True
         if (stem := self.without_subscripts(name)) != name:
             return self.fitting(stem)[0], True
         return [], False
@@ -66,31 +72,33 @@ class Symbols:
         return match[1] if match and not match[2].isascii() and self._are_subscripts(match[2]) else name
 
     def letters(self, name: str, symbol: str) -> str:
-        """The subscripts in a header, unless they tell nothing: the check has one variable of the symbol, and they
-        fit it."""
-        if name == symbol or (stem := self.without_subscripts(name)) == name or folded(name) == folded(symbol):
+        """The subscripts in a header. Empty if the check has one variable of the symbol, and they fit it."""
+        stem = self.without_subscripts(name)
+        if stem == name or folded(name) == folded(symbol):
             return ""
         letters = "".join(filter(str.isalpha, name[len(stem) :]))
         variables = self._vocabulary.variables.get(symbol, set())
         if "y" not in self._vocabulary.letters or not any("capacity_year" in keys for keys in variables):
             letters = letters.replace("y", "γ")
         headed = set(map(self._vocabulary.keys.of, letters))
-        return "" if len(variables) < 2 and all(headed <= keys or headed >= keys for keys in variables) else letters
+        tells_nothing = len(variables) < 2 and all(headed <= keys or headed >= keys for keys in variables)
+        return "" if tells_nothing else letters
 
     def derived_result(self, name: str) -> str | None:
         """A result that has no entry of its own, such as QXLF, spelt as the symbol that it is made from is."""
         name = self.without_subscripts(name)
         if stem := self._stem(name.upper()):
-            size = len(stem)
-            typed = name[:size] if name[size:].isupper() else stem
-            name = (self._only(name[:size]) or [typed])[0] + name[size:].upper()
+            typed_stem, suffix = name[: len(stem)], name[len(stem) :]
+            # Whoever typed the suffix in capitals meant any small letters before it, as in qXLF.
+            as_meant = typed_stem if suffix.isupper() else stem
+            name = (self._only(typed_stem) or as_meant) + suffix.upper()
         return name if self.is_result(name) else None
 
     def derived_input(self, name: str) -> str | None:
         """An input that has no entry of its own, but that one of the files' results is made from."""
         name = self.without_subscripts(name)
         stems = (stem for stem in sorted(self._stems) if stem.lower() == name.lower())
-        return next((each for each in (name, *stems) if self.is_input(each)), None)
+        return next((symbol for symbol in (name, *stems) if self.is_input(symbol)), None)
 
     def is_input(self, symbol: str) -> bool:
         """A paragraph about any variable reads any symbol at all, so there it has to be asked for."""
@@ -114,18 +122,19 @@ class Symbols:
         sizes = range(len(result) - 1, 0, -1)
         return next((result[:size] for size in sizes if self.is_result(_ANY + result[size:])), "")
 
-    def _only(self, name: str) -> list[str]:
+    def _only(self, name: str) -> str | None:
+        """The known symbol that is spelt so, if there is just one."""
         fits = [name] if name in self._known else self._spelt.get(folded(name), [])
-        return fits if len(fits) == 1 else []
+        return fits[0] if len(fits) == 1 else None
 
     def _are_subscripts(self, letters: str) -> bool:
         """QM_old is spelt with three of the Code's letters, so several Latin ones must be this check's own."""
-        usual = all(each in self._vocabulary.keys.letters or each in self._letters for each in letters)
+        usual = all(letter in self._vocabulary.keys.letters or letter in self._letters for letter in letters)
         return usual and (len(letters) == 1 or not letters.isascii() or set(letters) <= self._letters)
 
 
 def _index(pairs: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
-    found = defaultdict(set)
+    symbols_of = defaultdict(set)
     for name, symbol in pairs:
-        found[name].add(symbol)
-    return {name: sorted(symbols) for name, symbols in found.items()}
+        symbols_of[name].add(symbol)
+    return {name: sorted(symbols) for name, symbols in symbols_of.items()}

@@ -28,9 +28,10 @@ def unit_in(text: str) -> str:
 
 
 def contradicts(typed: str, glossary: str) -> bool:
-    if not (unit := unit_in(typed)):
+    unit, proper = unit_in(typed), unit_in(glossary)
+    if not unit:
         return False
-    if not (proper := unit_in(glossary)):
+    if not proper:  # A factor or a ratio, which a percentage would put out a hundredfold.
         return unit == "%"
     # A price is often headed by its currency alone.
     return unit not in (proper, proper.partition("/")[0])

@@ -10,7 +10,7 @@ import re
 from collections import defaultdict
 from dataclasses import replace
 from datetime import datetime
-from itertools import islice, pairwise, zip_longest
+from itertools import chain, islice, pairwise, zip_longest
 
 from calculations.cases.cells import times
 from calculations.cases.cells.coded import read_each
@@ -26,7 +26,8 @@ _USUAL_MINUTES = "30"
 
 
 def is_results(sheet: Sheet) -> bool:
-    openings = {text.lower() for row in islice(sheet.head, SEARCHED_ROWS) for text in texts_of(row[:1])}
+    first_cells = [row[0] for row in islice(sheet.head, SEARCHED_ROWS) if row]
+    openings = {text.lower() for text in texts_of(first_cells)}
     return {"auction", "auction name", "market"} <= openings
 
 
@@ -43,12 +44,15 @@ def blocks(sheet: Sheet) -> list[Sheet]:
             owner = title[column] if column < len(title) else ""
         elif _is_time(following[0]):
             name = " ".join([title[0], *filter(_CURRENCY.fullmatch, title[2:3])])
-            values = lines[at + 2][1] if at + 2 < len(lines) else []
+            _, values = lines[at + 2] if at + 2 < len(lines) else (0, [])
             tables[key, name] += [[owner, *pair] for pair in _paired(following, values, sheet, number)]
-            if title[1:2] and title[1].isdigit() and title[1] != _USUAL_MINUTES:
-                text = f"{sheet.file} has {title[1]}-minute periods. Each value was read for its starting time alone."
+            minutes = title[1] if len(title) > 1 else ""
+            if minutes.isdigit() and minutes != _USUAL_MINUTES:
+                text = f"{sheet.file} has {minutes}-minute periods. Each value was read for its starting time alone."
                 notes[text] = None
-    periods = list(dict.fromkeys(row[1] for rows in tables.values() for row in rows))
+
+    # An exchange rate is given once, and holds for every period of the auction.
+    periods = list(dict.fromkeys(period for _, period, _ in chain.from_iterable(tables.values())))
     heads: list[list[Row]] = [[[key, "period", name], *rows] for (key, name), rows in tables.items()]
     for name, rate in _exchange_rates([row for _, row in lines[:SEARCHED_ROWS]]):
         heads.append([["period", name], *([period, rate] for period in periods)])

@@ -34,6 +34,10 @@ class _Side:
         inputs = bool(self.values) and all(meaning.role is Role.INPUT for meaning in self.values)
         return inputs and not self.keys and self.last_filled == self.header.below
 
+    @property
+    def is_by_time_alone(self) -> bool:
+        return bool(self.keys and self.values) and all(key.name in TIME_KEYS for key in self.keys)
+
 
 def divide(sheet: Sheet, names: Names, findings: Findings) -> list[Sheet]:
     header = find_header(sheet, names)
@@ -67,7 +71,8 @@ def _strips(sheet: Sheet, header: Header) -> list[range]:
 
 
 def _side(part: Sheet, names: Names) -> _Side | None:
-    if not (header := find_header(part, names)):
+    header = find_header(part, names)
+    if not header:
         return None
     used = lay_out(part, header, names).used
     meanings = {field.meaning for field in used}
@@ -89,8 +94,7 @@ def _is_figures(row: Row) -> bool:
 
 
 def _are_separate(left: _Side, right: _Side, shared: Header) -> bool:
-    sides = left, right
-    for side, other in (sides, sides[::-1]):
+    for side, other in ((left, right), (right, left)):
         has_own_header = side.header.below <= shared.top or side.header.top >= shared.below
         if has_own_header and side.last_figures and side.values:
             return True
@@ -100,5 +104,4 @@ def _are_separate(left: _Side, right: _Side, shared: Header) -> bool:
         if side.is_one_row_of_inputs and other.values and other.last_figures > side.last_filled + 1:
             return True
     # Periods on one side and days on the other, say, each with its own values.
-    by_time_alone = (side.keys and side.values and {key.name for key in side.keys} <= {*TIME_KEYS} for side in sides)
-    return bool(left.keys & right.keys) or all(by_time_alone)
+    return bool(left.keys & right.keys) or (left.is_by_time_alone and right.is_by_time_alone)

@@ -3,8 +3,8 @@
 from itertools import islice, pairwise
 
 from calculations.cases.cells.numbers import looks_numeric
-from calculations.cases.formats.sheet import Row, Sheet, is_blank, text_of
-from calculations.cases.headers.finding import find_header, texts_of
+from calculations.cases.formats.sheet import Row, Sheet, is_blank
+from calculations.cases.headers.finding import filled_cells, find_header, texts_of
 from calculations.cases.headers.meaning import VARIABLE, Role
 from calculations.cases.headers.names import Names
 from calculations.cases.shapes.across import periods_in
@@ -62,13 +62,13 @@ def _has_figure(row: Row) -> bool:
 
 def _is_header(sheet: Sheet, at: int, names: Names) -> bool:
     row = sheet.head[at]
-    follows_gap = not at or sum(map(bool, texts_of(sheet.head[at - 1]))) < 2
+    follows_gap = not at or filled_cells(sheet.head[at - 1]) < 2
     if follows_gap and periods_in(row):
         return True
     # Asking the names about every row of a table of words would be slow.
     if not _is_words(row) or (not follows_gap and at > _LOOKED_BENEATH and _is_words(sheet.head[at - 1])):
         return False
-    return names.count(row) >= min(2, sum(map(bool, texts_of(row))))
+    return names.count(row) >= min(2, filled_cells(row))
 
 
 def _is_words(row: Row) -> bool:
@@ -101,7 +101,7 @@ def _starts_a_table(sheet: Sheet, at: int, header_above: list[str], names: Names
 def _title_above(sheet: Sheet, header_at: int) -> int | None:
     above = next(at for at in reversed(range(header_at)) if not is_blank(sheet.head[at]))
     row = sheet.head[above]
-    return above if _is_words(row) and sum(map(bool, texts_of(row))) == 1 else None
+    return above if _is_words(row) and filled_cells(row) == 1 else None
 
 
 def _top_of_titles(sheet: Sheet, header_at: int) -> int:
@@ -111,7 +111,7 @@ def _top_of_titles(sheet: Sheet, header_at: int) -> int:
         row = sheet.head[at]
         if is_blank(row):
             continue
-        is_title = _is_words(row) and sum(bool(text_of(cell)) for cell in row) <= 2
+        is_title = _is_words(row) and filled_cells(row) <= 2
         if not is_title:
             break
         if is_blank(sheet.head[at - 1]):

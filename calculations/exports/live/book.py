@@ -52,6 +52,7 @@ def write_live(outcome: Outcome, numbers: Sequence[int], target: Path | IO[bytes
     code = outcome.judged.code
     desk = Desk(code.calculation, Pages(reserved=[_RESULTS, _NOTES, "History"]))
     tracer = Tracer(desk)
+    # By a result's number: its variable's results, its row among those, and the cell that works it out.
     traced: dict[int, tuple[Results, int, str]] = {}
     first = 0
     for results in outcome.judged.results.values():
@@ -71,7 +72,8 @@ def write_live(outcome: Outcome, numbers: Sequence[int], target: Path | IO[bytes
         lines.append([*(record[name] for name in names), *comparison, toned(record["verdict"], record["verdict"])])
     with Workbook(target) as book:
         book.table(_RESULTS, [*names, *_COLUMNS], lines)
-        for page in [*desk.pages.all[1:], desk.inputs.page]:
+        workings = [page for page in desk.pages.all if page is not desk.inputs.page]
+        for page in [*workings, desk.inputs.page]:
             if page.rows:
                 # Sorting one of these would move the cells that other sheets point to.
                 book.table(page.name, *desk.pages.table(page), sortable=False)
@@ -82,11 +84,14 @@ def _comparison(results: Results, row: int, cell: str, *, line: int, left: int) 
     """The cells from "calculated here" to "the check's value". `left` columns stand before them."""
     here, system, expected, difference, tolerance = (f"{xl_col_to_name(left + at)}{line}" for at in range(5))
     claims, code, observed = results.claims, results.code[row], results.observed[row]
-    claimed, allowed = system if claims.has_system else expected, claims.tolerance[row]
+    claimed = system if claims.has_system else expected
+    allowed = claims.tolerance[row]
+    # What the formulas show until Excel calculates them.
     apart: Fraction | str = ""
     agrees = ""
     if isinstance(code, Fraction) and isinstance(observed, Fraction) and isinstance(allowed, Fraction):
-        apart, agrees = spelling.saved(observed - code), "yes" if abs(observed - code) <= allowed else "no"
+        apart = spelling.saved(observed - code)
+        agrees = "yes" if abs(observed - code) <= allowed else "no"
     return [
         Formula(f'IF(ISNA({cell}),"missing",IF(ISERROR({cell}),"undefined",{cell}))', _shown(code)),
         *(None if value is Gap.MISSING else _shown(value) for value in (claims.system[row], claims.expected[row])),

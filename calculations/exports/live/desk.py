@@ -23,8 +23,8 @@ from calculations.engine.plan import (
 from calculations.engine.vector import Integers, Vector
 from calculations.exports.live import spelling
 from calculations.exports.live.inputs import Inputs
-from calculations.exports.live.pages import Page, Pages
-from calculations.exports.live.spelling import Piece
+from calculations.exports.live.pages import Pages, WorkingPage
+from calculations.exports.live.spelling import Fragment
 from calculations.exports.workbook import Formula
 
 MOST_ROWS = 100_000
@@ -36,15 +36,15 @@ _DEEPEST_FORMULA = 60
 
 
 @dataclass(frozen=True)
-class Rows:
+class PageRows:
     """The rows of a page that a frame's rows are written on."""
 
-    page: Page
+    page: WorkingPage
     numbers: Sequence[int]
 
 
-Spell = Callable[[Expression, Frame, Rows | None], list[Piece]]
-"""A formula for each row of the frame. On the `Rows`, each value that it reads is first given a column."""
+Spell = Callable[[Expression, Frame, PageRows | None], list[Fragment]]
+"""A formula for each row of the frame. On the `PageRows`, each value that it reads is first given a column."""
 
 
 class Desk:
@@ -53,32 +53,33 @@ class Desk:
         self.tables, self.locator = calculation.plan.tables, calculation.locator
         self.inputs = Inputs(calculation, pages)
         self.rows_used = 0
-        self.in_hand = ""
+        self.current_variable = ""
         """The variable being worked out, for which its sums' sheets are named."""
 
     def has_room(self, rows: int) -> bool:
         return self.rows_used + rows <= MOST_ROWS
 
-    def add_terms(self, page: Page, held: Frame, groups: Integers) -> Rows:
-        """A row for each term, which says what it is a term for. `groups` are their rows of `held`."""
-        labels = [self.tables.describe(_members(held, at)) for at in range(held.size)]
+    def add_terms(self, page: WorkingPage, totals: Frame, groups: Integers) -> PageRows:
+        """A row for each term, which says what it is a term for. `groups` are their rows of `totals`."""
+        labels = [self.tables.describe(_members(totals, at)) for at in range(totals.size)]
         self.rows_used += len(groups)
-        return Rows(page, [page.add_row({"for": labels[group]}) for group in groups.tolist()])
+        return PageRows(page, [page.add_row({"for": labels[group]}) for group in groups.tolist()])
 
-    def write(self, rows: Rows, column: int, pieces: Sequence[Piece], values: Vector) -> list[Piece]:
+    def write(self, rows: PageRows, column: int, fragments: Sequence[Fragment], values: Vector) -> list[Fragment]:
         """Fills a column, and gives the cells that it filled."""
-        for at, (number, piece) in enumerate(zip(rows.numbers, pieces, strict=True)):
-            self.put(rows.page, number, column, piece, values[at])
-        return [Piece(rows.page.tag(column, number)) for number in rows.numbers]
+        for at, (number, fragment) in enumerate(zip(rows.numbers, fragments, strict=True)):
+            self.put(rows.page, number, column, fragment, values[at])
+        return [Fragment(rows.page.tag(column, number)) for number in rows.numbers]
 
-    def put(self, page: Page, row: int, column: int, piece: Piece, value: Value | None) -> None:
+    def put(self, page: WorkingPage, row: int, column: int, fragment: Fragment, value: Value | None) -> None:
         """`value` is the check's own for the cell, or None where the cell is to be empty text."""
-        if value is not None and (len(piece.text) > _LONGEST_FORMULA or _is_too_deep(piece.text)):
-            piece = self.inputs.fixed(f"{page.name}, whose formula is too long for Excel", {}, value)
-        page.rows[row][column] = Formula(piece.number, "" if value is None else spelling.saved(value))
+        if value is not None and (len(fragment.text) > _LONGEST_FORMULA or _is_too_deep(fragment.text)):
+            fragment = self.inputs.fixed(f"{page.name}, whose formula is too long for Excel", {}, value)
+        page.rows[row][column] = Formula(fragment.number, "" if value is None else spelling.saved(value))
 
-    def fixed(self, node: Fold | Area, frame: Frame) -> list[Piece]:
-        values, name = self.calculation.value(node, frame), f"{self.in_hand}: {label(node)}"
+    def fixed(self, node: Fold | Area, frame: Frame) -> list[Fragment]:
+        """Where there is no room for the terms: the check's own values, listed among the inputs and marked so."""
+        values, name = self.calculation.value(node, frame), f"{self.current_variable}: {label(node)}"
         return [self.inputs.fixed(name, _members(frame, at), values[at]) for at in range(frame.size)]
 
 
@@ -116,13 +117,17 @@ def _members(frame: Frame, row: int) -> dict[str, int]:
     """By key. A range's own member is held under its key with a mark after it."""
     members = {}
     for name, member in frame.at(row).items():
-        members[name.partition("#")[0] if isinstance(name, str) else name.key] = member
-    return {key: member for key, member in members.items() if key != ERA}
+        key = name.partition("#")[0] if isinstance(name, str) else name.key
+        if key != ERA:
+            members[key] = member
+    return members
 
 
 def _is_too_deep(formula: str) -> bool:
+    if formula.count("(") <= _DEEPEST_FORMULA:
+        return False
     depth = 0
-    for character in formula if formula.count("(") > _DEEPEST_FORMULA else "":
+    for character in formula:
         depth += (character == "(") - (character == ")")
         if depth > _DEEPEST_FORMULA:
             return True

@@ -15,7 +15,7 @@ Cell = Value | Toned | Formula
 
 
 @dataclass(eq=False)
-class Page:
+class WorkingPage:
     number: int
     name: str
     last_column: str
@@ -47,16 +47,16 @@ class Page:
 
 class Pages:
     def __init__(self, reserved: Sequence[str]) -> None:
-        self.all: list[Page] = []
+        self.all: list[WorkingPage] = []
         self._reserved = reserved
-        self._by_identity: dict[Hashable, Page] = {}
-        self._row_numbers: dict[Page, dict[int, int]] = {}
+        self._by_identity: dict[Hashable, WorkingPage] = {}
+        self._row_numbers: dict[WorkingPage, dict[int, int]] = {}
 
-    def page(self, identity: Hashable, name: str, last_column: str) -> Page:
+    def page(self, identity: Hashable, name: str, last_column: str) -> WorkingPage:
         if identity not in self._by_identity:
             plain = " ".join(re.findall(r"\w+", name))[:_NAME_LENGTH]
             taken = [*self._reserved, *(page.name for page in self.all)]
-            self.all.append(Page(len(self.all), _unused(plain, taken, "{} {}"), last_column))
+            self.all.append(WorkingPage(len(self.all), _unused(plain, taken, "{} {}"), last_column))
             self._by_identity[identity] = self.all[-1]
         return self._by_identity[identity]
 
@@ -64,27 +64,32 @@ class Pages:
         """Whether any page is for something of this kind."""
         return any(isinstance(identity, kind) for identity in self._by_identity)
 
-    def table(self, page: Page) -> tuple[list[str], Iterator[Row]]:
+    def table(self, page: WorkingPage) -> tuple[list[str], Iterator[Row]]:
         """Its header and rows, with addresses in place of tags. No page may change after this."""
-        order = [*range(1, len(page.headers)), Page.RESULT]
+        order = [*range(1, len(page.headers)), WorkingPage.RESULT]
         headers = list(page.headers.values())
-        rows = ([self._cell(page.rows[row].get(column), page) for column in order] for row in self._numbers(page))
-        return [headers[column] for column in order], rows
 
-    def addressed(self, formula: str, on: Page | None = None) -> str:
+        def cells(row: int) -> Row:
+            return [self._cell(page.rows[row].get(column), page) for column in order]
+
+        return [headers[column] for column in order], map(cells, self._numbers(page))
+
+    def addressed(self, formula: str, on: WorkingPage | None = None) -> str:
         def address(tag: re.Match[str]) -> str:
             number, column, first, last = map(int, tag.groups())
             page = self.all[number]
-            letters, numbers = xl_col_to_name((column - 1) % len(page.headers)), self._numbers(page)
+            # The result is the page's first column and the sheet's last, so the others each move one to the left.
+            letters = xl_col_to_name(len(page.headers) - 1 if column == WorkingPage.RESULT else column - 1)
+            numbers = self._numbers(page)
             cells = f"{letters}{numbers[first]}" + (f":{letters}{numbers[last]}" if last != first else "")
             return cells if page is on else f"'{page.name}'!{cells}"
 
         return _TAG.sub(address, formula)
 
-    def _cell(self, cell: Cell, page: Page) -> Cell:
+    def _cell(self, cell: Cell, page: WorkingPage) -> Cell:
         return Formula(self.addressed(cell.text, page), cell.saved) if isinstance(cell, Formula) else cell
 
-    def _numbers(self, page: Page) -> dict[int, int]:
+    def _numbers(self, page: WorkingPage) -> dict[int, int]:
         """Each row's number on the sheet, in the sheet's order."""
         if page not in self._row_numbers:
             rows = sorted(range(len(page.rows)), key=page.sort_keys.__getitem__ if page.sort_keys else None)
@@ -95,5 +100,9 @@ class Pages:
 def _unused(name: str, taken: Sequence[str], numbered: str) -> str:
     """Excel cannot tell qD from QD in a sheet's name, and a reader would have to look twice."""
     folded = {other.lower() for other in taken}
-    candidates = (numbered.format(name, number) if number > 1 else name for number in range(1, len(taken) + 2))
-    return next(candidate for candidate in candidates if candidate.lower() not in folded)
+    candidate = name
+    number = 1
+    while candidate.lower() in folded:
+        number += 1
+        candidate = numbered.format(name, number)
+    return candidate
