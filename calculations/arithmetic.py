@@ -45,7 +45,9 @@ def settle(value: Fraction) -> Fraction:
 
 
 def worst(*values: Value) -> Gap | None:
-    return max((value for value in values if isinstance(value, Gap)), key=lambda gap: gap.value, default=None)
+    """The gap that a result of these values would have. None if all are numbers."""
+    gaps = [value for value in values if isinstance(value, Gap)]
+    return max(gaps, key=lambda gap: gap.value, default=None)
 
 
 def binary(sign: str, left: Value, right: Value) -> Value:
@@ -67,10 +69,14 @@ def unary(sign: str, value: Value) -> Value:
         return binary("^", value, Fraction(1, 2))
     if sign == "not":
         return Fraction(value == 0)
-    return binary("-", Fraction(0), value) if sign == "-" or value < 0 else value
+    if sign == "abs" and value >= 0:
+        return value
+    # By subtraction, which keeps an Inexact one so.
+    return binary("-", Fraction(0), value)
 
 
 def compare(sign: str, left: Value, right: Value) -> Value:
+    # By their difference, which `settle` takes for 0 where two roots agree to 100 places.
     difference = binary("-", left, right)
     return difference if isinstance(difference, Gap) else Fraction(COMPARISONS[sign](difference, 0))
 
@@ -83,7 +89,9 @@ def combine(function: str, values: list[Value]) -> Value:
             total = binary(sign, total, value)
         return total
     numbers = [value for value in values if not isinstance(value, Gap)]
-    return worst(*values) or ((max if function == "Max" else min)(numbers) if numbers else Gap.UNDEFINED)
+    if not numbers or len(numbers) < len(values):
+        return worst(*values) or Gap.UNDEFINED
+    return max(numbers) if function == "Max" else min(numbers)
 
 
 def logic(word: str, values: list[Value]) -> Value:
@@ -103,16 +111,22 @@ def check_size(bits: int) -> None:
 def _power(base: Fraction, exponent: Fraction) -> Value:
     if base == 0:
         return Fraction(0) if exponent > 0 else Gap.UNDEFINED
-    check_size(int(abs(exponent) * (max(abs(base.numerator), base.denominator).bit_length() - 1)))
+    # Before it is calculated, since 9^(9^9) would never finish.
+    bits_in_base = max(abs(base.numerator), base.denominator).bit_length() - 1
+    check_size(int(abs(exponent) * bits_in_base))
     if exponent.denominator == 1:
         return Fraction(base) ** exponent.numerator
+    # A negative number has a cube root, but no square root.
     if base < 0 and (exponent.denominator % 2 == 0 or isinstance(exponent, Inexact)):
         return Gap.UNDEFINED
-    if exponent == Fraction(1, 2) and (root := Fraction(isqrt(base.numerator), isqrt(base.denominator))) ** 2 == base:
-        return root
+
+    is_square_root = exponent == Fraction(1, 2)
+    if is_square_root:
+        exact_root = Fraction(isqrt(base.numerator), isqrt(base.denominator))
+        if exact_root**2 == base:
+            return exact_root
     with localcontext(prec=_DIGITS):
         size = Decimal(abs(base.numerator)) / base.denominator
-        raised = (
-            size.sqrt() if exponent == Fraction(1, 2) else size ** (Decimal(exponent.numerator) / exponent.denominator)
-        )
-    return settle(Fraction(raised) * (-1 if base < 0 and exponent.numerator % 2 else 1))
+        raised = size.sqrt() if is_square_root else size ** (Decimal(exponent.numerator) / exponent.denominator)
+    is_negative = base < 0 and exponent.numerator % 2 == 1
+    return settle(-Fraction(raised) if is_negative else Fraction(raised))

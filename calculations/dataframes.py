@@ -69,8 +69,9 @@ def _day(given: date | str) -> date | None:
 
 
 def _drafting(given: FilePath) -> Drafting:
-    if isinstance(given, str) and "$" in given and "=" in given:
-        return Drafting("the drafting", given)
+    is_markdown_itself = isinstance(given, str) and "$" in given and "=" in given
+    if is_markdown_itself:
+        return Drafting("the drafting", str(given))
     path = Path(given)
     try:
         refuse_if_oversized(path.name, path.stat().st_size)
@@ -92,15 +93,20 @@ def _case_file(table: pd.DataFrame | FilePath, number: int, folder: Path) -> Cas
         table = table.reset_index(named_levels, allow_duplicates=True)
     elif isinstance(table.index, pd.DatetimeIndex):
         table = table.reset_index(names="period", allow_duplicates=True)
-    headers = [" ".join(map(str, name)).strip() if isinstance(name, tuple) else str(name) for name in table.columns]
+    headers = [_header(name) for name in table.columns]
     columns = [_arrow(column) for _, column in table.items()]
     path = folder / f"{number}.parquet"
     parquet.write_table(pa.Table.from_arrays(columns, headers), path)
     return CaseFile(f"DataFrame {number}", path)
 
 
+def _header(name: object) -> str:
+    """A column of several levels, such as ("expected", "QMLF"), is headed by them all."""
+    return " ".join(map(str, name)).strip() if isinstance(name, tuple) else str(name)
+
+
 def _arrow(column: pd.Series) -> pa.Array:
-    if column.dtype.kind in "biufM":
+    if column.dtype.kind in "biufM":  # NumPy's codes for booleans, integers, floats and times.
         return pa.array(column, from_pandas=True)
     # Such a column may mix numbers with words, as "undefined" does among expected values.
     return pa.array(column.astype(object).map(str, na_action="ignore").tolist(), pa.string(), from_pandas=True)

@@ -32,7 +32,7 @@ class Fault:
 
     def __str__(self) -> str:
         place = str(self.place)
-        return f"{place}{': ' if place else ''}{self.cause}\n{self.mend}"
+        return f"{place}: {self.cause}\n{self.mend}" if place else f"{self.cause}\n{self.mend}"
 
 
 class Refusal(Exception):
@@ -44,13 +44,13 @@ class Refusal(Exception):
 
 
 def refuse_any(faults: Iterable[Fault]) -> None:
-    if found := tuple(faults):
-        raise Refusal(*found)
+    if all_faults := tuple(faults):
+        raise Refusal(*all_faults)
 
 
 def likely(name: str, known: Iterable[str]) -> str | None:
     """The known name that `name` is most likely a misspelling of."""
-    by_lower = {each.lower(): each for each in known}
+    by_lower = {known_name.lower(): known_name for known_name in known}
     matches = get_close_matches(name.lower(), by_lower, n=1, cutoff=0.75)
     return by_lower[matches[0]] if matches else None
 
@@ -58,7 +58,9 @@ def likely(name: str, known: Iterable[str]) -> str | None:
 def listed(items: Iterable[object], conjunction: str = "and") -> str:
     """`a, b and c`."""
     words = [str(item) for item in items]
-    return f"{', '.join(words[:-1])} {conjunction} {words[-1]}" if len(words) > 1 else "".join(words)
+    if len(words) < 2:
+        return "".join(words)
+    return f"{', '.join(words[:-1])} {conjunction} {words[-1]}"
 
 
 def some_of(items: Sequence[object], most: int = 20) -> str:
@@ -68,4 +70,5 @@ def some_of(items: Sequence[object], most: int = 20) -> str:
 
 
 def counted(number: int, noun: str) -> str:
+    """`1 result`, and `2,000 results`."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -18,7 +18,7 @@ from calculations.binding.results import values_at
 from calculations.binding.survey import Survey
 from calculations.binding.variables import Era, Variables
 from calculations.code.calendar import Calendar, day_number
-from calculations.code.keys import CASE, CONTAINED_IN, PRICING_PERIOD, UNIT_TYPE, in_display_order, key_of, keys_of
+from calculations.code.keys import CASE, MADE_UP_KEYS, PRICING_PERIOD, UNIT_TYPE, in_display_order, key_of, keys_of
 from calculations.code.keys import Keys as Subscripts
 from calculations.code.text import CodeText
 from calculations.engine.calculation import Calculation
@@ -146,7 +146,11 @@ class Casebook:
         axes[CASE] = Axis([f"case {number}" for number in range(1, len(self.scenarios) + 1)])
         if self._dated:
             key = key_of(self._dated)
-            axes = {each: Axis(dated=True) for each in (key, *CONTAINED_IN[key])} | axes | {key: Axis(dated=True)}
+            axes = (
+                {each: Axis(dated=True) for each in (key, *MADE_UP_KEYS.containers(key))}
+                | axes
+                | {key: Axis(dated=True)}
+            )
         calendar = Calendar.of(self.text, self.on)
         if self._dated == PRICING_PERIOD:
             calendar = replace(calendar, settlement_minutes=calendar.pricing_minutes)

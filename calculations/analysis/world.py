@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from itertools import product
 from math import prod
 
-from calculations.code.keys import CONTAINED_IN, KEY_OF_LETTER, TIME_KEYS, key_of
+from calculations.code.keys import MADE_UP_KEYS, TIME_KEYS, key_of
 from calculations.drafting.tree import Aggregate, LastIn, Node, Position, Solve, Symbol
 
 Point = Mapping[str, int]
@@ -37,7 +37,7 @@ class Ranges:
         match node:
             case Aggregate(_, letter, within):
                 self.ranged[key_of(letter)].add(within)
-                if within and within not in KEY_OF_LETTER:
+                if within and within not in MADE_UP_KEYS.letters:
                     self.sets[within] = key_of(letter)
             case Solve(letter) | Position(letter):
                 self.ranged[key_of(letter)].add(None)
@@ -69,7 +69,7 @@ class World:
         for key, ranges_of_key in ranges.ranged.items():
             for container in (key_of(each) for each in sorted(filter(None, ranges_of_key))):
                 # Two different ranges can only be told apart if something lies outside one of them.
-                if container in CONTAINED_IN.get(key, ()):
+                if container in MADE_UP_KEYS.containers(key):
                     fans.setdefault(container, 2 if len(ranges_of_key) > 1 else 1)
         trees = [[key for key in hierarchy if key in fans] for hierarchy in HIERARCHIES]
         trees += [[key] for key in sorted(fans) if not any(key in tree for tree in trees)]

@@ -3,12 +3,13 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields, replace
 from functools import cache
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 import yaml
 
-from calculations.code.entries import Entry, Paragraph, Parameter, Term
+from calculations.code.entries import Entry, Paragraph, Parameter, Term, by_identity
 from calculations.code.register import Baseline, Modification, Register
 from calculations.faults import Fault, Place, Refusal, listed
 from calculations.plain import from_plain, to_plain
@@ -42,33 +43,43 @@ def bundled_register() -> Register:
 @cache
 def read_bundle(folder: Path = FOLDER) -> Bundle:
     code = _read(folder / "code.yaml")
-    baselines = [
-        Baseline(each["name"], each.get("published"), tuple(each.get("takes_in", ()))) for each in code["baselines"]
-    ]
-    baselines[0] = replace(baselines[0], entries=tuple(_first_entries(folder, baselines[0].name)))
-    first = {entry.identity: entry for entry in baselines[0].entries}
-    for position, record in enumerate(code["baselines"]):
-        if restates := record.pop("restates", None):
-            restated = (_changed(first[change["identity"]], change, record["name"], folder) for change in restates)
-            baselines[position] = replace(baselines[position], entries=tuple(restated))
-    register = Register(tuple(baselines), (), code["unit_types"])
-    files = {path: _read(path) for path in (folder / "modifications").glob("*.yaml")}
+    register = Register(_baselines(code["baselines"], folder), (), code["unit_types"])
+    records = {path: _read(path) for path in (folder / "modifications").glob("*.yaml")}
     bundled = []
-    for path, record in sorted(files.items(), key=lambda item: item[1]["received"]):
-        bare = Modification(
+    # Each is drafted on a text that those received before it may have changed.
+    for path in sorted(records, key=lambda path: records[path]["received"]):
+        record = records[path]
+        undrafted = Modification(
             record["id"],
             record["drafted_on"],
             tuple(record.get("depends_on", ())),
             received=record["received"],
             approved=record["proposal"].get("status") == "approved",
         )
-        beneath = replace(register, modifications=(*register.modifications, bare)).before(bare.id)
+        beneath = _with_modification(register, undrafted).before(undrafted.id)
         changes = _changes(record, dict(beneath.entries), path)
-        entries = {entry.identity: entry for part in changes.values() for entry in part}
-        drafted = replace(bare, entries=tuple(entries.values()))
-        register = replace(register, modifications=(*register.modifications, drafted))
+        entries = by_identity(chain.from_iterable(changes.values()))
+        register = _with_modification(register, replace(undrafted, entries=tuple(entries.values())))
         bundled.append(BundledModification(record, changes))
     return Bundle(register, tuple(code["baselines"]), tuple(bundled))
+
+
+def _baselines(records: list[Record], folder: Path) -> tuple[Baseline, ...]:
+    """The first has every entry. A later one has only those that it restates."""
+    first_entries = tuple(_first_entries(folder, records[0]["name"]))
+    first_version = by_identity(first_entries)
+    baselines: list[Baseline] = []
+    for record in records:
+        name = record["name"]
+        entries = () if baselines else first_entries
+        if restates := record.pop("restates", None):
+            entries = tuple(_changed(first_version[change["identity"]], change, name, folder) for change in restates)
+        baselines.append(Baseline(name, record.get("published"), tuple(record.get("takes_in", ())), entries))
+    return tuple(baselines)
+
+
+def _with_modification(register: Register, modification: Modification) -> Register:
+    return replace(register, modifications=(*register.modifications, modification))
 
 
 def read_calendar(folder: Path = FOLDER, baseline: str = "") -> list[Entry]:
@@ -91,12 +102,15 @@ def _first_entries(folder: Path, baseline: str) -> Iterable[Entry]:
 
 def _changes(record: Record, entries: dict[str, Entry], path: Path) -> dict[str, tuple[Entry, ...]]:
     """An option's changes are laid over the main drafting."""
-    parts = {}
-    for option, changes in {"": record["changes"], **record.get("options", {})}.items():
-        parts[option] = tuple(_changed(entries.get(each["identity"]), each, record["id"], path) for each in changes)
-        if not option:
-            entries |= {entry.identity: entry for entry in parts[option]}
-    return parts
+
+    def drafted(changes: list[Record]) -> tuple[Entry, ...]:
+        return tuple(_changed(entries.get(change["identity"]), change, record["id"], path) for change in changes)
+
+    by_option = {"": drafted(record["changes"])}
+    entries |= by_identity(by_option[""])
+    for option, changes in record.get("options", {}).items():
+        by_option[option] = drafted(changes)
+    return by_option
 
 
 def _changed(before: Entry | None, change: Record, source: str, path: Path) -> Entry:
@@ -110,16 +124,24 @@ def _changed(before: Entry | None, change: Record, source: str, path: Path) -> E
 
 
 def _entry(record: Record, source: str, path: Path) -> Entry:
-    kind: type[Entry] = Paragraph if "number" in record else Parameter if "symbols" in record else Term
-    known = {each.name for each in fields(kind)}
+    kind = _kind_of(record)
+    known = {field.name for field in fields(kind)}
     if unknown := sorted(record.keys() - known):
         cause = f"{record.get('identity')} has the unknown field {listed(unknown)}."
         raise Refusal(Fault(cause, f"Use only {listed(sorted(known))}.", Place(path.name)))
     record = {**record, "source": source, "summary": not record.get("blank")}
     if kind is Parameter:
+        # `value: 5` is short for `rows: [[5]]`.
         record["values"] = [{"rows": [[value.get("value")]], **value} for value in record["values"]]
     else:
         record["text"] = record["text"].strip()
         if reading := record.get("reading"):
             record["reading"] = {**reading, "text": reading["text"].strip()}
+    # YAML has already made dates of what the stored form has as text.
     return from_plain(kind, to_plain(record))
+
+
+def _kind_of(record: Record) -> type[Entry]:
+    if "number" in record:
+        return Paragraph
+    return Parameter if "symbols" in record else Term

@@ -82,22 +82,25 @@ class Calendar:
         """The `container` that the period, or other time `key`, with this value falls in."""
         if container == "period":
             return value - value % self.settlement_minutes
-        if key in PERIODS:
-            local = self.local(value).replace(tzinfo=None)
-            if container == "capacity_year":
-                return local.year - (local < self.year_start.replace(year=local.year))
-            day = day_number(local.date())
-            value = day + (value >= self.first_period(day + 1)) - (value < self.first_period(day))
-        elif key == "month":
-            value = day_number(date(1970 + value // 12, value % 12 + 1, 1))
-        inside = day_of(value)
-        if container == "billing_period":
-            return value - (inside.weekday() - self.week_start) % 7
-        if container == "month":
-            return (inside.year - 1970) * 12 + inside.month - 1
         if container == "capacity_year":
-            return self.containing(container, "period", self.first_period(value))
-        return value
+            # It turns at an hour of its own, which need not be the start of a Settlement Day.
+            local = self.local(self.start(key, value)).replace(tzinfo=None)
+            return local.year - 1 if local < self.year_start.replace(year=local.year) else local.year
+
+        day = self._day_of_period(value) if key in PERIODS else _first_day(key, value)
+        if container == "billing_period":
+            return day - (day_of(day).weekday() - self.week_start) % 7
+        if container == "month":
+            first = day_of(day)
+            return (first.year - 1970) * 12 + first.month - 1
+        return day
+
+    def _day_of_period(self, period: int) -> int:
+        """A Settlement Day need not start at midnight, so it may be the day before or after the period's date."""
+        day = day_number(self.local(period).date())
+        if period >= self.first_period(day + 1):
+            return day + 1
+        return day - 1 if period < self.first_period(day) else day
 
     def step(self, key: str) -> int:
         """How far apart two neighbouring members of a time are."""
@@ -110,7 +113,7 @@ class Calendar:
             return value
         if key == "capacity_year":
             return int(self.year_start.replace(year=value, tzinfo=self.zone).timestamp()) // 60
-        return self.first_period(day_number(date(1970 + value // 12, value % 12 + 1, 1)) if key == "month" else value)
+        return self.first_period(_first_day(key, value))
 
     def label(self, key: str, value: int) -> str:
         if key in PERIODS:
@@ -122,6 +125,14 @@ class Calendar:
         return day_of(value).isoformat()
 
 
+def _first_day(key: str, value: int) -> int:
+    """Of a month, a Billing Period or a day. The last two are numbered by their first day already."""
+    if key != "month":
+        return value
+    years, month = divmod(value, 12)
+    return day_number(date(1970 + years, month + 1, 1))
+
+
 def _minutes(typed: str) -> int:
     if (minutes := int(typed)) <= 0:
         raise ValueError(typed)
@@ -129,4 +140,5 @@ def _minutes(typed: str) -> int:
 
 
 def _day_and_time(typed: str) -> datetime:
+    # In a year with no 29 February, since the day must come every year.
     return datetime.strptime(f"2001 {typed}", "%Y %d %B %H:%M")

@@ -23,11 +23,13 @@ class Section:
 
 def contents_of(text: CodeText) -> dict[str, Section]:
     """By number. The whole Code has the empty one, and its sections are the documents."""
-    wider = {section for entry in text.outline for section in numbers.lineage(entry.number)[:-1]}
+    has_subdivisions: set[str] = set()
+    for entry in text.outline:
+        has_subdivisions.update(numbers.lineage(entry.number)[:-1])
     by_number = {"": Section("")}
     for entry in text.outline:
         *above, own = numbers.lineage(entry.number)
-        is_section = own in wider or not above or (bool(entry.heading) and numbers.heads_itself(own))
+        is_section = own in has_subdivisions or not above or (bool(entry.heading) and numbers.heads_itself(own))
         path = [by_number[""]]
         for number in [*above, own] if is_section else above:
             if number not in by_number:

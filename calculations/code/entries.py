@@ -4,6 +4,7 @@ An entry's `identity` stays the same through every version, whatever happens to 
 `source` is the modification or baseline that made this version.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 from typing import Literal
@@ -64,7 +65,9 @@ class Paragraph:
 
     @property
     def runnable_text(self) -> str:
-        return "" if self.blank else self.reading.text if self.reading else self.text
+        if self.blank:
+            return ""
+        return self.reading.text if self.reading else self.text
 
 
 @dataclass(frozen=True)
@@ -138,3 +141,8 @@ class Parameter:
 Entry = Paragraph | Term | Parameter
 Provision = Paragraph | Term
 """An entry whose text can define a variable."""
+
+
+def by_identity(entries: Iterable[Entry]) -> dict[str, Entry]:
+    """Of two versions of one entry, the later stands."""
+    return {entry.identity: entry for entry in entries}

@@ -1,5 +1,7 @@
 """Which Python implementations stand beside a version of a paragraph or definition."""
 
+from functools import cache, partial
+
 from calculations.code.entries import Entry, Paragraph, Provision, Term
 from calculations.code.register import Register
 from calculations.code.text import CodeText
@@ -13,20 +15,33 @@ def implementations_of(register: Register, entry: Entry) -> tuple[Implementation
 
     So an implementation survives renumbering, a change of prose, and the import of the authoritative wording.
     """
-    if not isinstance(entry, Paragraph | Term) or not (equations := read(entry.runnable_text).equations):
+    if not isinstance(entry, Paragraph | Term):
         return ()
-    selections = {(each.before, each.after) for each in declared()}
-    versions = {selection: _version(register, entry.identity, *selection) for selection in selections}
-    named = [
-        (each, version)
-        for each in declared()
-        if (version := versions[each.before, each.after]) and _reference(version) == each.reference
-    ]
-    found = [each for each, version in named if version.source == entry.source] or [
-        each for each, version in named if read(version.runnable_text).equations == equations
-    ]
-    given = [equation.target.name for equation in equations]
-    return tuple(sorted((each for each in found if each.gives in given), key=lambda each: given.index(each.gives)))
+    equations = read(entry.runnable_text).equations
+    if not equations:
+        return ()
+
+    written_for = _declared_for(register, entry.identity)
+    fitting = [implementation for implementation, version in written_for if version.source == entry.source]
+    if not fitting:
+        for implementation, version in written_for:
+            if read(version.runnable_text).equations == equations:
+                fitting.append(implementation)
+    results = [equation.target.name for equation in equations]
+    fitting = [implementation for implementation in fitting if implementation.gives in results]
+    return tuple(sorted(fitting, key=lambda implementation: results.index(implementation.gives)))
+
+
+def _declared_for(register: Register, identity: str) -> list[tuple[Implementation, Provision]]:
+    """Each implementation of any version of this entry, with that version."""
+    # Making a text of the Code is slow, and many implementations name the same one.
+    version_in = cache(partial(_version, register, identity))
+    pairs = []
+    for implementation in declared():
+        version = version_in(implementation.before, implementation.after)
+        if version and _reference(version) == implementation.reference:
+            pairs.append((implementation, version))
+    return pairs
 
 
 def _version(register: Register, identity: str, before: str, after: str) -> Provision | None:

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import lru_cache
+from typing import Any
 
 from calculations.code.calendar import NESTING
 from calculations.code.subscripts import STANDARD, Kind, Subscript
@@ -60,8 +61,9 @@ class Keys:
         subscript = self.letters.get(unprimed(letter))
         if not subscript or len(twins) < 2:
             return None
-        taken = {unit_type for twin in twins for unit_type in twin.unit_types}
-        return frozenset(subscript.unit_types or set(all_types) - taken)
+        if subscript.unit_types:
+            return frozenset(subscript.unit_types)
+        return frozenset(all_types).difference(*(twin.unit_types for twin in twins))
 
     def _depth(self, key: str) -> int:
         return 1 + max(map(self._depth, self._within.get(key, ())), default=0)
@@ -69,37 +71,34 @@ class Keys:
 
 @lru_cache(maxsize=32)
 def keys_of(subscripts: tuple[Subscript, ...] = STANDARD, period_is_pricing: bool = False) -> Keys:
+    """With `period_is_pricing`, the files have one kind of period, and their column `period` serves φ."""
     if period_is_pricing:
-        subscripts = tuple(
-            replace(s, column="period", within=()) if s.letter == PRICING_PERIOD else s for s in subscripts
-        )
+        subscripts = _altered(subscripts, PRICING_PERIOD, column="period", within=())
     return Keys(subscripts)
 
 
-KEY_OF_LETTER = {letter: keys_of(STANDARD, True).of(letter) for letter in keys_of().letters}
-"""For made-up cases and templates, which have one kind of period, and so let `period` serve φ."""
+def _altered(subscripts: tuple[Subscript, ...], letter: str, **changes: Any) -> tuple[Subscript, ...]:
+    return tuple(replace(subscript, **changes) if subscript.letter == letter else subscript for subscript in subscripts)
+
+
+MADE_UP_KEYS = keys_of(_altered(STANDARD, "b", within=("y",)), period_is_pricing=True)
+"""Those of made-up cases and templates. They have one kind of period, and no Billing Period straddles two years."""
 TIME_KEYS = ("period", "day", "billing_period", "month", "capacity_year")
-CONTAINED_IN = {
-    "period": TIME_KEYS[1:],
-    "day": ("billing_period", "month", "capacity_year"),
-    "billing_period": ("capacity_year",),
-    "month": ("capacity_year",),
-    "unit": ("cmu", "site", "interconnector", "participant"),
-    "cmu": ("site", "interconnector", "participant"),
-    "site": ("participant",),
-}
-"""How made-up cases nest their keys."""
+CONTAINED_IN = {key: tuple(MADE_UP_KEYS.containers(key)) for key in TIME_KEYS}
 _DISPLAY_ORDER = (CASE, "participant", "site", "interconnector", "cmu", "unit", *reversed(TIME_KEYS), "pricing_period")
 
 
 def key_of(letter: str) -> str:
-    """A letter that the Code does not use yet is its own key."""
-    return KEY_OF_LETTER.get(unprimed(letter), unprimed(letter))
+    """In a made-up case. A letter that the Code does not use yet is its own key."""
+    return MADE_UP_KEYS.of(letter)
 
 
 def named_by(symbol: Symbol) -> frozenset[str]:
-    return frozenset(key_of(subscript.letter) for subscript in symbol.subscripts)
+    return frozenset(map(key_of, symbol.letters))
 
 
 def in_display_order(keys: Collection[str]) -> tuple[str, ...]:
-    return (*(key for key in _DISPLAY_ORDER if key in keys), *sorted(set(keys).difference(_DISPLAY_ORDER)))
+    """Widest first, and then any that are not the Code's usual ones."""
+    usual = [key for key in _DISPLAY_ORDER if key in keys]
+    others = sorted(set(keys).difference(_DISPLAY_ORDER))
+    return (*usual, *others)

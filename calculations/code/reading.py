@@ -15,6 +15,7 @@ _NAME = re.compile(r"[A-Za-z][A-Za-z0-9]*")
 _RAISED_LETTERS = re.compile(r"\^\s*\{?\s*(?:\\[a-z]+\s*\{\s*)?([A-Za-z][A-Za-z0-9]*)")
 _BEFORE_A_BRACKET = re.compile(r"([A-Za-z][A-Za-z0-9]*)[\s}]*(?:\\left\s*)?\(")
 _QUALIFIES = re.compile(r"\$\)?\s+(?:(?:shall|must|may)\s+not|[a-z ]{2,20}(?:rounded|truncated|subject|capped|than))")
+# Worked out once for each text of the Code, and dropped with it.
 _qualifying: WeakKeyDictionary[CodeText, list[Provision]] = WeakKeyDictionary()
 _vocabularies: WeakKeyDictionary[CodeText, dict[str, Vocabulary]] = WeakKeyDictionary()
 
@@ -28,7 +29,9 @@ def statement_of(provision: Provision, text: CodeText) -> Statement:
         if other.identity != provision.identity and not names.isdisjoint(_names_in(other.runnable_text)):
             qualified = statement_in(other.runnable_text, text).qualifies
             elsewhere += [f"{words} (in {other.label})" for name, words in qualified if name in names]
-    return replace(statement, not_run=(*statement.not_run, *dict.fromkeys(elsewhere))) if elsewhere else statement
+    if not elsewhere:
+        return statement
+    return replace(statement, not_run=(*statement.not_run, *dict.fromkeys(elsewhere)))
 
 
 def statement_in(drafting: str, text: CodeText) -> Statement:

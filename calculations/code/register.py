@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
 
-from calculations.code.entries import Entry, Paragraph
+from calculations.code.entries import Entry, Paragraph, by_identity
 from calculations.code.subscripts import STANDARD, Subscript
 from calculations.code.text import CodeText
 from calculations.faults import Fault, Refusal, likely, listed
@@ -17,7 +17,10 @@ _ID = re.compile(r"\s*mod[\s_-]*(\d{1,2})[\s_-]+(\d\d)(?:[\s_-]*v(\d{1,3}))?\s*"
 def parse_id(typed: str) -> tuple[str, int | None] | None:
     """`MOD 5-19 v2` is (`Mod_05_19`, 2)."""
     match = _ID.fullmatch(typed)
-    return (f"Mod_{int(match[1]):02}_{match[2]}", int(match[3]) if match[3] else None) if match else None
+    if not match:
+        return None
+    number, year, version = match.groups()
+    return f"Mod_{int(number):02}_{year}", int(version) if version else None
 
 
 @dataclass(frozen=True)
@@ -54,8 +57,8 @@ class Register:
 
     def modification(self, typed: str) -> Modification:
         parsed = parse_id(typed)
-        if found := self._by_id.get(parsed[0] if parsed else typed):
-            return found
+        if modification := self._by_id.get(parsed[0] if parsed else typed):
+            return modification
         nearest = likely(typed, self._by_id)
         mend = f"Check the ID{f' (the nearest is {nearest})' if nearest else ''} against the list of modifications."
         raise Refusal(Fault(f'There is no modification "{typed}" in the register.', mend))
@@ -65,48 +68,58 @@ class Register:
 
     def before(self, typed: str) -> CodeText:
         """The text that a modification was drafted against."""
-        found = self.modification(typed)
-        return self.text(self._beneath(found), f"the text before {found.id}", found.drafted_on)
+        modification = self.modification(typed)
+        return self.text(self._beneath(modification), f"the text before {modification.id}", modification.drafted_on)
 
     def after(self, typed: str) -> CodeText:
         """That text with the modification applied, whatever its status."""
-        found = self.modification(typed)
-        text = self.text([*self._beneath(found), found.id], "", found.drafted_on)
-        return text.with_entries(found.entries, f"the text after {found.id}")
+        modification = self.modification(typed)
+        text = self.text([*self._beneath(modification), modification.id], "", modification.drafted_on)
+        return text.with_entries(modification.entries, f"the text after {modification.id}")
 
     def on(self, day: date) -> CodeText:
-        in_force = [each for each, since in self.in_force_from.items() if since <= day]
-        current = [each.name for each in self.baselines[1:] if (self._current_from(each) or date.max) <= day]
-        baseline = current[-1] if current else self.baselines[0].name if self.baselines else ""
-        return self.text(in_force, f"the text in force on {day.day} {day:%B %Y}", baseline)
+        """The text in force on a Settlement Day."""
+        in_force = [modification for modification, since in self.in_force_from.items() if since <= day]
+        current = self.baselines[0].name if self.baselines else ""
+        for baseline in self.baselines[1:]:
+            if (self._current_from(baseline) or date.max) <= day:
+                current = baseline.name
+        return self.text(in_force, f"the text in force on {day.day} {day:%B %Y}", current)
 
     def text(self, modifications: Iterable[str], label: str, baseline: str) -> CodeText:
         """The entries recorded up to `baseline`, with just these modifications applied."""
-        pending = sorted((self._by_id[each] for each in set(modifications) if each in self._by_id), key=self._order)
-        applied = tuple(each.id for each in pending)
-        entries: dict[str, Entry] = {}
+        known = [self._by_id[name] for name in set(modifications) if name in self._by_id]
+        pending = sorted(known, key=self._order)
+        applied = tuple(modification.id for modification in pending)
+
+        # A baseline's own entries lie over the modifications that it takes in, and under any that came later.
+        layers: list[Baseline | Modification] = []
         for step in self._up_to(baseline):
-            taken = [each for each in pending if each.id in step.takes_in]
-            pending = [each for each in pending if each.id not in step.takes_in]
-            entries |= {entry.identity: entry for each in taken for entry in each.entries}
-            entries |= {entry.identity: entry for entry in step.entries}
-        entries |= {entry.identity: entry for each in pending for entry in each.entries}
-        entries = {
-            key: entry for key, entry in entries.items() if not (isinstance(entry, Paragraph) and entry.is_removed)
-        }
+            layers += [modification for modification in pending if modification.id in step.takes_in]
+            layers.append(step)
+            pending = [modification for modification in pending if modification.id not in step.takes_in]
+        latest: dict[str, Entry] = {}
+        for layer in [*layers, *pending]:
+            latest |= by_identity(layer.entries)
+
+        entries = {identity: entry for identity, entry in latest.items() if not _is_removed(entry)}
         return CodeText(label, entries, applied, self.unit_types, baseline, subscripts=self.subscripts)
 
     def without(self, text: CodeText, modification: Modification) -> CodeText:
-        others = (each for each in text.applied if each != modification.id)
+        others = (applied for applied in text.applied if applied != modification.id)
         return self.text(others, f"the text before {modification.id}", text.baseline)
 
     @cached_property
     def in_force_from(self) -> dict[str, date]:
         """Each modification's effective date or, failing that, the day by which a baseline with it was current."""
-        since = {each.id: each.effective for each in self.modifications if each.effective}
+        since = {
+            modification.id: modification.effective for modification in self.modifications if modification.effective
+        }
         for index, baseline in enumerate(self.baselines):
-            if day := min(filter(None, map(self._current_from, self.baselines[index:])), default=None):
-                since = dict.fromkeys(baseline.takes_in, day) | since
+            # Every later baseline has these modifications too, so an undated one can go by the next.
+            days = [day for day in map(self._current_from, self.baselines[index:]) if day]
+            if days:
+                since = dict.fromkeys(baseline.takes_in, min(days)) | since
         return since
 
     @cached_property
@@ -117,15 +130,18 @@ class Register:
 
     @cached_property
     def _by_id(self) -> dict[str, Modification]:
-        return {each.id: each for each in self.modifications}
+        return {modification.id: modification for modification in self.modifications}
 
     def _order(self, modification: Modification) -> tuple[date, int, date, str]:
+        """By the day in force. On one day, those that depend on fewer come first, so each follows what it needs."""
         since = self.in_force_from.get(modification.id, date.max)
         return since, len(self._needs(modification)), modification.received or date.max, modification.id
 
     def _current_from(self, baseline: Baseline) -> date | None:
         """When it was published or, failing that, when a proposal was first drafted on it."""
-        received = (each.received for each in self.modifications if each.drafted_on == baseline.name)
+        received = (
+            modification.received for modification in self.modifications if modification.drafted_on == baseline.name
+        )
         return baseline.published or min(filter(None, received), default=None)
 
     def _up_to(self, name: str) -> tuple[Baseline, ...]:
@@ -135,16 +151,25 @@ class Register:
         return self.baselines[: names.index(name) + 1] if name else self.baselines
 
     def _taken_in_by(self, name: str) -> list[str]:
-        return [each for baseline in self._up_to(name) for each in baseline.takes_in]
+        taken_in: list[str] = []
+        for baseline in self._up_to(name):
+            taken_in += baseline.takes_in
+        return taken_in
 
     def _needs(self, modification: Modification) -> set[str]:
-        found: set[str] = set()
+        """Those that it depends on, directly or not."""
+        needed: set[str] = set()
         waiting = list(modification.depends_on)
         while waiting:
-            if (each := waiting.pop()) not in found and each in self._by_id:
-                found.add(each)
-                waiting += self._by_id[each].depends_on
-        return found
+            name = waiting.pop()
+            if name not in needed and name in self._by_id:
+                needed.add(name)
+                waiting += self._by_id[name].depends_on
+        return needed
 
     def _beneath(self, modification: Modification) -> set[str]:
         return {*self._taken_in_by(modification.drafted_on), *self._needs(modification)} - {modification.id}
+
+
+def _is_removed(entry: Entry) -> bool:
+    return isinstance(entry, Paragraph) and entry.is_removed

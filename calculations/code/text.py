@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from calculations.code.defined import DefinedTerms
-from calculations.code.entries import Entry, Paragraph, Parameter, Term
+from calculations.code.entries import Entry, Paragraph, Parameter, Term, by_identity
 from calculations.code.subscripts import STANDARD, Subscript
 from calculations.drafting import numbers
 from calculations.faults import Fault, Refusal, likely
@@ -38,8 +38,8 @@ class CodeText:
     @cached_property
     def outline(self) -> tuple[Paragraph, ...]:
         """The paragraphs with the headings among them, as the Code is printed."""
-        found = (entry for entry in self.entries.values() if isinstance(entry, Paragraph))
-        return tuple(sorted(found, key=lambda paragraph: number_order(paragraph.number)))
+        paragraphs = (entry for entry in self.entries.values() if isinstance(entry, Paragraph))
+        return tuple(sorted(paragraphs, key=lambda paragraph: number_order(paragraph.number)))
 
     @cached_property
     def terms(self) -> tuple[Term, ...]:
@@ -57,8 +57,11 @@ class CodeText:
     @cached_property
     def parameters(self) -> dict[str, Parameter]:
         """By symbol."""
-        found = (entry for entry in self.entries.values() if isinstance(entry, Parameter) and not entry.blank)
-        return {symbol: parameter for parameter in found for symbol in parameter.symbols}
+        by_symbol: dict[str, Parameter] = {}
+        for entry in self.entries.values():
+            if isinstance(entry, Parameter) and not entry.blank:
+                by_symbol |= dict.fromkeys(entry.symbols, entry)
+        return by_symbol
 
     def numbered(self, typed: str, or_heading: bool = False) -> Paragraph | None:
         """The paragraph with just this number, however that is written."""
@@ -67,20 +70,21 @@ class CodeText:
 
     @cached_property
     def _by_number(self) -> dict[str, Paragraph]:
+        """If two have one number, the first has it."""
         return {numbers.standard(paragraph.number): paragraph for paragraph in reversed(self.outline)}
 
     def find(self, reference: str) -> tuple[Paragraph, ...]:
         """The paragraph with this number, or those in this section or document, leaving out blank ones."""
         wanted = numbers.standard(reference)
-        found = [paragraph for paragraph in self.paragraphs if numbers.is_within(paragraph.number, wanted)]
-        if not found:
+        within = [paragraph for paragraph in self.paragraphs if numbers.is_within(paragraph.number, wanted)]
+        if not within:
             nearest = likely(wanted, (paragraph.number for paragraph in self.paragraphs))
             mend = f"Check the number{f' (the nearest is {nearest})' if nearest else ''}, or choose another text."
             raise Refusal(Fault(f'There is no paragraph or section "{reference}" in {self.label}.', mend))
-        if all(paragraph.blank for paragraph in found):
+        if all(paragraph.blank for paragraph in within):
             mend = "Paragraphs may have been renumbered: give the number in this text, or choose an earlier text."
             raise Refusal(Fault(f"{wanted} is intentionally blank in {self.label}.", mend))
-        return tuple(paragraph for paragraph in found if not paragraph.blank)
+        return tuple(paragraph for paragraph in within if not paragraph.blank)
 
     def with_entries(self, entries: Iterable[Entry], label: str) -> "CodeText":
-        return replace(self, label=label, entries={**self.entries, **{entry.identity: entry for entry in entries}})
+        return replace(self, label=label, entries={**self.entries, **by_identity(entries)})

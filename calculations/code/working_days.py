@@ -22,10 +22,11 @@ def count(day: date, holidays: Parameter | None) -> tuple[int, bool]:
     """
     if not (holidays and holidays.on(day)):
         raise NotInTheCalendar(f"The register does not list the non-Working Days of {day.year}.")
-    listed = _weekdays_in(holidays)
+    days_off = _weekdays_in(holidays)
     weeks, weekday = divmod((day - _A_MONDAY).days, 7)
-    number = 5 * weeks + min(weekday, 4) + 1 - bisect_right(listed, day)
-    return number, weekday < 5 and day not in listed
+    weekdays_so_far = 5 * weeks + min(weekday + 1, 5)
+    holidays_so_far = bisect_right(days_off, day)
+    return weekdays_so_far - holidays_so_far, weekday < 5 and day not in days_off
 
 
 @lru_cache(maxsize=8)
@@ -36,9 +37,9 @@ def _weekdays_in(holidays: Parameter) -> list[date]:
             try:
                 day = date.fromisoformat(typed.strip())
             except ValueError:
-                raise NotInTheCalendar(
-                    f'The register\'s non-Working Day "{typed}" is not written as 2026-12-25.'
-                ) from None
+                cause = f'The register\'s non-Working Day "{typed}" is not written as 2026-12-25.'
+                raise NotInTheCalendar(cause) from None
+            # A later list for the same year replaces this one.
             if day.weekday() < 5 and holidays.on(day) == value:
                 days.add(day)
     return sorted(days)

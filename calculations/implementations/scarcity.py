@@ -27,14 +27,14 @@ def reserve_scarcity_price(
     """Read off the curve when reserve is short. There is no price below the curve, or where it has a step."""
     if reserve >= required or reserve > quantities[-1]:
         return floor
-    found = set()
+    on_the_curve = set()
     for (start, start_price), (end, end_price) in pairwise(zip(quantities, prices, strict=True)):
         if start == reserve == end:
             return None
         if start <= reserve <= end:
             along = (reserve - start) / (end - start)
-            found.add(start_price * (1 - along) + end_price * along)
-    return found.pop() if len(found) == 1 else None
+            on_the_curve.add(start_price * (1 - along) + end_price * along)
+    return on_the_curve.pop() if len(on_the_curve) == 1 else None
 
 
 @implements("E.4.3.1", before="Mod_01_26", gives="Affected", takes=["qSTR", "qORR", r"\text{demand\_control}"])

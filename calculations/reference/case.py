@@ -42,7 +42,11 @@ class Case:
 
     def _rows(self, *columns: str) -> list[Row]:
         """The rows of every table that has all of these columns."""
-        return [row for table in self.tables if set(columns) <= set(table[0]) for row in table]
+        rows: list[Row] = []
+        for table in self.tables:
+            if set(columns) <= set(table[0]):
+                rows += table
+        return rows
 
     # Members
 
@@ -96,6 +100,7 @@ class Case:
         return any(self.is_listed(outer, between, container) for between in self._steps(outer, inner))
 
     def _steps(self, outer: str, inner: str) -> Iterator[str]:
+        """The letters by way of which the tables relate the two: the s of a u, where each s has its p."""
         for between in self.subscript(inner).within:
             if self.rows(self.column(between), self.column(inner)) and self.relates(outer, between):
                 yield between
@@ -106,7 +111,9 @@ class Case:
         if finest is None:
             return True
         start, end = self.span(finest, when[finest])
-        return (row.get("from") is None or row["from"] < end) and (row.get("to") is None or start < row["to"])
+        has_begun = row.get("from") is None or row["from"] < end
+        has_not_ended = row.get("to") is None or start < row["to"]
+        return has_begun and has_not_ended
 
     def span(self, time: str, member: int) -> tuple[int, int]:
         return self.calendar.start(time, member), self.calendar.start(time, member + self.calendar.step(time))
@@ -119,8 +126,11 @@ class Case:
         for time in keys.keys() & NESTING.keys():
             for coarser in NESTING[time]:
                 keys.setdefault(coarser, self.calendar.containing(coarser, time, keys[time]))
-        rows = (row for row in self.rows(name) if all(row.get(key, member) == member for key, member in keys.items()))
-        return [row for row in rows if self.holds(row, when)]
+        rows = []
+        for row in self.rows(name):
+            if all(row.get(key, member) == member for key, member in keys.items()) and self.holds(row, when):
+                rows.append(row)
+        return rows
 
     def input(self, name: str, keys: Keys, when: Keys) -> Value:
         values = {row[name] for row in self.rows_at(name, keys, when)}

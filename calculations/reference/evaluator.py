@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
+from itertools import product
 from typing import Any, cast
 
 from calculations.arithmetic import ZERO, Gap, Value, combine, worst
@@ -47,9 +48,9 @@ class Evaluator:
                     return self._variable(node, at)
                 case tree.Position(letter):
                     return Fraction(self._bound(letter, at))
-                case tree.Compare("=" | "≠" as sign, tree.Position(one), tree.Position(other)):
+                case tree.Compare("=" | "≠" as sign, tree.Position(left), tree.Position(right)):
                     # Names are no numbers, but u' ≠ u can still be asked.
-                    return Fraction((self._bound(one, at) == self._bound(other, at)) == (sign == "="))
+                    return Fraction((self._bound(left, at) == self._bound(right, at)) == (sign == "="))
                 case tree.Cases():
                     return self._first_that_holds(node, at)
                 case Aggregate():
@@ -100,11 +101,14 @@ class Evaluator:
 
     def _equation(self, equations: list[Equation], name: str, own: Place) -> Equation | None:
         """Of a paragraph in u and one in v, a unit takes that of its own kind. One alone serves every unit."""
-        keys = self._keys(own)
-        fitting = [equation for equation in equations if equation.target.name == name]
-        fitting = [equation for equation in fitting if set(map(self.case.column, _letters(equation.target))) == {*keys}]
+        columns = set(self._keys(own))
+        fitting = []
+        for equation in equations:
+            if equation.target.name == name and set(map(self.case.column, equation.target.letters)) == columns:
+                fitting.append(equation)
         for equation in fitting:
-            if all(self.case.is_of_kind(*pair) for pair in self._as_in(equation, own).items() if pair[1] is not None):
+            members = self._as_in(equation, own).items()
+            if all(member is None or self.case.is_of_kind(letter, member) for letter, member in members):
                 return equation
         return fitting[0] if fitting else None
 
@@ -123,7 +127,8 @@ class Evaluator:
         return BEFORE_FIRST if member < min(members, default=1) else member
 
     def _stepped(self, subscript: Subscript, at: Place) -> Any:
-        member, step = self._bound(subscript.letter, at), self.case.calendar.step(self.case.column(subscript.letter))
+        member = self._bound(subscript.letter, at)
+        step = self.case.calendar.step(self.case.column(subscript.letter))
         return member + subscript.offset * step if subscript.offset else member
 
     def _bound(self, letter: str, at: Place) -> Any:
@@ -206,7 +211,9 @@ class Evaluator:
             return self.case.named(letter)
         others = {bound: member for bound, member in at.items() if bound != letter}
         parts = term.children() if isinstance(term, Aggregate) else [term]
-        inputs = [source for part in parts for source in self._inputs(part, letter, others, ())]
+        inputs: list[tuple[Symbol, Place]] = []
+        for part in parts:
+            inputs += self._inputs(part, letter, others, ())
         most = max(len(symbol.subscripts) for symbol, _ in inputs)
         members = set()
         for symbol, own in inputs:
@@ -238,7 +245,8 @@ class Evaluator:
     def _ranked(self, ranking: Ranking, at: Place) -> list[Place]:
         """The ranked subscripts' members at position 1, 2 and so on."""
         group = {letter: self._bound(letter, at) for letter in ranking.groups}
-        if (question := (ranking.position, *group.values())) not in self._orders:
+        question = (ranking.position, *group.values())
+        if question not in self._orders:
             self._orders[question] = self._in_order(ranking, group)
         return self._orders[question]
 
@@ -246,10 +254,12 @@ class Evaluator:
         places = [group]
         letters = [letter for letter in _letters(ranking.ranked) if letter not in ranking.groups]
         for letter in letters:
-            places = [
-                place | {letter: member} for place in places for member in self._members(letter, ranking.ranked, place)
-            ]
-        measures = [self.value(order.by, place) for order in ranking.orders for place in places]
+            narrower: list[Place] = []
+            for place in places:
+                narrower += [place | {letter: member} for member in self._members(letter, ranking.ranked, place)]
+            places = narrower
+        # One row with no price leaves every position in doubt.
+        measures = [self.value(order.by, place) for order, place in product(ranking.orders, places)]
         if gap := worst(*measures):
             raise NoMembers(gap)
         # The places are in the order of their keys, and each sort leaves its ties as they were.
@@ -263,7 +273,8 @@ class Evaluator:
             ranked = self._ranked(self.rankings[position], at | own)
             if own[position] > len(ranked):
                 raise NoMembers(Gap.MISSING)
-            return {letter: member for letter, member in own.items() if letter != position} | ranked[own[position] - 1]
+            others = {letter: member for letter, member in own.items() if letter != position}
+            return others | ranked[own[position] - 1]
         return own
 
     # Profiles

@@ -31,20 +31,28 @@ def combined(operator: str, operands: list[Profile | Gap]) -> Profile | Gap:
     if gap := worst(*(operand for operand in operands if isinstance(operand, Gap))):
         return gap
     lines = cast(list[Profile], operands)
-    corners = {minute for line in lines for minute in line}
+    corners: set[Fraction] = set().union(*lines)
+    # The axis counts as a line, since |X| bends where X crosses it.
     axis = dict.fromkeys(lines[0], Fraction(0))
     for start, end in pairwise(sorted(corners)):
-        for one, other in combinations([*lines, axis], 2):
-            first, last = (_height(one, minute) - _height(other, minute) for minute in (start, end))
-            if first * last < 0:
-                corners.add(start + (end - start) * first / (first - last))
-    heights = {minute: apply(operator, [_height(line, minute) for line in lines]) for minute in sorted(corners)}
+        for line, other in combinations([*lines, axis], 2):
+            lead_at_start = _height(line, start) - _height(other, start)
+            lead_at_end = _height(line, end) - _height(other, end)
+            if lead_at_start * lead_at_end < 0:
+                corners.add(start + (end - start) * lead_at_start / (lead_at_start - lead_at_end))
+    heights = {}
+    for minute in sorted(corners):
+        heights[minute] = apply(operator, [_height(line, minute) for line in lines])
     return worst(*heights.values()) or cast(Profile, heights)
 
 
 def area(line: Profile) -> Fraction:
     """In MWh."""
-    return sum(((end - start) / 60 * (line[start] + line[end]) / 2 for start, end in pairwise(line)), Fraction(0))
+    total = Fraction(0)
+    for start, end in pairwise(line):
+        hours = (end - start) / 60
+        total += hours * (line[start] + line[end]) / 2
+    return total
 
 
 def _height(line: Profile, minute: Fraction) -> Fraction:

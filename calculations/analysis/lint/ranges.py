@@ -8,7 +8,7 @@ from itertools import combinations, pairwise
 from calculations.analysis.definitions import Definitions
 from calculations.analysis.lint.draft import Draft
 from calculations.analysis.lint.findings import Finding, Rule
-from calculations.code.keys import CONTAINED_IN, key_of
+from calculations.code.keys import MADE_UP_KEYS, key_of
 from calculations.drafting.parser import FormulaError, ranges_of
 from calculations.drafting.pieces import pieces
 from calculations.drafting.tokens import tokenize
@@ -68,7 +68,7 @@ def _varies(aggregate: Aggregate) -> bool:
     letters |= {node.letter for node in aggregate.body.walk() if isinstance(node, Position)}
     letters |= {node.within for node in aggregate.body.walk() if isinstance(node, Aggregate) and node.within}
     key = key_of(aggregate.letter)
-    moving = {key, *CONTAINED_IN.get(key, ())}
+    moving = {key, *MADE_UP_KEYS.containers(key)}
     return isinstance(aggregate.body, Number) or not letters or any(key_of(letter) in moving for letter in letters)
 
 
