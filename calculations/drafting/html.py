@@ -128,7 +128,7 @@ class _Writer:
     def cell(self, before: str, after: str) -> str:
         """Markdown has no table within a table, so a cell that holds one is written apart."""
         holds_a_table = any(divided(text)[1] for text in (before, after))
-        return self.hold(self.write(before, after)) if holds_a_table else self.compared(before, after)
+        return self.placeholder(self.write(before, after)) if holds_a_table else self.compared(before, after)
 
     def write_marked(self, text: str) -> str:
         statement = read(text, self.vocabulary)

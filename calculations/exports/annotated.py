@@ -81,8 +81,8 @@ class _Judged:
             labels.append([self._label(key, member) for member in source.rows.keys[key].tolist()])
         # A row with its periods across the columns has its number once for each.
         by_row: dict[int, list[Record]] = defaultdict(list)
-        for number, *key in zip(source.numbers.tolist(), *labels, strict=True):
-            by_row[number] += index.get(tuple(key), ())
+        for number, *members in zip(source.numbers.tolist(), *labels, strict=True):
+            by_row[number] += index.get(tuple(members), ())
         return {number: _cells(results) for number, results in by_row.items() if results}
 
     def _index(self, variable: str, keys: Sequence[str]) -> dict[tuple[str, ...], list[Record]]:
