@@ -2,8 +2,6 @@
 
 import json
 import os
-import secrets
-import tempfile
 import time
 from importlib.util import find_spec
 from pathlib import Path
@@ -95,6 +93,9 @@ def secret_key(folder: Path) -> str:
         return given
     kept = folder / "secret-key"
     if not kept.exists():
+        import secrets
+        import tempfile
+
         from filelock import FileLock
 
         # Two first commands must end with one key, and a killed one must not leave half of it.

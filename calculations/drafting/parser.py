@@ -9,7 +9,6 @@ node. Tokens are fed to lark one at a time, so that a × can be supplied where t
 import re
 from collections.abc import Iterator, Sequence
 from functools import cache, lru_cache
-from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
@@ -140,7 +139,7 @@ def depth_of(node: Node) -> int:
 
 @cache
 def _grammar() -> lark.Lark:
-    source = files("calculations.drafting").joinpath("grammar.lark").read_text(encoding="utf-8")
+    source = Path(__file__).with_name("grammar.lark").read_text(encoding="utf-8")
     # The table takes a tenth of a second to build. It is kept with the compiled code, which is trusted already.
     table = Path(__file__).with_name("__pycache__") / "grammar.table"
     return lark.Lark(source, parser="lalr", lexer="basic", transformer=Builder(), cache=str(table))

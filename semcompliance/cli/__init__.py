@@ -11,12 +11,14 @@ import gc
 import keyword
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from importlib import import_module
 from types import ModuleType
 
 from calculations.faults import Refusal
 from semcompliance import __version__
+from semcompliance.cli.compiled import keep_dataclass_methods
 
 COMMANDS = {
     "serve": "Serve the site",
@@ -63,6 +65,7 @@ def _start_and_stop_quickly() -> None:
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    keep_dataclass_methods()
 
 
 def _run(arguments: Sequence[str]) -> int:
@@ -97,10 +100,22 @@ def _check(arguments: Sequence[str]) -> int:
 
 
 def _chosen(name: str, arguments: Sequence[str]) -> tuple[ModuleType, argparse.Namespace]:
-    command = import_module(f"{__name__}.{name}{'_' if keyword.iskeyword(name) else ''}")
+    with _nothing_collected():
+        command = import_module(f"{__name__}.{name}{'_' if keyword.iskeyword(name) else ''}")
     parser = argparse.ArgumentParser(prog=f"semcompliance {name}", description=f"{COMMANDS[name]}.", allow_abbrev=False)
     command.add_arguments(parser)
     return command, parser.parse_args(arguments)
+
+
+@contextmanager
+def _nothing_collected() -> Iterator[None]:
+    """What is imported lasts as long as the process, so the collector need never look at it."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def _overview() -> argparse.ArgumentParser:
