@@ -50,7 +50,7 @@ class SignedInRequest(HttpRequest):
 
 
 @dataclass(frozen=True)
-class Rule:
+class AccessRule:
     get: Can
     post: Can
 
@@ -62,7 +62,7 @@ def allow(ability: Can, *, post: Can | None = None) -> Callable[[View], View]:
     """Leaves the rule on the view as `access`, where `AccessMiddleware` enforces it."""
 
     def mark(view: View) -> View:
-        view.access = Rule(ability, post or ability)  # type: ignore[attr-defined]
+        view.access = AccessRule(ability, post or ability)  # type: ignore[attr-defined]
         return view
 
     return mark

@@ -9,12 +9,12 @@ from django.http import HttpRequest, HttpResponse
 from django.utils.deprecation import MiddlewareMixin
 from django_htmx.http import HttpResponseClientRedirect
 
-from semcompliance.accounts.access import Rule, may, require
+from semcompliance.accounts.access import AccessRule, may, require
 
 
 class AccessMiddleware(MiddlewareMixin):
     def process_view(self, request: HttpRequest, view: Callable[..., Any], *_: object) -> HttpResponse | None:
-        rule: Rule | None = getattr(view, "access", None)
+        rule: AccessRule | None = getattr(view, "access", None)
         if rule is None:
             raise PermissionDenied("This page does not say who may see it, so nobody may.")
         ability = rule.needs(request.method)
