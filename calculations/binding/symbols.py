@@ -14,6 +14,7 @@ from calculations.engine.frames import Frame
 from calculations.engine.plan import (
     Apply,
     Between,
+    Choice,
     Constant,
     Coordinate,
     Expression,
@@ -24,6 +25,7 @@ from calculations.engine.plan import (
     Read,
     Series,
     Shifted,
+    Single,
     Use,
     Variable,
     uses,
@@ -31,6 +33,8 @@ from calculations.engine.plan import (
 from calculations.engine.sources import Source
 from calculations.engine.tables import grains
 from calculations.engine.vector import Gap, Vector
+
+CARRIED = "carried "
 
 
 @dataclass(frozen=True)
@@ -161,6 +165,8 @@ def _shifted(reference: _Reference, term: Expression, key: str, subscript: tree.
     series = _series(reference, term, key)
     origin = scope.of_letter(subscript.letter) if subscript.at is None else None
     opening = _opening(reference, key) if subscript.offset < 0 or subscript.at == 0 else Constant(None)
+    if is_time and subscript.offset == -1 and scope.survey.tables.carried:
+        opening = _carried_or(opening, reference, term, series)
     absent: Expression | None = None
     if scope.survey.keys.kind(key) == "event" and origin is None:
         absent = _opening(reference, key) if subscript.at == "N" and _has_start(reference, key) else Constant(None)
@@ -170,6 +176,30 @@ def _shifted(reference: _Reference, term: Expression, key: str, subscript: tree.
         beneath = tuple(replace(footprint, of_events=True) for footprint in beneath)
     context.prints[node] = footprints.union([beneath, context.footprints(absent or opening)])
     return node
+
+
+def carried_name(term: Expression, series: Series) -> str:
+    """What `Tables.carried` calls the last values of a symbol's series."""
+    assert isinstance(term, Read | Use)
+    symbol = term.source.name if isinstance(term, Read) else term.variable.symbol
+    return " ".join([symbol, *sorted(term.at), series.key])
+
+
+def _carried_or(opening: Expression, reference: _Reference, term: Expression, series: Series) -> Expression:
+    """A series that ran in the partition before opens with its last value there."""
+    context, survey = reference.context, reference.outer.survey
+    if not isinstance(term, Read | Use) or not (column := survey.tables.carried.get(carried_name(term, series))):
+        return opening
+    given = dict(series.lookups[0].given)
+    if given.keys() != column.rows.keys.keys():
+        return opening
+    carried = Read(
+        inputs.column_source(survey, CARRIED + reference.symbol.name, column), given, drafted=reference.symbol
+    )
+    its_row = Range(series.key, context.fresh_slot(series.key), Single((carried.lookup,)))
+    choice = Choice(((Fold("sum", its_row, Constant(Fraction(1))), carried),), opening)
+    context.prints[choice] = context.footprints(opening)
+    return choice
 
 
 def _series(reference: _Reference, term: Expression, key: str) -> Series:

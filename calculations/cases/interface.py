@@ -1,10 +1,11 @@
 """What `calculations.cases.read.read_cases` takes and gives."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from calculations.cases.source import SourceRows
+from calculations.cases.spill import Spill
 from calculations.code.calendar import Calendar
 from calculations.code.entries import Term
 from calculations.code.keys import Keys, keys_of
@@ -62,6 +63,9 @@ class Vocabulary:
     def mentioned(self) -> set[str]:
         return set(map(self.keys.of, self.letters))
 
+    def calendar_for(self, period_is_pricing: bool) -> Calendar:
+        return replace(self.calendar, settlement_minutes=self.period_minutes) if period_is_pricing else self.calendar
+
     @property
     def has_periods(self) -> bool:
         return "period" in self.mentioned
@@ -90,6 +94,7 @@ class Cases:
     columns: Sequence[Understood]
     notes: Sequence[str]
     sources: Sequence[SourceRows] = ()
+    spill: Spill = field(default_factory=lambda: Spill(to_disk=False))
 
     @property
     def rows(self) -> list[Rows]:

@@ -18,6 +18,7 @@ from calculations.cases.interface import CaseFile, Cases, ReadOptions, Understoo
 from calculations.cases.load import load
 from calculations.cases.plan import Plan, make_plan
 from calculations.cases.source import SourceRows
+from calculations.cases.spill import Spill
 from calculations.cases.stack import Stacker
 from calculations.cases.table import Form, Key, Table
 from calculations.code.keys import CASE
@@ -26,6 +27,8 @@ from calculations.engine.vector import Gap, Integers
 from calculations.faults import Fault, Place, likely
 
 Progress = Callable[[str, float], None]
+SPILLED_BYTES = 384 * 2**20
+"""The tables of files that come to more than this are kept on disk."""
 
 
 def understand(
@@ -47,28 +50,24 @@ def read_cases(
     zone = _zone(options, vocabulary, findings)
     plan = make_plan(files, vocabulary, options, findings, preview=False)
     fixed = settings.read_settings(options.set_values, plan.names, findings)
-    tables = _load(plan, findings, progress or (lambda stage, fraction: None))
+    spill = Spill(to_disk=sum(file.path.stat().st_size for file in files if file.path.is_file()) > SPILLED_BYTES)
+    tables = _load(plan, spill, findings, progress or (lambda stage, fraction: None))
     numbered = axes.rows_as_cases(tables, findings)
     settings.apply_keys(fixed, tables, vocabulary, zone, findings)
     settings.apply_values(fixed, tables, findings)
-    tables = _with_keys(tables, vocabulary, zone, findings)
+    tables = _with_keys(tables, vocabulary, zone, spill, findings)
     for table in tables:
         damage.note_jumps(table, vocabulary, findings)
     endings.note_mixed(tables, findings)
     if not options.timezone:
         _note_report_times(tables, findings)
     period_is_pricing = pricing.settle(tables, vocabulary, findings)
-    calendar = (
-        replace(vocabulary.calendar, settlement_minutes=vocabulary.period_minutes)
-        if period_is_pricing
-        else vocabulary.calendar
-    )
     scales = axes.scales(tables, findings)
     restarts.renumber(tables, scales)
     if numbered and CASE not in scales:
         numbered.keys[CASE] = Key(Form.WHOLE, Coded(np.arange(numbered.size, dtype=np.int32), range(numbered.size)))
         scales[CASE] = axes.Scale(Axis(axes.RowLabels(numbered.numbers)), np.arange(numbered.size))
-    stacker = Stacker(vocabulary.calendar, scales, findings)
+    stacker = Stacker(vocabulary.calendar, scales, spill, findings)
     for table in tables:
         if table.values and (table.keys or table.variable) and scales.keys() >= table.keys.keys():
             stacker.refuse_repeats(table)
@@ -76,7 +75,7 @@ def read_cases(
     columns = _columns([*tables, fixed.table()], stacker)
     findings.refuse_any()
     found = Tables(
-        calendar,
+        vocabulary.calendar_for(period_is_pricing),
         {key: scale.axis for key, scale in scales.items()},
         columns[Role.INPUT],
         columns[Role.OPENING],
@@ -87,7 +86,9 @@ def read_cases(
         _headed(tables, vocabulary, stacker),
     )
     results = (columns[Role.EXPECTED], columns[Role.SYSTEM], columns[Role.TOLERANCE])
-    return Cases(found, *results, plan.columns, findings.notes, [_source(table, stacker) for table in tables])
+    sources = [_source(table, stacker) for table in tables]
+    spill.free_memory()
+    return Cases(found, *results, plan.columns, findings.notes, sources, spill)
 
 
 def _zone(options: ReadOptions, vocabulary: Vocabulary, findings: Findings) -> tzinfo:
@@ -101,24 +102,40 @@ def _zone(options: ReadOptions, vocabulary: Vocabulary, findings: Findings) -> t
         return vocabulary.calendar.zone
 
 
-def _load(plan: Plan, findings: Findings, progress: Progress) -> list[Table]:
+def _load(plan: Plan, spill: Spill, findings: Findings, progress: Progress) -> list[Table]:
     def report(sheet: int, done: float) -> None:
         progress("Reading the files", (sheet + done) / len(plan.layouts))
 
     tables: list[Table] = []
     for at, layout in enumerate(plan.layouts):
         with findings.gathering():
-            tables += load(layout, plan.names.vocabulary, findings, partial(report, at))
+            loaded = load(layout, plan.names.vocabulary, findings, partial(report, at))
+            tables += [_spilled(table, spill) for table in loaded]
             damage.note_shape(layout, findings)
     for table in tables:
         keys.drop_blank_keys(table, findings)
         damage.note_gaps(table, findings)
+        spill.free_memory()
     return tables
 
 
-def _with_keys(tables: Sequence[Table], vocabulary: Vocabulary, zone: tzinfo, findings: Findings) -> list[Table]:
+def _spilled(table: Table, spill: Spill) -> Table:
+    table.numbers = spill.array(table.numbers)
+    table.typed = {key: Coded(spill.array(cells.codes), cells.values) for key, cells in table.typed.items()}
+    table.values = {meaning: spill.vector(values) for meaning, values in table.values.items()}
+    return table
+
+
+def _with_keys(
+    tables: Sequence[Table], vocabulary: Vocabulary, zone: tzinfo, spill: Spill, findings: Findings
+) -> list[Table]:
     """Leaves out any table with a key that cannot be read, whose rows would only seem to repeat."""
-    return [table for table in tables if keys.read_keys(table, vocabulary, zone, findings)]
+    readable = []
+    for table in tables:
+        if keys.read_keys(table, vocabulary, zone, findings):
+            readable.append(table)
+        spill.free_memory()
+    return readable
 
 
 def _note_report_times(tables: Sequence[Table], findings: Findings) -> None:

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import accumulate
 
 import numpy as np
 
@@ -14,11 +13,12 @@ from calculations.cases.findings import SHOWN_IN_A_COLUMN, Findings, row_list
 from calculations.cases.formats.sheet import quoted
 from calculations.cases.headers.meaning import Meaning
 from calculations.cases.settings import SET
-from calculations.cases.table import Table
+from calculations.cases.spill import Spill
+from calculations.cases.table import Key, Table
 from calculations.code.calendar import Calendar
 from calculations.code.keys import in_display_order
 from calculations.engine import vector_arithmetic as vectors
-from calculations.engine.tables import Column, Rows, Tables
+from calculations.engine.tables import Column, Places, Rows, Tables
 from calculations.engine.vector import Gap, Integers, Vector
 from calculations.faults import Place, listed
 
@@ -34,8 +34,8 @@ class _Stack:
 
 
 class Stacker:
-    def __init__(self, calendar: Calendar, scales: Mapping[str, Scale], findings: Findings) -> None:
-        self._scales, self._findings = scales, findings
+    def __init__(self, calendar: Calendar, scales: Mapping[str, Scale], spill: Spill, findings: Findings) -> None:
+        self._scales, self._spill, self._findings = scales, spill, findings
         self._describe = Tables(calendar, {key: scale.axis for key, scale in scales.items()}, {}).describe
         self._stacks: dict[tuple[Table, ...], _Stack] = {}
 
@@ -80,7 +80,8 @@ class Stacker:
         header = tables[0].headers[meaning]
         stack = self._stack(tuple(tables))
         parts = [table.values[meaning] for table in tables]
-        values = parts[0] if len(parts) == 1 else concatenate(parts)
+        values = parts[0] if len(parts) == 1 else self._spill.vector(concatenate(parts))
+        self._spill.free_memory()
         if stack.groups is None or stack.distinct is None:
             return Column(stack.rows, values, header, meaning.letters, tables[0].layout.sheet.file == SET)
         return Column(stack.distinct, self._agreed(meaning, values, stack.rows, stack.groups), header, meaning.letters)
@@ -108,6 +109,7 @@ class Stacker:
     def _stack(self, tables: tuple[Table, ...]) -> _Stack:
         if tables not in self._stacks:
             self._stacks[tables] = self._build(tables)
+            self._spill.free_memory()
         return self._stacks[tables]
 
     def _build(self, tables: tuple[Table, ...]) -> _Stack:
@@ -115,36 +117,35 @@ class Stacker:
         keys, identities, span = {}, np.zeros(size, np.int64), 1
         for key in in_display_order(set(tables[0].keys)):
             scale = self._scales[key]
-            parts = [scale.ranks(table.keys[key]).take(table.keys[key].coded.codes) for table in tables]
+            parts = [_ranks(scale, table.keys[key]) for table in tables]
             ranks = parts[0] if len(parts) == 1 else np.concatenate(parts)
             plain = scale.axis.labels is not None and not scale.axis.has_blanks
-            keys[key] = (ranks if plain else scale.values.take(ranks)).astype(np.int32, copy=False)
+            keys[key] = self._spill.array(ranks if plain else scale.values.astype(np.int32)[ranks])
+            self._spill.free_memory()
             if span * len(scale.values) >= 2**62:
                 identities, span = compact(identities, span)[0].astype(np.int64), size
             identities *= len(scale.values)
             identities += ranks
             span *= len(scale.values)
-        rows = Rows(keys, size, _Places(tables))
+        rows = Rows(keys, size, _places(tables).changed(self._spill.array))
         if _all_differ(identities, span):
             return _Stack(rows)
         _, first, groups = np.unique(identities, return_index=True, return_inverse=True)
-        distinct = Rows(
-            {key: each[first] for key, each in keys.items()}, len(first), lambda row: rows.place(first[row])
-        )
-        return _Stack(rows, groups, distinct)
+        distinct_keys = {key: members[first] for key, members in keys.items()}
+        return _Stack(rows, groups, Rows(distinct_keys, len(first), rows.place.changed(lambda column: column[first])))
 
 
-class _Places:
+def _ranks(scale: Scale, key: Key) -> Integers:
+    return scale.ranks(key).astype(np.int32)[key.coded.codes]
+
+
+def _places(tables: Sequence[Table]) -> Places:
     """Holds only what naming a row needs, so that the tables themselves can be let go."""
-
-    def __init__(self, tables: Sequence[Table]) -> None:
-        self._tables = [(table.place(), table.numbers) for table in tables]
-        self._starts = np.array([0, *accumulate(table.size for table in tables)])
-
-    def __call__(self, row: int) -> Place:
-        at = int(np.searchsorted(self._starts, row, side="right")) - 1
-        place, numbers = self._tables[at]
-        return Place(place.file, place.sheet, int(numbers[row - self._starts[at]]))
+    sheets = [Place(table.layout.sheet.file, table.layout.sheet.name) for table in tables]
+    if len(tables) == 1:
+        return Places(sheets, tables[0].numbers)
+    sheet_of_row = np.repeat(np.arange(len(tables), dtype=np.int32), [table.size for table in tables])
+    return Places(sheets, np.concatenate([table.numbers for table in tables]), sheet_of_row)
 
 
 def _all_differ(identities: Integers, span: int) -> bool:

@@ -43,6 +43,8 @@ class Calculation:
         self.empty_ranges: Counter[Fold] = Counter()
         """How many times each had no member."""
         self.rankings: dict[Ranking, ranking.Ranked] = {}
+        self.borrowed: set[str] = set()
+        """The inputs that had no row where they were read, and were sought in rows with other spare keys."""
         self._stepping: set[object] = set()
         # Each formula calls for those that it reads, so a long chain of them is a deep stack.
         sys.setrecursionlimit(max(sys.getrecursionlimit(), 2000 + _CALLS_FOR_EACH_FORMULA * len(plan.definitions)))
@@ -82,7 +84,7 @@ class Calculation:
             case Constant():
                 return Vector.filled(Gap.UNDEFINED if node.value is None else node.value, frame.size)
             case Read():
-                return reading.read(self.locator, node, frame)
+                return reading.read(self.locator, node, frame, self.borrowed)
             case Use():
                 return self._use(node, frame)
             case Member():

@@ -12,7 +12,7 @@ from calculations.engine.vector import Gap, Integers, Vector
 from calculations.faults import Fault, Refusal
 
 
-def read(locator: Locator, node: Read, frame: Frame) -> Vector:
+def read(locator: Locator, node: Read, frame: Frame, borrowed: set[str]) -> Vector:
     source = node.source
     if not source.frame.keys and source.frame.size:
         return Vector.filled(source.values[0], frame.size)
@@ -20,7 +20,10 @@ def read(locator: Locator, node: Read, frame: Frame) -> Vector:
     if rows is None:
         return source.values
     values = source.values.look_up(rows)
-    if node.repeated and values.gaps is not None and (rows < 0).any() and (repeated := node.repeated()):
+    if not (node.repeated and values.gaps is not None and (rows < 0).any()):
+        return values
+    borrowed.add(source.name)
+    if repeated := node.repeated():
         elsewhere = positions(rows_of(locator, node, repeated, frame), frame.size)
         values = vectors.select(rows < 0, repeated.values.look_up(elsewhere), values)
     return values

@@ -42,6 +42,29 @@ class Axis:
 
 
 @dataclass(frozen=True, eq=False)
+class Places:
+    """Where each row of a table stands in the tester's files."""
+
+    sheets: Sequence[Place] = (Place(),)
+    numbers: Integers | None = None
+    sheet_of_row: Integers | None = None
+    """None where there is one sheet."""
+
+    @property
+    def sheet(self) -> Place:
+        return self.sheets[0]
+
+    def __call__(self, row: int) -> Place:
+        sheet = self.sheet if self.sheet_of_row is None else self.sheets[self.sheet_of_row[row]]
+        return sheet if self.numbers is None else Place(sheet.file, sheet.sheet, int(self.numbers[row]))
+
+    def changed(self, change: Callable[[Integers], Integers]) -> "Places":
+        """With the same thing done to each of its columns, such as taking some rows."""
+        columns = (None if column is None else change(column) for column in (self.numbers, self.sheet_of_row))
+        return Places(self.sheets, *columns)
+
+
+@dataclass(frozen=True, eq=False)
 class Rows:
     """The keys of a table's rows, no two alike. Columns of one table share this object, and so need no join.
 
@@ -50,8 +73,7 @@ class Rows:
 
     keys: Mapping[str, Integers]
     size: int
-    place: Callable[[int], Place] = field(default=lambda row: Place())
-    """Where a row stands in the tester's files."""
+    place: Places = field(default_factory=Places)
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,6 +118,10 @@ class Tables:
     """The key `period` is φ, and the calendar's periods are five minutes long."""
     headed: Mapping[str, Integers] = field(default_factory=dict)
     """The members that stood under a header such as `v`, by that letter."""
+    follows_another: bool = False
+    """These are the rows of a partition, and not of the first."""
+    carried: Columns = field(default_factory=dict)
+    """The last values of the partition before, for formulas that step back a period."""
 
     def columns(self) -> Iterator[Column]:
         for role in (self.inputs, self.openings, self.sets, self.ends):

@@ -29,6 +29,11 @@ def is_true(condition: Vector) -> Mask:
     return holds if condition.gaps is None else holds & (condition.gaps == 0)
 
 
+def signs(values: Vector) -> Integers:
+    """-1, 0 or 1, whatever the gaps."""
+    return np.sign(values.numerators).astype(np.int8)
+
+
 def binary(sign: str, left: Vector, right: Vector) -> Vector:
     if sign == "^":
         return _power(left, right)

@@ -171,6 +171,9 @@ class _StepWriter:
             moved_from = read
             read, at = self.reasons.moved(read, at)
             opening |= read is moved_from.opening
+        if opening and isinstance(read, Choice):
+            [(is_carried, carried)] = read.branches
+            read = carried if self.reasons.value(is_carried, at) else read.otherwise
         if isinstance(read, Read | Use):
             there, origin = self.reasons.there(read, at), self.reasons.origin(read, at)
             recurs = (
@@ -185,9 +188,10 @@ class _StepWriter:
             )
         else:
             zero = isinstance(read, Constant) and read.value is not None
-            self.record(
-                symbol, {}, value, self.unit(symbol.name), "no opening value is given, so 0" if zero else "no row"
-            )
+            why_zero = "no opening value is given, so 0"
+            if self.reasons.tables.follows_another:
+                why_zero = "nothing is carried into this period, so 0"
+            self.record(symbol, {}, value, self.unit(symbol.name), why_zero if zero else "no row")
 
     def record(self, node: tree.Node, members: dict[str, int], value: str, unit: str, origin: str) -> None:
         own = self.at.at(0)

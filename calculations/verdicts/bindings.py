@@ -7,14 +7,16 @@ import numpy as np
 
 from calculations.binding.outline import Outline
 from calculations.code.keys import CASE, INSTANT, in_display_order
+from calculations.engine import index
 from calculations.engine.frames import Frame
 from calculations.engine.plan import Fold, Listed, Variable
 from calculations.engine.tables import BLANK
-from calculations.faults import counted, listed
+from calculations.faults import listed
 from calculations.verdicts.judging import Judged
+from calculations.verdicts.remarks import Piece, Remark, most, remark, total
 
 
-def bindings(judged: Judged) -> Iterator[str]:
+def bindings(judged: Judged) -> Iterator[Remark]:
     binding, names = judged.code.binding, names_of(judged.outline)
     by_keys: dict[str, list[str]] = defaultdict(list)
     matched: dict[str, set[str]] = defaultdict(lambda: {INSTANT})
@@ -26,11 +28,10 @@ def bindings(judged: Judged) -> Iterator[str]:
             grain = f"by {listed(keys)}" if keys else "for every row"
             by_keys[f"{grain}, from and to a time" if source.is_spanned else grain].append(names[variable])
     for grain, inputs in by_keys.items():
-        yield f"{listed(dict.fromkeys(inputs))} {grain}"
+        yield remark(f"{listed(dict.fromkeys(inputs))} {grain}")
     if scenarios := in_display_order(binding.survey.scenarios - {CASE}):
-        yield f"each {listed(map(_in_words, scenarios))} apart, as no formula has a subscript for it"
+        yield remark(f"each {listed(map(_in_words, scenarios))} apart, as no formula has a subscript for it")
     yield from dict.fromkeys(_containers(judged))
-    yield from empty_sums(judged)
 
 
 def names_of(outline: Outline) -> dict[Variable, str]:
@@ -41,34 +42,35 @@ def names_of(outline: Outline) -> dict[Variable, str]:
     return names | {variable: f"the starting {variable.symbol}" for variable in outline.rules if variable.starting}
 
 
-def empty_sums(judged: Judged) -> Iterator[str]:
-    """`212 sums over no acceptance`."""
+def empty_sums(judged: Judged) -> dict[str, int]:
+    """How many sums were over no acceptance, over no trade, and so on."""
     counts: Counter[str] = Counter()
     keys = judged.code.binding.survey.keys
     for fold, count in judged.empty_ranges.items():
         if fold.function == "sum" and keys.kind(fold.range.key) == "event" and not fold.range.conditions:
             counts[fold.range.key] += count
-    return (f"{counted(count, 'sum')} over no {key}" for key, count in counts.items() if count)
+    return dict(+counts)
 
 
-def _containers(judged: Judged) -> Iterator[str]:
-    survey = judged.code.binding.survey
+def _containers(judged: Judged) -> Iterator[Remark]:
+    """`14 units in 3 participants`."""
+    keys = judged.code.binding.survey.keys
     for node in judged.code.binding.nodes():
-        if (
-            isinstance(node, Fold)
-            and isinstance(node.range.members, Listed)
-            and survey.keys.kind(key := node.range.key) != "event"
-        ):
-            tables = [lookup.table for lookup in node.range.members.lookups if isinstance(lookup.table, Frame)]
-            if tables and (
-                outer := next((other for other in survey.keys.containers(key) if other in tables[0].keys), None)
-            ):
-                placed = [table.where((table[key] != BLANK) & (table[outer] != BLANK)) for table in tables]
-                yield f"{_count(placed, key)} in {_count(placed, outer)}"
+        if not (isinstance(node, Fold) and isinstance(node.range.members, Listed)):
+            continue
+        key = node.range.key
+        tables = [lookup.table for lookup in node.range.members.lookups if isinstance(lookup.table, Frame)]
+        containers = [outer for outer in keys.containers(key) if tables and outer in tables[0].keys]
+        if containers and keys.kind(key) != "event":
+            outer = containers[0]
+            placed = [table.where((table[key] != BLANK) & (table[outer] != BLANK)) for table in tables]
+            yield remark(_count(judged, placed, key), " in ", _count(judged, placed, outer))
 
 
-def _count(tables: list[Frame], key: str) -> str:
-    return counted(len(np.unique(np.concatenate([table[key] for table in tables]))), _in_words(key))
+def _count(judged: Judged, tables: list[Frame], key: str) -> Piece:
+    count = len(index.distinct(np.concatenate([table[key] for table in tables])))
+    is_time = judged.code.binding.survey.keys.kind(key) == "time"
+    return (total if is_time else most)(count, _in_words(key))
 
 
 def _in_words(key: str) -> str:

@@ -1,6 +1,6 @@
 """The one check that the browser, the API and the command line share."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from calculations.cases.interface import Cases, Understood
@@ -9,21 +9,19 @@ from calculations.code.keys import CASE, SPAN, TIME_KEYS, UNIT_TYPE
 from calculations.code.register import Register
 from calculations.code.text import CodeText
 from calculations.faults import Fault, Refusal
-from calculations.verdicts.judging import Judged, bind, evaluate, judge
+from calculations.verdicts.explaining import Explainer, explain
+from calculations.verdicts.judging import bind, evaluate, judge
 from calculations.verdicts.needs import Needs, needs_of
 from calculations.verdicts.outcome import Outcome
+from calculations.verdicts.partitions.partition import NotIndependent, is_large
 from calculations.verdicts.request import Request
-from calculations.verdicts.setting import Progress, Setting
+from calculations.verdicts.setting import Progress, Setting, unheard
 from calculations.verdicts.subject import Subject, provisions_at
 from calculations.verdicts.summarise import summarise
-from calculations.verdicts.tracing import trace
-from calculations.verdicts.versions import explain_by_version
+from calculations.verdicts.tally import tally_of
 from calculations.verdicts.vocabulary import vocabulary
 
 __all__ = ["Explainer", "Needs", "Outcome", "Preview", "needs", "preview", "run_check"]
-
-Explainer = Callable[[Judged], None]
-"""Tries rival calculations on the results that are still unexplained, and calls `Judged.explain` for those that fit."""
 
 
 @dataclass(frozen=True)
@@ -35,29 +33,49 @@ class Preview:
 
 
 def run_check(
-    register: Register, request: Request, progress: Progress | None = None, explainers: Sequence[Explainer] = ()
+    register: Register,
+    request: Request,
+    progress: Progress | None = None,
+    explainers: Sequence[Explainer] = (),
+    *,
+    keep_results: bool = True,
+    whole: bool = False,
 ) -> Outcome:
-    """Raises `Refusal` for input that cannot be used. `progress` hears each stage, and may raise to cancel."""
-    report = progress or (lambda stage, fraction: None)
+    """Raises `Refusal` for input that cannot be used. `progress` hears each stage, and may raise to cancel.
+
+    A large check is cut into partitions, unless `whole`. Without `keep_results` it is quicker, but must be judged again
+    if `Outcome.results` is wanted after all.
+    """
+    report = progress or unheard
     setting = Setting.read(register, request, progress)
+    if whole or not is_large(setting.cases):
+        return check_whole(setting, explainers, report)
+    # Imported here, so that a small check does not wait for them.
+    from calculations.verdicts.partitions.checking import schedule_for
+    from calculations.verdicts.partitions.outcome import check_in_partitions
+
+    try:
+        if schedule := schedule_for(setting):
+            return check_in_partitions(setting, schedule, explainers, report, keep_results=keep_results)
+        notes = []
+    except NotIndependent as objection:
+        notes = [objection.note]
+    return check_whole(setting, explainers, report, notes)
+
+
+def check_whole(
+    setting: Setting, explainers: Sequence[Explainer], report: Progress, notes: Sequence[str] = ()
+) -> Outcome:
     try:
         setting, binding = bind(setting)
         evaluated = evaluate(setting, binding, report)
     except Refusal as refusal:
         raise Refusal(*refusal.faults, *_clues(setting.cases)) from None
     judged = judge(setting, evaluated)
-    _explain(judged, explainers, report)
+    judged.notes.extend(notes)
+    explain(judged, explainers, report)
     report("Summarising", 0)
-    return Outcome(summarise(judged), judged)
-
-
-def _explain(judged: Judged, explainers: Sequence[Explainer], report: Progress) -> None:
-    """Finds where the system first goes wrong, and then why. No verdict changes."""
-    trace(judged)
-    for position, explainer in enumerate([explain_by_version, *explainers]):
-        if any(len(results.unexplained()) for results in judged.results.values()):
-            report("Looking for explanations", position / (1 + len(explainers)))
-            explainer(judged)
+    return Outcome(summarise([tally_of(judged)]), judged)
 
 
 def preview(register: Register, request: Request) -> Preview:

@@ -14,7 +14,7 @@ from calculations.engine.tables import grains
 from calculations.engine.vector import Gap, Mask, Vector
 from calculations.faults import Refusal, listed
 from calculations.verdicts.claims import default_tolerance, unit_of
-from calculations.verdicts.eras import eras
+from calculations.verdicts.eras import eras_over
 from calculations.verdicts.judging import CONFORMS, INCOMPLETE, Evaluation, Judged, Results, verdicts
 from calculations.verdicts.setting import Setting
 from calculations.verdicts.summary import Concession
@@ -63,7 +63,9 @@ def _overrides(
     given = [leaf.symbol for leaf in plan.leaves if leaf in plan.given and leaf.symbol in held]
     if not given:
         return
-    dated = _eras(setting, {leaf.symbol for leaf in plan.leaves})
+    # The check's own eras do not part at the new values of a parameter that the cases give.
+    symbols = {leaf.symbol for leaf in plan.leaves}
+    dated = eras_over(setting.register, setting.request, setting.subject, setting.days, symbols)
     differing = [
         symbol
         for symbol in given
@@ -84,11 +86,6 @@ def _overrides(
         yield Concession("parameter", names, None)
     else:
         yield Concession("parameter", names, lost)
-
-
-def _eras(setting: Setting, symbols: set[str]) -> list[Era]:
-    """The check's own do not part at the new values of a parameter that the cases give."""
-    return eras(setting.register, setting.request, setting.subject, setting.cases.tables, setting.cases.rows, symbols)
 
 
 def _differs(given: Vector, symbol: str, dated: list[Era]) -> bool:

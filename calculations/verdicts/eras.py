@@ -3,21 +3,38 @@
 from datetime import date, timedelta
 
 from calculations.binding.variables import Era
+from calculations.cases.interface import Cases, Vocabulary
 from calculations.code.calendar import CONTAINERS, PERIODS, day_of
 from calculations.code.register import Register
 from calculations.engine.tables import Rows, Tables
 from calculations.verdicts.request import Request
 from calculations.verdicts.subject import Subject
 
+Days = tuple[date, date]
+"""A first and a last."""
+
+
+def eras_for(
+    register: Register, request: Request, subject: Subject, cases: Cases, known: Vocabulary, days: Days | None
+) -> list[Era]:
+    """A parameter that the cases give starts no era."""
+    return eras_over(register, request, subject, days, set(known.symbols) - set(cases.tables.inputs))
+
 
 def eras(
     register: Register, request: Request, subject: Subject, tables: Tables, rows: list[Rows], symbols: set[str]
 ) -> list[Era]:
+    return eras_over(register, request, subject, days_in(tables, rows), symbols)
+
+
+def eras_over(
+    register: Register, request: Request, subject: Subject, days: Days | None, symbols: set[str]
+) -> list[Era]:
     """The era for undated rows, then one from each day on which the text, or a parameter among `symbols`, changes."""
     undated = Era(request.selector.as_of or request.today, subject.text)
-    if not (span := _span(tables, rows)):
+    if not days:
         return [undated]
-    first, last = span
+    first, last = days
     texts = {first: subject.text}
     if request.selector.by_row:
         turning = (first, *(day for day in register.turning_days if first < day <= last))
@@ -30,7 +47,7 @@ def eras(
     return [undated, *(Era(day, texts[max(each for each in texts if each <= day)]) for day in starts)]
 
 
-def _span(tables: Tables, rows: list[Rows]) -> tuple[date, date] | None:
+def days_in(tables: Tables, rows: list[Rows]) -> Days | None:
     """From the first day that a table names to the last. A week or a month counts for its last day."""
     calendar, days = tables.calendar, []
     for table in dict.fromkeys(rows):

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from calculations.binding.binder import Binding, rebind
 from calculations.binding.outline import Outline
 from calculations.binding.results import located, values_at
+from calculations.code.keys import in_display_order
 from calculations.drafting.tree import Node
 from calculations.engine import vector_arithmetic as vectors
 from calculations.engine.calculation import Calculation
@@ -156,6 +157,8 @@ class Judged:
     setting: Setting
     code: Evaluation
     results: Mapping[str, Results]
+    keys: tuple[str, ...]
+    """The results' key columns."""
     empty_ranges: Mapping[Fold, int]
     """How many times each had no member, in giving those results."""
     explanations: list[Explanation] = field(default_factory=list)
@@ -208,6 +211,7 @@ class Evaluated:
 
     code: Evaluation
     values: Mapping[Target, tuple[Claims, Vector]]
+    keys: tuple[str, ...]
 
 
 def evaluate(setting: Setting, binding: Binding, progress: Progress) -> Evaluated:
@@ -222,7 +226,9 @@ def evaluate(setting: Setting, binding: Binding, progress: Progress) -> Evaluate
             progress("Calculating", done / total)
             values[target] = its_claims, values_at(binding, code.calculation, target.variable, its_claims.frame)
             done += its_claims.frame.size
-    return Evaluated(code, values)
+    # Every partition has the same columns, even for a variable that has no result in it.
+    shown = [its_claims for its_claims in stated.values() if its_claims.frame.size or setting.partitions > 1]
+    return Evaluated(code, values, in_display_order({key for its_claims in shown for key in its_claims.frame.keys}))
 
 
 def judge(setting: Setting, evaluated: Evaluated) -> Judged:
@@ -232,7 +238,7 @@ def judge(setting: Setting, evaluated: Evaluated) -> Judged:
         rules = code.calculation.applying(target.variable, code.located(target.variable, stated.frame))
         unexplained = np.full(stated.frame.size, -1, np.int16)
         results[target.name] = Results(target, stated, values, judged, rules, unexplained)
-    return Judged(setting, code, results, dict(code.calculation.empty_ranges))
+    return Judged(setting, code, results, evaluated.keys, dict(code.calculation.empty_ranges))
 
 
 def _nothing_to_check(setting: Setting) -> Refusal:

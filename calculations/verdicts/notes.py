@@ -1,8 +1,7 @@
 """Everything that a check took for granted, said out loud."""
 
-from collections import defaultdict
 from collections.abc import Iterator
-from itertools import islice
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -14,31 +13,46 @@ from calculations.engine.frames import Frame
 from calculations.engine.plan import Fold, Listed, Read, walk
 from calculations.engine.sources import Clash
 from calculations.engine.vector import Gap, Integers
-from calculations.faults import counted, listed
-from calculations.verdicts.bindings import empty_sums
+from calculations.faults import listed
 from calculations.verdicts.judging import Judged
+from calculations.verdicts.remarks import Remark, first, remark, total
 from calculations.verdicts.versions import bearing_on
 from calculations.verdicts.worst import reason
 
-_LACKS_SHOWN = 5
 _SAMPLED_ROWS = 50_000
 
 
-def notes(judged: Judged) -> Iterator[str]:
-    for source in (
-        _readings,
-        _words,
-        _undated_modifications,
-        _last_days,
-        _unit_type,
-        _assumptions,
-        _short_sums,
-        _incomplete,
-        _unmatched,
-    ):
-        yield from source(judged)
-    yield from judged.notes
-    yield from judged.setting.cases.notes
+@dataclass(frozen=True)
+class Lack:
+    """The results of one variable that are missing an input."""
+
+    variable: str
+    results: int
+    reason: str
+    """For the first."""
+
+
+def assumptions(judged: Judged) -> Iterator[Remark]:
+    for source in (_readings, _words, _undated_modifications, _last_days, _unit_type, _inputs, _timeless_sums):
+        yield from map(remark, source(judged))
+    yield from _ties(judged)
+    yield from dict.fromkeys(_short_sums(judged))
+
+
+def lacks(judged: Judged) -> Iterator[Lack]:
+    for name, results in judged.results.items():
+        if len(rows := np.flatnonzero(results.code.has(Gap.MISSING))):
+            yield Lack(name, len(rows), reason(judged, results, int(rows[0])))
+
+
+def about_the_rows(judged: Judged) -> Iterator[Remark]:
+    yield from _unmatched(judged)
+    yield from map(remark, (*judged.notes, *judged.setting.cases.notes))
+    if judged.tables.carried:
+        yield remark(
+            "Values were carried from each partition into the next. A divergence that only follows from one in an "
+            "earlier partition is counted as an origin."
+        )
 
 
 def _readings(judged: Judged) -> Iterator[str]:
@@ -88,21 +102,19 @@ def _unit_type(judged: Judged) -> Iterator[str]:
         )
 
 
-def _assumptions(judged: Judged) -> Iterator[str]:
+def _inputs(judged: Judged) -> Iterator[str]:
     binding = judged.code.binding
     yield from binding.context.notes
     for read in {(read.source, read.spare): read for read in binding.reads() if read.spare}.values():
         if _varies(read):
             yield f"{read.source.name} varies by {listed(read.spare)}, although it has no subscript for that."
-    yield from _timeless_sums(judged)
-    if sums := list(empty_sums(judged)):
-        yield f"A sum over no events is 0. This check had {listed(sums)}."
+
+
+def _ties(judged: Judged) -> Iterator[Remark]:
     for ranking, ranked in judged.code.calculation.rankings.items():
         if ranked.ties:
-            yield (
-                f"The ranking in {ranking.label} left {counted(ranked.ties, 'tie')}, "
-                f"settled by {listed(ranking.ranked)}."
-            )
+            ties = total(ranked.ties, "tie")
+            yield remark(f"The ranking in {ranking.label} left ", ties, f", settled by {listed(ranking.ranked)}.")
 
 
 def _timeless_sums(judged: Judged) -> Iterator[str]:
@@ -132,58 +144,55 @@ def _sample(size: int) -> Integers:
     return np.unique(np.random.default_rng(0).integers(0, size, _SAMPLED_ROWS))
 
 
-def _short_sums(judged: Judged) -> Iterator[str]:
-    """A sum over time covers the times that the tables name, so a day with periods left out must not pass
-    unremarked."""
+def _short_sums(judged: Judged) -> Iterator[Remark]:
+    """A sum over time covers the times that the tables name, so a day with periods left out is remarked on."""
+    survey = judged.code.binding.survey
+    for key, table, container in dict.fromkeys(_sums_over_time(judged)):
+        if len(short := _short(survey, table, key, container)):
+            name, example = container.replace("_", " "), survey.tables.label(container, int(short[0]))
+            yield remark(
+                f"Some {key}s have no row in ",
+                total(len(short), name),
+                first(f" (the first is {example}). "),
+                f"A {name}'s sum covers only the rows given.",
+            )
+
+
+def _sums_over_time(judged: Judged) -> Iterator[tuple[str, Frame, str]]:
+    """For Σ_{γ∈d}: `period`, the table of each period's day, and `day`."""
     survey = judged.code.binding.survey
     for node in judged.code.binding.nodes():
-        if not (
-            isinstance(node, Fold) and isinstance(node.range.members, Listed) and survey.tables.is_dated(node.range.key)
-        ):
+        if not (isinstance(node, Fold) and isinstance(node.range.members, Listed)):
             continue
         key = node.range.key
-        for lookup in node.range.members.lookups:
+        for lookup in node.range.members.lookups if survey.tables.is_dated(key) else ():
             containers = [column for column, _ in lookup.given if column in survey.keys.containers(key)]
-            if (
-                containers
-                and survey.tables.is_dated(containers[0])
-                and isinstance(lookup.table, Frame)
-                and len(short := _short(survey, lookup.table, key, containers[0]))
-            ):
-                name, first = containers[0].replace("_", " "), survey.tables.label(containers[0], int(short[0]))
-                yield (
-                    f"Some {key}s have no row in {counted(len(short), name)} (the first is {first}). "
-                    f"A {name}'s sum covers only the rows given."
-                )
+            if containers and survey.tables.is_dated(containers[0]) and isinstance(lookup.table, Frame):
+                yield key, lookup.table, containers[0]
 
 
 def _short(survey: Survey, pairs: Frame, key: str, container: str) -> Integers:
     """The containers in which some case has fewer members than the calendar has."""
     calendar = survey.tables.calendar
     index = pairs.index(set(pairs.keys) - {key})
-    containers, first, last = pairs[container][index.first], index.lowest(pairs[key]), index.highest(pairs[key])
+    containers, earliest, latest = pairs[container][index.first], index.lowest(pairs[key]), index.highest(pairs[key])
     step = calendar.step(key)
-    more = [times.containing(calendar, container, key, beside) == containers for beside in (first - step, last + step)]
-    return np.unique(containers[more[0] | more[1] | (index.sizes < (last - first) // step + 1)])
+    starts_late = times.containing(calendar, container, key, earliest - step) == containers
+    ends_early = times.containing(calendar, container, key, latest + step) == containers
+    has_holes = index.sizes < (latest - earliest) // step + 1
+    return np.unique(containers[starts_late | ends_early | has_holes])
 
 
-def _incomplete(judged: Judged) -> Iterator[str]:
-    """One lost meter reading leaves many results incomplete, so each lack is given once."""
-    lacks: dict[str, list[str]] = defaultdict(list)
-    for name, results in judged.results.items():
-        if len(rows := np.flatnonzero(results.code.has(Gap.MISSING))):
-            lacks[reason(judged, results, int(rows[0]))].append(f"{counted(len(rows), 'result')} of {name}")
-    for lack, counts in islice(lacks.items(), _LACKS_SHOWN):
-        yield f"An input is missing for {listed(counts)}. For the first: {lack}"
-
-
-def _unmatched(judged: Judged) -> Iterator[str]:
+def _unmatched(judged: Judged) -> Iterator[Remark]:
     for variable, results in judged.results.items():
         if count := results.claims.only_inputs:
-            yield f"The system output has no row for {counted(count, 'result')} of {variable} that the inputs have."
-        if (over := results.claims.passed_over).size:
-            first = judged.tables.describe(over.at(0))
-            yield (
-                f"{variable} is not checked for {counted(over.size, 'row')} with only some of its inputs "
-                f"and no system output (the first is {first})."
+            yield remark(
+                "The system output has no row for ", total(count, "result"), f" of {variable} that the inputs have."
+            )
+        if (passed_over := results.claims.passed_over).size:
+            yield remark(
+                f"{variable} is not checked for ",
+                total(passed_over.size, "row"),
+                " with only some of its inputs and no system output ",
+                first(f"(the first is {judged.tables.describe(passed_over.at(0))})."),
             )

@@ -1,54 +1,83 @@
 """An account of where a check's divergences begin, and of the paragraphs that they pass through."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from calculations.engine import index
 from calculations.engine.plan import Variable
 from calculations.faults import listed
 from calculations.verdicts.bindings import names_of
 from calculations.verdicts.judging import CONFORMS, Judged, Results
-from calculations.verdicts.patterns import as_spoken, in_common
+from calculations.verdicts.patterns import Traits, as_spoken, in_common, traits_of
 from calculations.verdicts.summary import Link, Origin
 
 MOST_LINKS = 36
 """A picture of more variables than this cannot be read."""
 
 
-def origins(judged: Judged) -> Iterator[Origin]:
+@dataclass(frozen=True)
+class Traced:
+    """The origins of one variable in one partition. There may be none."""
+
+    variable: str
+    checks: int
+    origins: int
+    paragraphs: tuple[str, ...]
+    first: str
+    causes: Mapping[str, int]
+    traits: Traits
+
+
+def traced(judged: Judged) -> Iterator[Traced]:
     """In the order in which they are calculated."""
     for results in _in_order(judged):
-        if not len(rows := judged.origins(results)):
-            continue
+        rows = judged.origins(results)
         rules = list(judged.outline.rules[results.target.variable])
-        paragraphs = (rules[position].provision.label for position in np.unique(results.rules[rows]) if position >= 0)
+        positions = index.distinct(results.rules[rows])
         explained = Counter(results.explained_by[rows].tolist())
-        yield Origin(
+        yield Traced(
             variable=results.variable,
-            checks=len(rows),
-            paragraphs=listed(dict.fromkeys(paragraphs)),
-            first=as_spoken(judged, results.frame.at(judged.earliest(results, rows))),
-            in_common=tuple(in_common(judged, results, rows)),
-            causes=tuple(judged.explanations[at].cause for at, _ in explained.most_common() if at >= 0),
+            checks=results.frame.size,
+            origins=len(rows),
+            paragraphs=tuple(rules[position].provision.label for position in positions if position >= 0),
+            first=as_spoken(judged, results.frame.at(judged.earliest(results, rows))) if len(rows) else "",
+            causes={judged.explanations[at].cause: count for at, count in explained.items() if at >= 0},
+            traits=traits_of(judged, results, rows),
         )
 
 
-def chain(judged: Judged) -> Iterator[Link]:
-    """The variables that diverge, all that rest on them, and those that they read. Each follows what it reads."""
+def origin_of(everywhere: Sequence[Traced]) -> Origin | None:
+    """From one variable's account in each partition, in order of time."""
+    if not (with_origins := [partition for partition in everywhere if partition.origins]):
+        return None
+    count = sum(partition.origins for partition in with_origins)
+    causes = sum((Counter(partition.causes) for partition in with_origins), Counter[str]())
+    traits, usual = ([partition.traits for partition in some] for some in (with_origins, everywhere))
+    are_all = count == sum(partition.checks for partition in everywhere)
+    return Origin(
+        variable=with_origins[0].variable,
+        checks=count,
+        paragraphs=listed(dict.fromkeys(label for partition in with_origins for label in partition.paragraphs)),
+        first=with_origins[0].first,
+        in_common=() if are_all else tuple(in_common(traits, usual, count)),
+        causes=tuple(cause for cause, _ in causes.most_common()),
+    )
+
+
+def links(judged: Judged) -> Iterator[Link]:
+    """Every calculated variable, each after what it reads."""
     outline = judged.outline
     checked = {name: its for its in judged.results.values() for name in (its.target.variable, *its.target.family)}
-    names = names_of(outline) | {variable: results.variable for variable, results in checked.items()}
-    diverging = [variable for variable, results in checked.items() if results.astray.any()]
-    reached = outline.above(diverging)
-    beside = {reading.variable for variable in reached for reading in outline.readings.get(variable, ())}
-    for shown in (reached | beside, reached, set(diverging)):
-        variables = [name for group in outline.in_order for name in group if name in shown and not name.starting]
-        if len(variables) <= MOST_LINKS:
-            break
+    targets = {name: target.name for target in judged.setting.targets for name in (target.variable, *target.family)}
+    names = names_of(outline) | targets
     by_name: dict[str, list[Variable]] = {}
-    for variable in variables[:MOST_LINKS]:
-        by_name.setdefault(names[variable], []).append(variable)
+    for group in outline.in_order:
+        for variable in group:
+            if not variable.starting:
+                by_name.setdefault(names[variable], []).append(variable)
     for name, alike in by_name.items():
         read = (reading.variable for variable in alike for reading in outline.readings[variable])
         reads = dict.fromkeys(names[below] for below in read if outline.calculates(below))
@@ -57,12 +86,39 @@ def chain(judged: Judged) -> Iterator[Link]:
         yield Link(
             variable=name,
             paragraphs=tuple(paragraphs),
-            reads=tuple(below for below in reads if below in by_name and below != name),
+            reads=tuple(below for below in reads if below != name),
             checks=results.frame.size if results else 0,
             conforming=int(np.count_nonzero(results.verdicts == CONFORMS)) if results else 0,
             origins=len(judged.origins(results)) if results else 0,
             knock_on=len(judged.knock_ons.get(name, ())),
         )
+
+
+def link_of(everywhere: Sequence[Link]) -> Link:
+    return replace(
+        everywhere[0],
+        checks=sum(link.checks for link in everywhere),
+        conforming=sum(link.conforming for link in everywhere),
+        origins=sum(link.origins for link in everywhere),
+        knock_on=sum(link.knock_on for link in everywhere),
+    )
+
+
+def chain(every_link: Sequence[Link]) -> list[Link]:
+    """The variables that diverge, all that rest on them, and those that they read."""
+    diverging = {link.variable for link in every_link if link.origins or link.knock_on}
+    reached = set(diverging)
+    # Those of a recurrence read one another, so one pass may not reach them all.
+    while above := {link.variable for link in every_link if not reached.isdisjoint(link.reads)} - reached:
+        reached |= above
+    beside = {name for link in every_link if link.variable in reached for name in link.reads}
+    for wanted in (reached | beside, reached, diverging):
+        shown = [link for link in every_link if link.variable in wanted]
+        if len(shown) <= MOST_LINKS:
+            break
+    shown = shown[:MOST_LINKS]
+    names = {link.variable for link in shown}
+    return [replace(link, reads=tuple(name for name in link.reads if name in names)) for link in shown]
 
 
 def _in_order(judged: Judged) -> list[Results]:

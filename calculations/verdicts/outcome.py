@@ -5,20 +5,17 @@ Arrow and the working are imported where they are used, since a check that print
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from calculations.cases.interface import Cases
-from calculations.code.calendar import PERIODS
-from calculations.engine import vector_arithmetic as vectors
 from calculations.engine.frames import Frame
-from calculations.engine.index import Index
-from calculations.engine.tables import UNKNOWN, Tables
-from calculations.engine.vector import Gap, Integers, Vector
-from calculations.verdicts.judging import VERDICTS, Judged, Results
-from calculations.verdicts.summary import FOLLOWS, KNOCK_ON, ORIGIN, Summary
+from calculations.verdicts.judging import Evaluation, Judged
+from calculations.verdicts.setting import Setting, Target
+from calculations.verdicts.summary import Summary
+from calculations.verdicts.worst import Result, worst
+
+WORST_SHOWN = 10
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -26,10 +23,13 @@ if TYPE_CHECKING:
     from calculations.engine.steps import Working
 
 
-@dataclass(frozen=True)
 class Outcome:
-    summary: Summary
-    judged: Judged
+    def __init__(self, summary: Summary, judged: Judged) -> None:
+        self.summary, self._judged = summary, judged
+
+    @property
+    def judged(self) -> Judged:
+        return self._judged
 
     @property
     def cases(self) -> Cases:
@@ -37,73 +37,25 @@ class Outcome:
 
     def results(self) -> pa.Table:
         """Row n is result n. Values are floats, for showing and sorting: null is blank, and NaN is undefined."""
-        import pyarrow as pa
+        from calculations.verdicts.results_table import results_of
 
-        return pa.concat_tables(self._table(each) for each in self.judged.results.values()).unify_dictionaries()
+        return results_of(self.judged)
 
     def working(self, number: int) -> Working:
-        from calculations.engine.working import working
+        frames = ((results.target, results.frame) for results in self.judged.results.values())
+        return working_among(self.judged.setting, self.judged.code, frames, number)
 
-        for results in self.judged.results.values():
-            if 0 <= number < results.frame.size:
-                code, variable = self.judged.code, results.target.variable
-                at = code.located(variable, results.frame.row(number))
-                return working(code.calculation, self.judged.setting.subject.text, variable, at)
-            number -= results.frame.size
-        raise IndexError(number)
-
-    def _table(self, results: Results) -> pa.Table:
-        import pyarrow as pa
-
-        from calculations.cases.arrays import to_arrow
-
-        rules = self.judged.outline.rules[results.target.variable]
-        difference = vectors.binary("-", results.observed, results.code)
-        causes = [explanation.cause for explanation in self.judged.explanations]
-        explained_by, traced = results.explained_by, results.astray.astype(np.int8) - 1
-        if len(following := self.judged.knock_ons.get(results.variable, np.zeros(0, int))):
-            traced[following] = 1
-            explained_by = explained_by.copy()
-            explained_by[following[explained_by[following] < 0]] = len(causes)
-        columns = {
-            **{key: _key(self.judged.tables, results.frame, key) for key in self.summary.keys},
-            "variable": _words(np.zeros(results.frame.size, np.int32), [results.variable]),
-            "paragraph": _words(results.rules, [rule.provision.label for rule in rules]),
-            "code": _numbers(results.code),
-            "expected": _numbers(results.claims.expected),
-            "system": _numbers(results.claims.system),
-            "difference": to_arrow(difference.floats(), mask=~difference.is_number),
-            "verdict": _words(results.verdicts, [verdict.value for verdict in VERDICTS]),
-            "explained_by": _words(explained_by, [*causes, FOLLOWS]),
-            "traced": _words(traced, [ORIGIN, KNOCK_ON]),
-        }
-        return pa.table(columns)
+    def worst(self) -> list[Result]:
+        return worst(self.judged, WORST_SHOWN)
 
 
-def _numbers(values: Vector) -> pa.Array:
-    from calculations.cases.arrays import to_arrow
+def working_among(setting: Setting, code: Evaluation, frames: Iterable[tuple[Target, Frame]], number: int) -> Working:
+    """The results are numbered through the frames, from 0."""
+    from calculations.engine.working import working
 
-    return to_arrow(values.floats(), mask=values.has(Gap.MISSING))
-
-
-def _words(positions: Integers, words: list[str]) -> pa.Array:
-    """A negative position is the empty string."""
-    import pyarrow as pa
-
-    from calculations.cases.arrays import strings, to_arrow
-
-    distinct = {word: position for position, word in enumerate(dict.fromkeys([*words, ""]))}
-    codes = np.array([distinct[word] for word in (*words, "")], np.int32)
-    return pa.DictionaryArray.from_arrays(to_arrow(codes[np.maximum(positions, -1)]), strings(list(distinct)))
-
-
-def _key(tables: Tables, frame: Frame, key: str) -> pa.Array:
-    import pyarrow as pa
-
-    from calculations.cases.arrays import to_arrow
-
-    values = frame[key] if key in frame.keys else np.full(frame.size, UNKNOWN)
-    if key in PERIODS and tables.is_dated(key):
-        return to_arrow(values.astype(np.int64) * 60_000, pa.timestamp("ms", "UTC"), mask=values == UNKNOWN)
-    index = Index([values], frame.size)
-    return _words(index.group, [tables.label(key, value) for value in values[index.first].tolist()])
+    for target, frame in frames:
+        if 0 <= number < frame.size:
+            at = code.located(target.variable, frame.row(number))
+            return working(code.calculation, setting.subject.text, target.variable, at)
+        number -= frame.size
+    raise IndexError(number)

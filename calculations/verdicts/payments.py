@@ -6,7 +6,8 @@ amounts in the chain are added up. As in the Code, a positive amount is paid to 
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -27,20 +28,33 @@ _PAYMENT_OR_CHARGE = re.compile(r"C[A-Z]")
 _NOT_PAID = re.compile(r"limit|cover|exposure|cumulative", re.IGNORECASE)
 
 
-def payments(judged: Judged) -> Payments | None:
-    """None where no amount that is paid to anyone differs."""
+@dataclass(frozen=True)
+class Paid:
+    """The differences in one partition, before any are rounded or left out."""
+
+    measured_on: tuple[str, ...] = ()
+    differences: tuple[Payment, ...] = ()
+
+
+def paid(judged: Judged) -> Paid:
     if not any(results.astray.any() for results in judged.results.values()):
-        return None
+        return Paid()
     counted = _last_amounts(judged)
+    differences = (Payment(*difference) for results in counted for difference in _differences(judged, results))
+    return Paid(tuple(results.variable for results in counted), tuple(differences))
+
+
+def payments(partitions: Sequence[Paid]) -> Payments | None:
+    """None where no amount that is paid to anyone differs."""
     totals: dict[tuple[str, str], float] = defaultdict(float)
-    for results in counted:
-        for payee, billing_period, amount in _differences(judged, results):
-            totals[payee, billing_period] += amount
+    for partition in partitions:
+        for difference in partition.differences:
+            totals[difference.payee, difference.billing_period] += difference.amount
     owed = [Payment(*whose, round(total, 2)) for whose, total in totals.items() if round(total, 2)]
     if not owed:
         return None
     return Payments(
-        measured_on=tuple(results.variable for results in counted),
+        measured_on=tuple(dict.fromkeys(name for partition in partitions for name in partition.measured_on)),
         largest=tuple(sorted(owed, key=lambda payment: -abs(payment.amount))[:MOST_LISTED]),
         count=len(owed),
         overpaid=round(sum(payment.amount for payment in owed if payment.amount > 0), 2),

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from functools import partial
+from math import ceil
 
 import numpy as np
 
@@ -35,7 +36,7 @@ def second_opinions(judged: Judged) -> Iterator[SecondOpinion]:
                     continue
                 frame = _frame(judged, variable)
                 applies = np.flatnonzero(judged.code.calculation.applying(variable, frame) == position)
-                sample = frame.take(applies[_spread(len(applies))])
+                sample = frame.take(applies[_spread(len(applies), ceil(SAMPLE / judged.setting.partitions))])
                 if sample.size and (opinion := _opinion(judged, variable, rule, implementation, sample, len(applies))):
                     yield opinion
 
@@ -47,8 +48,8 @@ def _frame(judged: Judged, variable: Variable) -> Frame:
     return code.located(variable, next(checked, None) or domain(code.binding, code.calculation, variable))
 
 
-def _spread(total: int) -> np.ndarray:
-    return np.linspace(0, total - 1, min(total, SAMPLE), dtype=np.int64)
+def _spread(total: int, most: int) -> np.ndarray:
+    return np.linspace(0, total - 1, min(total, most), dtype=np.int64)
 
 
 def _named(rule: Rule, formula: str) -> str:

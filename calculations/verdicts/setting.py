@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 from fractions import Fraction
 from functools import cached_property
 
@@ -20,7 +21,7 @@ from calculations.engine.plan import Variable
 from calculations.engine.tables import Column, Rows, Tables, grains
 from calculations.engine.vector import Vector
 from calculations.faults import Place, Refusal
-from calculations.verdicts.eras import eras
+from calculations.verdicts.eras import days_in, eras_for
 from calculations.verdicts.request import Request
 from calculations.verdicts.subject import Subject
 from calculations.verdicts.vocabulary import vocabulary
@@ -28,6 +29,10 @@ from calculations.verdicts.vocabulary import vocabulary
 Progress = Callable[[str, float], None]
 FROM_THE_TEXT = "Taken from the Code's text"
 """Heads a column that marks a file's expected values as the Code's own, and so no independent oracle."""
+
+
+def unheard(stage: str, fraction: float) -> None:
+    """Progress that nobody is watching."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +57,10 @@ class Setting:
     subject: Subject
     cases: Cases
     eras: Sequence[Era]
+    days: tuple[date, date] | None = None
+    """The first and the last that the files name."""
+    partitions: int = 1
+    """How many the check was cut into. With several, `cases` are one partition's."""
     assumed_type: str = ""
     """The unit type of every row, where the cases give none and the one paragraph asked for implies it."""
 
@@ -61,10 +70,9 @@ class Setting:
         known = vocabulary(register, subject, request.today)
         cases = read_cases(request.files, known, request.options, progress)
         cases = _without_borrowed_oracles(cases) if _is_from_the_text(cases) else cases
-        wanted = set(known.symbols) - set(cases.tables.inputs)
-        return cls(
-            register, request, subject, cases, eras(register, request, subject, cases.tables, cases.rows, wanted)
-        )
+        days = days_in(cases.tables, cases.rows)
+        cases.spill.free_memory()
+        return cls(register, request, subject, cases, eras_for(register, request, subject, cases, known, days), days)
 
     @property
     def has_oracle(self) -> bool:

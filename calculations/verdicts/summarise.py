@@ -1,90 +1,99 @@
-"""Judged results to a `Summary`."""
+"""The tallies of a check's partitions, added up to a `Summary`. A check that was not cut has one."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import islice
+from typing import TypeVar
 
-import numpy as np
-
-from calculations.code.entries import Provision
 from calculations.code.keys import in_display_order
-from calculations.drafting import statements
-from calculations.engine.vector import Gap, Integers
-from calculations.faults import listed
-from calculations.verdicts.bindings import bindings, names_of
-from calculations.verdicts.claims import unit_of
-from calculations.verdicts.concessions import concessions
+from calculations.faults import counted, listed
 from calculations.verdicts.headline import headline
-from calculations.verdicts.judging import VERDICTS, Judged, Results
-from calculations.verdicts.notes import notes
-from calculations.verdicts.origins import chain, origins
+from calculations.verdicts.origins import chain, link_of, origin_of
 from calculations.verdicts.payments import payments
-from calculations.verdicts.second_opinion import second_opinions
-from calculations.verdicts.summary import InputUsed, ParameterUsed, ProvisionUsed, Summary, VariableSummary
+from calculations.verdicts.remarks import added_up
+from calculations.verdicts.summary import (
+    Concession,
+    Explanation,
+    ProvisionUsed,
+    SecondOpinion,
+    Summary,
+    VariableSummary,
+    Verdict,
+)
+from calculations.verdicts.tally import Tally
+
+T = TypeVar("T")
+U = TypeVar("U")
+_LACKS_SHOWN = 5
 
 
-def summarise(judged: Judged) -> Summary:
-    setting = judged.setting
-    variables = tuple(_variable(judged, each) for each in judged.results.values())
-    totals = sum((Counter(each.verdicts) for each in variables), Counter[str]())
-    verdicts = {verdict.value: totals[verdict] for verdict in VERDICTS if totals[verdict]}
-    explanations = tuple(sorted(judged.explanations, key=lambda each: -each.checks))
-    by_day = setting.request.selector.by_row and len(setting.eras) > 1 and not setting.subject.drafting
-    text = "the text in force on each Settlement Day" if by_day else setting.subject.text.label
-    provisions = tuple(_provisions(judged))
-    opinions = tuple(second_opinions(judged))
-    disputes = (
-        f"The Python implementation of {each.paragraph} disagrees with its text. {each.example}"
-        for each in opinions
-        if each.disagreements
-    )
+def summarise(tallies: Sequence[Tally]) -> Summary:
+    first = tallies[0]
+    variables = _combined((tally.variables for tally in tallies), lambda summary: summary.variable, _variable)
+    verdicts = _verdicts(variable.verdicts for variable in variables)
+    causes = _combined((tally.explanations for tally in tallies), lambda explanation: explanation.cause, _explanation)
+    explanations = tuple(sorted(causes, key=lambda explanation: -explanation.checks))
+    opinions = _combined((tally.second_opinions for tally in tallies), _whose_opinion, _opinion)
+    origins = _combined((tally.traced for tally in tallies), lambda traced: traced.variable, origin_of)
+    links = _combined((tally.links for tally in tallies), lambda link: link.variable, link_of)
+    empty_sums = list(_empty_sums(tallies))
+    notes = [
+        *_disputes(opinions),
+        *added_up(tally.assumptions for tally in tallies),
+        *([f"A sum over no events is 0. This check had {listed(empty_sums)}."] if empty_sums else []),
+        *_lacks(tallies),
+        *added_up(tally.notes for tally in tallies),
+        *_about_partitions(tallies, explanations),
+    ]
     return Summary(
-        subject=setting.subject.name,
-        text=text,
-        headline=headline(verdicts, explanations, text, any(each.has_system for each in variables)),
+        subject=first.subject,
+        text=first.text,
+        headline=headline(verdicts, explanations, first.text, any(variable.has_system for variable in variables)),
         checks=sum(verdicts.values()),
         verdicts=verdicts,
-        keys=in_display_order({key for each in judged.results.values() for key in each.frame.keys}),
+        keys=in_display_order({key for tally in tallies for key in tally.keys}),
         variables=variables,
         explanations=explanations,
-        provisions=provisions,
-        parameters=tuple(dict.fromkeys(_parameters(judged))),
-        inputs=tuple(dict.fromkeys(_inputs(judged))),
+        provisions=_combined((tally.provisions for tally in tallies), lambda used: used.entry, _provision),
+        parameters=first.parameters,
+        inputs=first.inputs,
         second_opinions=opinions,
-        columns=tuple(setting.cases.columns),
-        notes=tuple(dict.fromkeys([*disputes, *_elsewhere(judged, provisions), *notes(judged)])),
-        bindings=tuple(bindings(judged)),
-        concessions=tuple(concessions(judged)),
-        origins=tuple(origins(judged)),
-        knock_on=sum(map(len, judged.knock_ons.values())),
-        chain=tuple(chain(judged)),
-        payments=payments(judged),
+        columns=first.columns,
+        notes=tuple(dict.fromkeys(notes)),
+        bindings=(*added_up(tally.bindings for tally in tallies), *empty_sums),
+        concessions=_combined((tally.concessions for tally in tallies), _what_is_conceded, _concession),
+        origins=tuple(filter(None, origins)),
+        knock_on=sum(tally.knock_on for tally in tallies),
+        chain=tuple(chain(links)),
+        payments=payments([tally.paid for tally in tallies]),
+        partitions=tuple(tally.checks for tally in tallies) if len(tallies) > 1 else (),
     )
 
 
-def _counts(verdicts: Integers) -> dict[str, int]:
-    return {
-        verdict.value: count
-        for position, verdict in enumerate(VERDICTS)
-        if (count := int(np.count_nonzero(verdicts == position)))
-    }
+def _combined(
+    partitions: Iterable[Iterable[T]], identity: Callable[[T], Hashable], combine: Callable[[list[T]], U]
+) -> tuple[U, ...]:
+    """One for each identity, in the order in which they first occur."""
+    alike: dict[Hashable, list[T]] = {}
+    for items in partitions:
+        for item in items:
+            alike.setdefault(identity(item), []).append(item)
+    return tuple(map(combine, alike.values()))
 
 
-def _variable(judged: Judged, results: Results) -> VariableSummary:
-    text = judged.setting.subject.text
-    term = text.glossary.get(results.symbol)
-    _, differences = results.differences
-    return VariableSummary(
-        variable=results.variable,
-        name=term.name if term else "",
-        unit=unit_of(text, results.symbol),
-        flag=bool(term and term.kind == "flag"),
-        verdicts=_counts(results.verdicts),
-        tolerance=results.claims.tolerance_in_words,
-        has_system=results.claims.has_system,
-        has_oracle=judged.setting.has_oracle and bool(results.target.expected),
-        net=_tidy(differences.sum()),
-        gross=_tidy(np.abs(differences).sum()),
-        largest=_tidy(np.abs(differences).max(initial=0)),
+def _verdicts(counts: Iterable[Mapping[str, int]]) -> dict[str, int]:
+    totals = sum(map(Counter, counts), Counter[str]())
+    return {verdict.value: totals[verdict] for verdict in Verdict if totals[verdict]}
+
+
+def _variable(everywhere: list[VariableSummary]) -> VariableSummary:
+    return replace(
+        everywhere[0],
+        verdicts=_verdicts(partition.verdicts for partition in everywhere),
+        net=_tidy(sum(partition.net for partition in everywhere)),
+        gross=_tidy(sum(partition.gross for partition in everywhere)),
+        largest=_tidy(max(partition.largest for partition in everywhere)),
     )
 
 
@@ -93,57 +102,69 @@ def _tidy(total: float) -> float:
     return float(f"{total:.13g}")
 
 
-def _provisions(judged: Judged) -> Iterator[ProvisionUsed]:
-    plan = judged.outline
-    verdicts: dict[Provision, Counter[str]] = {}
-    with_system: Counter[Provision] = Counter()
-    for results in judged.results.values():
-        for position, rule in enumerate(plan.rules[results.target.variable]):
-            if (applied := results.rules == position).any():
-                verdicts.setdefault(rule.provision, Counter()).update(_counts(results.verdicts[applied]))
-                with_system[rule.provision] += int(np.count_nonzero(applied & ~results.claims.system.has(Gap.MISSING)))
-    used = {provision.identity for provision in plan.provisions}
-    asked = [each for each in judged.setting.subject.provisions if each.identity not in used or each in plan.provisions]
-    for provision in dict.fromkeys(
-        [*(each for each in asked if statements.read(each.runnable_text).equations), *plan.provisions]
-    ):
-        tested = provision in asked or provision in verdicts
-        yield ProvisionUsed(provision, tested, dict(verdicts.get(provision, {})), with_system[provision])
+def _explanation(everywhere: list[Explanation]) -> Explanation:
+    return replace(everywhere[0], checks=sum(partition.checks for partition in everywhere))
 
 
-def _elsewhere(judged: Judged, provisions: tuple[ProvisionUsed, ...]) -> Iterator[str]:
-    subject = judged.setting.subject
-    asked = {each.identity for each in subject.provisions}
-    if others := [each.entry.label for each in provisions if each.verdicts and each.entry.identity not in asked]:
-        yield (
-            f"Some results come from {listed(dict.fromkeys(others))}, outside {subject.name}, "
-            "and are judged by that text."
-        )
+def _provision(everywhere: list[ProvisionUsed]) -> ProvisionUsed:
+    return ProvisionUsed(
+        everywhere[0].entry,
+        tested=any(partition.tested for partition in everywhere),
+        verdicts=_verdicts(partition.verdicts for partition in everywhere),
+        with_system=sum(partition.with_system for partition in everywhere),
+    )
 
 
-def _parameters(judged: Judged) -> Iterator[ParameterUsed]:
-    plan = judged.outline
-    for name in plan.parameters:
-        for era in plan.eras[1:] or plan.eras:
-            if value := era.value_of(name):
-                parameter = era.text.parameters[name]
-                yield ParameterUsed(parameter.identity, parameter.name, parameter.symbols, value)
+def _whose_opinion(opinion: SecondOpinion) -> Hashable:
+    return opinion.paragraph, opinion.implementation
 
 
-def _inputs(judged: Judged) -> Iterator[InputUsed]:
-    outline = judged.outline
-    parameters = list(dict.fromkeys(_parameters(judged)))
-    names = names_of(outline)
-    for variable in outline.leaves:
-        if columns := outline.given.get(variable):
-            files = (column.rows.place(0).file for column in columns if column.rows.size and not column.everywhere)
-            yield InputUsed(names[variable], "given", listed(dict.fromkeys(files)) or "set for every row")
-        else:
-            its = (used for used in parameters if variable.symbol in used.symbols)
-            values = (", ".join(row[used.symbols.index(variable.symbol)] for row in used.value.rows) for used in its)
-            yield InputUsed(names[variable], "parameter", "; then ".join(values))
-    for variable, rules in outline.rules.items():
-        if variable not in outline.targets and rules:
-            yield InputUsed(
-                names[variable], "calculated", listed(dict.fromkeys(rule.provision.label for rule in rules))
+def _opinion(everywhere: list[SecondOpinion]) -> SecondOpinion:
+    return replace(
+        everywhere[0],
+        sampled=sum(partition.sampled for partition in everywhere),
+        of=sum(partition.of for partition in everywhere),
+        disagreements=sum(partition.disagreements for partition in everywhere),
+        example=next((partition.example for partition in everywhere if partition.example), ""),
+    )
+
+
+def _what_is_conceded(concession: Concession) -> Hashable:
+    return concession.kind, concession.detail
+
+
+def _concession(everywhere: list[Concession]) -> Concession:
+    counts = [partition.passing for partition in everywhere if partition.passing is not None]
+    return replace(everywhere[0], passing=sum(counts) if len(counts) == len(everywhere) else None)
+
+
+def _disputes(opinions: Iterable[SecondOpinion]) -> Iterator[str]:
+    for opinion in opinions:
+        if opinion.disagreements:
+            yield f"The Python implementation of {opinion.paragraph} disagrees with its text. {opinion.example}"
+
+
+def _empty_sums(tallies: Sequence[Tally]) -> Iterator[str]:
+    """`212 sums over no acceptance`."""
+    counts = sum((Counter(tally.empty_sums) for tally in tallies), Counter[str]())
+    return (f"{counted(count, 'sum')} over no {key}" for key, count in counts.items())
+
+
+def _lacks(tallies: Sequence[Tally]) -> Iterator[str]:
+    """One lost meter reading leaves many results incomplete, so each lack is given once."""
+    by_reason: dict[str, list[str]] = {}
+    for lacks in _combined((tally.lacks for tally in tallies), lambda lack: lack.variable, list):
+        results = counted(sum(lack.results for lack in lacks), "result")
+        by_reason.setdefault(lacks[0].reason, []).append(f"{results} of {lacks[0].variable}")
+    for reason, counts in islice(by_reason.items(), _LACKS_SHOWN):
+        yield f"An input is missing for {listed(counts)}. For the first: {reason}"
+
+
+def _about_partitions(tallies: Sequence[Tally], explanations: Iterable[Explanation]) -> Iterator[str]:
+    for explanation in explanations if len(tallies) > 1 else ():
+        fitting = [tally.window for tally in tallies if explanation.cause in (its.cause for its in tally.explanations)]
+        if len(fitting) < len(tallies):
+            yield (
+                f'Causes were sought in each of {len(tallies)} partitions apart. "{explanation.cause}" fits in '
+                f"{len(fitting)} of them (the first is {fitting[0]}), and may not hold in the others."
             )

@@ -214,6 +214,8 @@ class Summary:
     """How many results diverge only because they rest on an origin."""
     chain: tuple[Link, ...] = ()
     payments: Payments | None = None
+    partitions: tuple[int, ...] = ()
+    """How many results each has, if the check was cut. The results are numbered partition by partition."""
 
     @property
     def clean(self) -> bool:

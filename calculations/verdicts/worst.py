@@ -1,5 +1,6 @@
 """The few results that most need looking at, in words and exact digits."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,22 +22,28 @@ class Result:
     system: str
     reason: str
     """Why the Code gives no number."""
+    size: float
+    """Of the difference, or 0 where there is none to show."""
 
 
 def worst(judged: Judged, most: int) -> list[Result]:
     """Of the results that do not conform, those with the largest differences, then those with no difference to show."""
-    found: list[tuple[float, Results, int]] = []
+    candidates: list[tuple[float, Results, int]] = []
     for results in judged.results.values():
         rows, differences = results.differences
         sizes = np.abs(differences)
         least = np.partition(sizes, -most)[-most] if len(sizes) > most else 0
         chosen = [*np.flatnonzero(sizes > least), *np.flatnonzero(sizes == least)[:most]]
-        found += [(sizes[each], results, int(rows[each])) for each in chosen]
-    found.sort(key=lambda each: -each[0])
-    return [_result(judged, results, row) for _, results, row in found[:most]]
+        candidates += [(float(sizes[at]), results, int(rows[at])) for at in chosen]
+    candidates.sort(key=lambda candidate: -candidate[0])
+    return [_result(judged, results, row, size) for size, results, row in candidates[:most]]
 
 
-def _result(judged: Judged, results: Results, row: int) -> Result:
+def worst_of_all(partitions: Iterable[Iterable[Result]], most: int) -> list[Result]:
+    return sorted((result for results in partitions for result in results), key=lambda result: -result.size)[:most]
+
+
+def _result(judged: Judged, results: Results, row: int, size: float) -> Result:
     term = judged.setting.subject.text.glossary.get(results.symbol)
     code, expected, system = results.code[row], results.claims.expected[row], results.claims.system[row]
     return Result(
@@ -47,6 +54,7 @@ def _result(judged: Judged, results: Results, row: int) -> Result:
         "" if expected is Gap.MISSING else figure(expected, term),
         figure(system, term) if results.claims.has_system else "",
         reason(judged, results, row) if isinstance(code, Gap) else "",
+        size,
     )
 
 

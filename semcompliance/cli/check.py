@@ -48,7 +48,10 @@ def run(options: Namespace) -> int:
     request, register = _request(options), load_register()
     _refuse_unwritable(options)
     with terminal.progress() as progress:
-        outcome = run_check(register, request, progress, EXPLAINERS)
+        keep_results = bool(options.results or options.pdf or options.format == "junit")
+        # A workbook of formulas and a suite's strength are made from all of a check's values at once.
+        whole = bool(options.formulas or options.strength or options.gaps)
+        outcome = run_check(register, request, progress, EXPLAINERS, keep_results=keep_results, whole=whole)
         _write_files(options, outcome, request, register, progress)
         more_json, more_lines = _strength(outcome, options.gaps) if options.strength or options.gaps else ({}, [])
     if options.format == "json":

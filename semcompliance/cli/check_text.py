@@ -5,9 +5,8 @@ from collections.abc import Iterator
 from calculations.faults import counted, listed
 from calculations.verdicts.cautions import cautions
 from calculations.verdicts.headline import traced
-from calculations.verdicts.outcome import Outcome
+from calculations.verdicts.outcome import WORST_SHOWN, Outcome
 from calculations.verdicts.summary import Summary, Verdict
-from calculations.verdicts.worst import worst
 
 SHOWN = 10
 
@@ -63,11 +62,11 @@ def _sizes(summary: Summary) -> Iterator[str]:
 
 
 def _worst(outcome: Outcome) -> Iterator[str]:
-    for each in worst(outcome.judged, SHOWN):
+    for each in outcome.worst():
         values = {"Code": each.code, "expected": each.expected, "system": each.system}
         yield f"{each.variable}{each.key and f', {each.key}'}: {each.verdict.label}"
         yield f"    {', '.join(f'{name} {value}' for name, value in values.items() if value)}. {each.reason}".rstrip()
-    if (more := outcome.summary.checks - outcome.summary.verdicts.get(Verdict.CONFORMS, 0) - SHOWN) > 0:
+    if (more := outcome.summary.checks - outcome.summary.verdicts.get(Verdict.CONFORMS, 0) - WORST_SHOWN) > 0:
         yield f"And {more:,} more. Add --results FILE.xlsx for every result."
 
 

@@ -1,0 +1,19 @@
+"""Finds where the system first goes wrong, and then why. No verdict changes."""
+
+from collections.abc import Callable, Sequence
+
+from calculations.verdicts.judging import Judged
+from calculations.verdicts.setting import Progress
+from calculations.verdicts.tracing import trace
+from calculations.verdicts.versions import explain_by_version
+
+Explainer = Callable[[Judged], None]
+"""Tries rival calculations on the results that are still unexplained, and calls `Judged.explain` for those that fit."""
+
+
+def explain(judged: Judged, explainers: Sequence[Explainer], report: Progress) -> None:
+    trace(judged)
+    for position, explainer in enumerate([explain_by_version, *explainers]):
+        if any(len(results.unexplained()) for results in judged.results.values()):
+            report("Looking for explanations", position / (1 + len(explainers)))
+            explainer(judged)

@@ -1,0 +1,172 @@
+"""Judges partitions, one at a time or on every core, and adds up what they found."""
+
+import os
+import time
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass, replace
+from hashlib import sha256
+from typing import TypeVar
+
+from calculations.engine.steps import Working
+from calculations.faults import Refusal, counted
+from calculations.verdicts.claims import claims
+from calculations.verdicts.explaining import Explainer, explain
+from calculations.verdicts.judging import Evaluation, Judged, bind, evaluate, judge
+from calculations.verdicts.outcome import working_among
+from calculations.verdicts.partitions import independence, seams
+from calculations.verdicts.partitions.cutting import Cut
+from calculations.verdicts.partitions.partition import NotIndependent, Partition
+from calculations.verdicts.partitions.seams import Seam
+from calculations.verdicts.setting import Progress, Setting, unheard
+from calculations.verdicts.summarise import summarise
+from calculations.verdicts.summary import Summary
+from calculations.verdicts.tally import Tally, tally_of
+
+T = TypeVar("T")
+CONTAINERS = ("billing_period", "month")
+"""What a check may be cut by. The first that its plan allows is taken."""
+LEAST_ROWS_IN_ORDER = 8_000_000
+"""Carrying a recurrence saves memory but no time, and hides from one partition the faults that began in another."""
+THREADS = min(os.cpu_count() or 1, 4)
+"""More would only wait for one another, as Python runs one at a time between NumPy's calls."""
+
+
+@dataclass(frozen=True)
+class Schedule:
+    cut: Cut
+    in_order: bool
+    """Each partition needs the `Checked.seams` of the one before it."""
+
+
+@dataclass(frozen=True)
+class Checked:
+    """What one partition found. `calculations.plain` turns it to JSON and back."""
+
+    tally: Tally
+    seams: tuple[Seam, ...]
+    shape: str
+
+
+def schedule_for(setting: Setting) -> Schedule | None:
+    """None for a check that is better made whole. Raises `NotIndependent` for one that cannot be cut."""
+    objections = []
+    for container in CONTAINERS:
+        try:
+            if len(cut := Cut(setting, container)) > 1:
+                return _schedule(setting, cut)
+        except NotIndependent as objection:
+            objections.append(objection)
+    if objections:
+        raise objections[0]
+    return None
+
+
+def _schedule(setting: Setting, cut: Cut) -> Schedule | None:
+    first = cut.first()
+    try:
+        its_setting, binding = bind(setting_for(setting, first))
+    except Refusal:
+        return None
+    steps_back = independence.prove(binding, first, [target.variable for target in its_setting.targets])
+    in_order = not seams.all_reset(Evaluation.of(binding), steps_back, first.window)
+    if in_order and cut.size < LEAST_ROWS_IN_ORDER:
+        return None
+    cut.share_out()
+    return Schedule(cut, in_order)
+
+
+def setting_for(whole: Setting, partition: Partition) -> Setting:
+    return replace(whole, cases=partition.cases, days=partition.days, partitions=partition.window.of)
+
+
+def following(partition: Partition, before: Checked | None) -> Partition:
+    """With what the partition before it carries forward."""
+    if before is None:
+        return partition
+    tables = replace(partition.cases.tables, carried=seams.carried_from(before.seams))
+    return replace(partition, cases=replace(partition.cases, tables=tables))
+
+
+def check_partition(whole: Setting, partition: Partition, explainers: Sequence[Explainer]) -> tuple[Checked, Judged]:
+    """Of `whole`, the cases are not used."""
+    try:
+        setting, binding = bind(setting_for(whole, partition))
+        steps_back = independence.prove(binding, partition, [target.variable for target in setting.targets])
+        evaluated = evaluate(setting, binding, unheard)
+        its_seams = seams.seams_of(evaluated.code, steps_back, partition.window)
+    except Refusal as refusal:
+        # Only the whole can say whether that is so, and give the first place where it is.
+        raise NotIndependent(f"the rows of {partition.window.name} cannot be checked alone") from refusal
+    if borrowed := evaluated.code.calculation.borrowed & partition.cut_inputs:
+        raise NotIndependent(f"{min(borrowed)} is sought in other rows where it has none")
+    judged = judge(setting, evaluated)
+    explain(judged, explainers, unheard)
+    shape = sha256("\n".join([setting.assumed_type, *independence.shape_of(binding)]).encode()).hexdigest()
+    return Checked(tally_of(judged, partition.window.name), its_seams, shape), judged
+
+
+def working_in(whole: Setting, partition: Partition, number: int) -> Working:
+    """Of a result, by its number within the partition. No other result is calculated."""
+    setting, binding = bind(setting_for(whole, partition))
+    code = Evaluation.of(binding)
+    frames = ((target, claims(setting, binding, code.calculation, target).frame) for target in setting.targets)
+    return working_among(setting, code, frames, number)
+
+
+def conclude(partitions: Sequence[Checked]) -> Summary:
+    """Of all the partitions, in order."""
+    if len({checked.shape for checked in partitions}) > 1:
+        raise NotIndependent("the tables are not bound alike in every partition")
+    seams.refuse_breaks([checked.seams for checked in partitions])
+    return summarise([checked.tally for checked in partitions])
+
+
+def check_all(
+    whole: Setting, schedule: Schedule, explainers: Sequence[Explainer], keep: Callable[[Judged], T], progress: Progress
+) -> list[tuple[Checked, T]]:
+    """`keep` takes what is wanted from a partition's results before they are let go."""
+
+    def check(number: int, before: Checked | None) -> tuple[Checked, T]:
+        partition = following(schedule.cut.partition(number), before)
+        checked, judged = check_partition(whole, partition, explainers)
+        return checked, keep(judged)
+
+    count, started = len(schedule.cut), time.monotonic()
+    progress(progress_in_words(0, count, 0), 0)
+    done: list[tuple[Checked, T]] = []
+    for result in _in_order(check, count) if schedule.in_order else _at_once(check, count):
+        done.append(result)
+        progress(progress_in_words(len(done), count, time.monotonic() - started), len(done) / count)
+    return done
+
+
+def progress_in_words(done: int, count: int, seconds: float) -> str:
+    """`12 of 52 partitions done, about 20 seconds left`."""
+    words = f"{done} of {count} partitions done"
+    if not 0 < done < count:
+        return words
+    left = seconds / done * (count - done)
+    time_left = counted(round(left / 60), "minute") if left >= 90 else counted(max(round(left), 1), "second")
+    return f"{words}, about {time_left} left"
+
+
+_Check = Callable[[int, Checked | None], tuple[Checked, T]]
+
+
+def _in_order(check: _Check[T], count: int) -> Iterator[tuple[Checked, T]]:
+    before = None
+    for number in range(count):
+        before, kept = check(number, before)
+        yield before, kept
+
+
+def _at_once(check: _Check[T], count: int) -> Iterator[tuple[Checked, T]]:
+    pool = ThreadPoolExecutor(THREADS)
+    try:
+        waiting: deque[Future[tuple[Checked, T]]] = deque(pool.submit(check, number, None) for number in range(count))
+        while waiting:
+            yield waiting.popleft().result()
+    finally:
+        pool.shutdown(cancel_futures=True)
