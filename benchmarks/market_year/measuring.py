@@ -11,6 +11,7 @@ from statistics import median
 
 Command = Sequence[str | Path]
 _PEERS = {
+    "duckdb": ["duckdb==2.0.1"],
     "script": ["datacompy==1.1.0", "pandas==3.0.6", "numpy==2.4.6", "pyarrow==26.0.1"],
     "openfisca": ["openfisca-core==46.1.1", "pandas==3.1.2", "numpy==2.4.6", "pyarrow==26.0.1"],
 }
