@@ -92,10 +92,17 @@ class Term:
     """The list of the Glossary that has it: Variable, Parameter, Subscript or Set. A mere definition has none."""
     element: str = ""
     """As that list prints it, with its subscripts."""
+    part: str = "B"
+    """The Part of the Code whose Glossary has it."""
+
+    @property
+    def of_its_part(self) -> str:
+        """To follow its name. Part B is the Code in force, so that is left unsaid."""
+        return "" if self.part == "B" else f" in Part {self.part}"
 
     @property
     def label(self) -> str:
-        return f"the definition of {self.symbol or self.name}"
+        return f"the definition of {self.symbol or self.name}{self.of_its_part}"
 
     @property
     def runnable_text(self) -> str:

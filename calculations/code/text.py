@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from calculations.code.defined import DefinedTerms
-from calculations.code.entries import Entry, Paragraph, Parameter, Term, by_identity
+from calculations.code.entries import Entry, Paragraph, Parameter, Provision, Term, by_identity
 from calculations.code.subscripts import STANDARD, Subscript
 from calculations.drafting import numbers
 from calculations.faults import Fault, Refusal, likely
@@ -14,6 +14,16 @@ from calculations.faults import Fault, Refusal, likely
 def number_order(number: str) -> tuple[tuple[int, str], ...]:
     """Sorts F.4.3.2 before F.18.7.1, F.4.3.2A after F.4.3.2, and an Appendix after the chapters."""
     return numbers.order(number)
+
+
+def part_of(entry: Provision) -> str:
+    """A, B or C."""
+    return entry.part if isinstance(entry, Term) else (numbers.parse(entry.number) or numbers.Number()).part
+
+
+def glossary_of(part: str) -> str:
+    """The number of its Glossary: "Glossary", or "Part A Glossary"."""
+    return str(numbers.Number(part=part, glossary=True))
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,14 +55,21 @@ class CodeText:
     def terms(self) -> tuple[Term, ...]:
         return tuple(entry for entry in self.entries.values() if isinstance(entry, Term) and not entry.blank)
 
+    def terms_of(self, part: str) -> tuple[Term, ...]:
+        """Those in the Glossary of this Part."""
+        return tuple(term for term in self.terms if term.part == part)
+
     @cached_property
-    def defined_terms(self) -> DefinedTerms:
-        return DefinedTerms(self.terms)
+    def defined_terms(self) -> dict[str, DefinedTerms]:
+        """By the Part whose text uses them. Each has its own, and Part C, which brings in Part B, has Part B's too."""
+        part_a, part_b, part_c = (self.terms_of(part) for part in "ABC")
+        return {"A": DefinedTerms(part_a), "B": DefinedTerms(part_b), "C": DefinedTerms([*part_c, *part_b])}
 
     @cached_property
     def glossary(self) -> dict[str, Term]:
-        """By symbol."""
-        return {term.symbol: term for term in self.terms if term.symbol}
+        """By symbol. A case file's column cannot say which Part it means, so where two list a symbol it is Part B's."""
+        of_any_part = {term.symbol: term for term in self.terms if term.symbol}
+        return of_any_part | {term.symbol: term for term in self.terms_of("B") if term.symbol}
 
     @cached_property
     def parameters(self) -> dict[str, Parameter]:

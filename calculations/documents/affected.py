@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from calculations.code.entries import Entry, Paragraph, Term
+from calculations.code.text import glossary_of
 from calculations.documents.values import NUMBER
 from calculations.drafting import numbers
 from calculations.drafting.numbers import DIVISION, DOCUMENT, GLOSSARY, PLACE, Number
@@ -66,25 +67,25 @@ def places_changed(changes: Iterable[tuple[Entry | None, Entry]]) -> list[list[s
         elif isinstance(after, Term) and not (
             isinstance(before, Term) and (before.name, before.text) == (after.name, after.text)
         ):
-            changed.append([GLOSSARY])
+            changed.append([GLOSSARY, glossary_of(after.part)])
     return changed
 
 
 def disagreements(
     sections: str, documents: str, changed: Sequence[Sequence[str]], shown: Sequence[Sequence[str]] = ()
 ) -> list[str]:
-    """`changed` has, for each entry that the drafting changes, its numbers before and after, or just "Glossary".
+    """`changed` has, for each entry that the drafting changes, its numbers before and after, or its Glossary's.
 
     `shown` are likewise those that it may or may not change.
     """
     affected = affected_in(sections, documents)
     if not affected or not (changed or shown):
         return []
-    has_glossary = GLOSSARY in documents_in(documents)
+    glossaries = {document for document in documents_in(documents) if document.endswith(GLOSSARY)}
     unlisted = []
     for own_numbers in changed:
         is_listed = any(part.holds(number) for part in affected for number in own_numbers)
-        if not is_listed and not (has_glossary and GLOSSARY in own_numbers):
+        if not is_listed and glossaries.isdisjoint(own_numbers):
             unlisted.append(own_numbers[-1])
     drafted = [number for own_numbers in (*changed, *shown) for number in own_numbers]
     # Where a paragraph holds a whole section's text, the form may name a place within it.

@@ -114,7 +114,7 @@ def drafting_of(reader: RowReader) -> Drafting:
     for stretch in reader.stretches:
         lines = stretch.lines
         if not stretch.old_number and not stretch.new_number:
-            terms += filter(None, map(term_in, lines))
+            terms += [replace(term, part=stretch.part) for term in map(term_in, lines) if term]
             lines = [line for line in lines if not term_in(line)]
         # Authors set up Word's numbering with a stack of empty headings: A, B, … F, F.1, F.2.
         if lines or stretch.heading:

@@ -1,20 +1,21 @@
 """A text of the Code laid out as it is printed, clean or as a redline against another. Word and PDF both print this."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
+from itertools import chain
 
 from calculations.code.contents import title_of
 from calculations.code.entries import Entry, Paragraph, Provision, Term
-from calculations.code.text import CodeText
+from calculations.code.text import CodeText, glossary_of
 from calculations.documents.glossary import MEANS, SET, SUBSCRIPT, VARIABLE, bare_symbol
 from calculations.documents.unfinished import unread_in
 from calculations.documents.word.document import WordDocument
 from calculations.drafting import numbers
 from calculations.drafting.grids import Cells
-from calculations.drafting.numbers import GLOSSARY, Number
+from calculations.drafting.numbers import Number
 from calculations.faults import some_of
 
 TITLE = "Trading and Settlement Code"
@@ -48,6 +49,8 @@ class Listing:
 
 
 Part = Heading | Clause | Listing
+_TermPair = tuple[Term | None, Term | None]
+"""Before and after."""
 
 
 @dataclass(frozen=True)
@@ -80,15 +83,15 @@ class Edition:
         for number, before, after in self._places:
             level = max(len(numbers.lineage(number)) - numbers.is_within(number, numbers.PART_B), 1)
             parts += _parts(_printed(before), _printed(after), level)
-            if number == GLOSSARY:
-                parts += self._glossary()
+            if number in self._glossaries:
+                parts += _glossary(self._glossaries[number])
         return parts
 
     @property
     def left_to_do(self) -> list[str]:
         """What a reader must not take for the Code's own wording."""
         paragraphs = [entry for _, *pair in self._places for entry in pair if entry]
-        terms = [term for pair in self._terms for term in pair if term]
+        terms = [term for term in chain(*chain(*self._glossaries.values())) if term]
         summaries = list(dict.fromkeys(entry.number for entry in paragraphs if entry.summary and not entry.blank))
         summaries += dict.fromkeys(term.name for term in terms if term.summary)
         to_do = [f"Load the Code’s own wording of {some_of(summaries)}. These are summaries."] if summaries else []
@@ -123,13 +126,14 @@ class Edition:
         )
 
     @cached_property
-    def _terms(self) -> list[tuple[Term | None, Term | None]]:
-        if self.section not in ("", GLOSSARY):
-            return []
-        pairs = (
-            [term if isinstance(term, Term) and not term.blank else None for term in pair] for pair in self._pairs()
-        )
-        return [(before, after) for before, after in pairs if before or after]
+    def _glossaries(self) -> dict[str, list[_TermPair]]:
+        """The terms of each Glossary that is asked for, by its number."""
+        glossaries: dict[str, list[_TermPair]] = {}
+        for pair in self._pairs():
+            before, after = (entry if isinstance(entry, Term) and not entry.blank else None for entry in pair)
+            if (term := after or before) and self.section in ("", glossary_of(term.part)):
+                glossaries.setdefault(glossary_of(term.part), []).append((before, after))
+        return glossaries
 
     @cached_property
     def _places(self) -> list[tuple[str, Paragraph | None, Paragraph | None]]:
@@ -141,7 +145,7 @@ class Edition:
                 places.append((numbers.standard(entry.number), before, after))
         # A number such as 3.1 means nothing without its document's heading, so one is made where the register has none.
         needed = {_outermost(number) for number, _, _ in places}
-        needed |= {GLOSSARY} if self._terms else set()
+        needed |= set(self._glossaries)
         for number in needed - {number for number, _, _ in places}:
             made = Paragraph("", number, "", heading=number)
             places.append((number, made, made))
@@ -151,19 +155,25 @@ class Edition:
         is_above = entry.is_heading and numbers.is_within(self.section, entry.number)
         return not self.section or is_above or numbers.is_within(entry.number, self.section)
 
-    def _glossary(self) -> Iterator[Part]:
-        for name, header in _COLUMNS.items():
-            rows = [(_rows(before).get(name, ()), _rows(after).get(name, ())) for before, after in self._in_order(name)]
-            if rows := [pair for pair in rows if any(pair)]:
-                yield from (Heading(2, name, name), Listing(header, tuple(rows)))
 
-    def _in_order(self, listing: str) -> list[tuple[Term | None, Term | None]]:
-        def order(pair: Sequence[Term | None]) -> tuple[str, bool]:
-            term = next(filter(None, reversed(pair)))
-            name = term.symbol or bare_symbol(term.element) if listing == _VARIABLES else term.name
-            return name.casefold(), not term.symbol
+def _glossary(terms: list[_TermPair]) -> Iterator[Part]:
+    for listing, header in _COLUMNS.items():
+        rows = []
+        for before, after in sorted(terms, key=lambda pair: _place_in(listing, pair)):
+            old_row, new_row = _rows(before).get(listing, ()), _rows(after).get(listing, ())
+            if old_row or new_row:
+                rows.append((old_row, new_row))
+        if rows:
+            yield Heading(2, listing, listing)
+            yield Listing(header, tuple(rows))
 
-        return sorted(self._terms, key=order)
+
+def _place_in(listing: str, pair: _TermPair) -> tuple[str, bool]:
+    """Variables go by their symbols, and the rest by their names."""
+    term = pair[1] or pair[0]
+    assert term is not None
+    name = (term.symbol or bare_symbol(term.element)) if listing == _VARIABLES else term.name
+    return name.casefold(), not term.symbol
 
 
 def _outermost(number: str) -> str:

@@ -46,7 +46,7 @@ def restated(entry: Provision, label: str, text: str) -> Provision:
 
 def _new(item: Item, identity: str) -> Provision:
     if item.is_term:
-        return Term(identity, "", symbol=item.symbol, unit=item.unit)
+        return Term(identity, "", symbol=item.symbol, unit=item.unit, part=item.part)
     return Paragraph(identity, "", "", heading=item.heading)
 
 

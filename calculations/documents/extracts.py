@@ -8,12 +8,17 @@ from calculations.documents.reader import RowReader, words
 from calculations.drafting import numbers
 from calculations.drafting.numbers import DOCUMENT, Number
 
+_PART = re.compile(r"\bpart ([ABC])\b", re.IGNORECASE)
+
 
 class ExtractReader(RowReader):
     def __init__(self, rejoin: bool, headings: Collection[str] = (), affected: Sequence[str] = ()) -> None:
         """`affected` are the documents and sections that the form names."""
         super().__init__(rejoin, headings)
-        named = filter(None, map(numbers.parse, affected))
+        named = list(filter(None, map(numbers.parse, affected)))
+        # "Glossary" alone says nothing of its Part.
+        parts = {number.part for number in named if str(number) != numbers.GLOSSARY}
+        self._named_part = parts.pop() if len(parts) == 1 else "B"
         self._affected = [number for number in named if number.document != Number() and not number.glossary]
         self._is_named_by_the_form = False
         self.guessed: list[str] = []
@@ -40,6 +45,15 @@ class ExtractReader(RowReader):
         documents = {named.document for named in having or (self._affected if self._outline.document is None else ())}
         return documents.pop() if len(documents) == 1 else None
 
+    @property
+    def _part(self) -> str:
+        """Extracts come in any order, so only the form, a heading or an instruction can say."""
+        return self._named_part
+
+    def _note_the_part(self, line: str) -> None:
+        if part := _PART.search(words(line)):
+            self._named_part = part[1].upper()
+
     def _keeps_headings(self, number: Number) -> bool:
         return number.document != Number()
 
@@ -48,6 +62,7 @@ class ExtractReader(RowReader):
 
     def _takes_heading(self, line: str) -> bool:
         if named := self._named(line):
+            self._note_the_part(line)
             self._turn_to(named[0])
         return named is not None
 
@@ -55,6 +70,7 @@ class ExtractReader(RowReader):
         if not is_instruction(line):
             return False
         self._open = None
+        self._note_the_part(line)
         self._in_glossary |= re.search("glossary|definitions", line, re.IGNORECASE) is not None
         if names := re.findall(DOCUMENT, words(line)):
             self._turn_to(self._outline.placed(" ".join(names)))

@@ -39,6 +39,7 @@ class DraftedTerm:
     symbol: str = ""
     unit: str = ""
     topic: str = ""
+    part: str = "B"
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,7 @@ class ListedTerm:
     topic: str = ""
     element: str = ""
     """As the Glossary prints it, with its subscripts."""
+    part: str = "B"
 
 
 class GlossaryReader:
@@ -137,20 +139,21 @@ def bare_symbol(element: str) -> str:
 def as_listed(rows: Iterable[DraftedTerm]) -> list[ListedTerm]:
     """The Code defines a quantity and lists its variable apart. The register has one entry for both."""
     terms: list[ListedTerm] = []
-    places: dict[str, list[int]] = {}
-    symbols: set[str] = set()
-    for term in map(_listed, rows):
-        namesakes = places.setdefault(term.name.casefold(), [])
+    places_by_name: dict[tuple[str, str], list[int]] = {}
+    symbols_taken: set[tuple[str, str]] = set()
+    for row in rows:
+        term = replace(_listed(row), part=row.part)
         # A symbol names one entry. PIMB for the day and PIMB for the period are both kept, the second by its name.
-        if term.symbol in symbols:
+        if (term.part, term.symbol) in symbols_taken:
             term = replace(term, symbol="")
-        symbols |= {term.symbol} - {""}
-        place = next((at for at in namesakes if not (terms[at].symbol and term.symbol)), None)
-        if place is None:
+        symbols_taken.add((term.part, term.symbol))
+        namesakes = places_by_name.setdefault((term.part, term.name.casefold()), [])
+        other_half = next((place for place in namesakes if not (terms[place].symbol and term.symbol)), None)
+        if other_half is None:
             namesakes.append(len(terms))
             terms.append(term)
         else:
-            terms[place] = _joined(terms[place], term)
+            terms[other_half] = _joined(terms[other_half], term)
     return terms
 
 
@@ -175,4 +178,5 @@ def _joined(first: ListedTerm, second: ListedTerm) -> ListedTerm:
         first.unit or second.unit,
         first.topic or second.topic,
         ", ".join(dict.fromkeys(filled([first.element, second.element]))),
+        first.part,
     )

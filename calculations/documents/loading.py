@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Literal, get_args
 
 from calculations.code.entries import Paragraph, Provision, Term
-from calculations.code.text import CodeText
+from calculations.code.text import CodeText, glossary_of
 from calculations.documents.chapter import Chapter
 from calculations.documents.entries import restated
 from calculations.documents.glossary import SUBSCRIPT, ListedTerm
@@ -38,7 +38,8 @@ class Step:
     @property
     def name(self) -> str:
         """Its number or, in the Glossary, its name."""
-        return self.entry.number if isinstance(self.entry, Paragraph) else self.entry.name
+        entry = self.entry
+        return entry.number if isinstance(entry, Paragraph) else entry.name + entry.of_its_part
 
     @property
     def loses_its_reading(self) -> bool:
@@ -47,7 +48,10 @@ class Step:
 
 def steps_of(chapter: Chapter, text: CodeText, new_identity: Callable[[], str]) -> list[Step]:
     """One for each thing in the file, and one for each that the text has and the file would have had."""
-    return [*_paragraph_steps(chapter, text, new_identity), *_term_steps(chapter, text, new_identity)]
+    steps = list(_paragraph_steps(chapter, text, new_identity))
+    for part in "BAC":
+        steps += _term_steps(chapter, text, part, new_identity)
+    return steps
 
 
 def removed(entry: Provision) -> Provision:
@@ -120,23 +124,30 @@ def _as_loaded(drafted: Paragraph, held: Paragraph) -> Paragraph:
     return replace(worded, heading=drafted.heading, title=held.title or drafted.title)
 
 
-def _term_steps(chapter: Chapter, text: CodeText, new_identity: Callable[[], str]) -> Iterator[Step]:
-    by_symbol = {term.symbol: text.glossary[term.symbol] for term in chapter.terms if term.symbol in text.glossary}
-    unclaimed = {term.identity: term for term in text.terms if term.symbol not in by_symbol}
+def _term_steps(chapter: Chapter, text: CodeText, part: str, new_identity: Callable[[], str]) -> Iterator[Step]:
+    """For the Glossary of one Part."""
+    in_the_file = [term for term in chapter.terms if term.part == part]
+    symbols = {term.symbol for term in in_the_file if term.symbol}
+    by_symbol = {term.symbol: term for term in text.terms_of(part) if term.symbol in symbols}
+    unclaimed = {term.identity: term for term in text.terms_of(part) if term.symbol not in symbols}
     by_name = {term.name.casefold(): term for term in unclaimed.values()}
-    for term in chapter.terms:
-        held = by_symbol.get(term.symbol)
+    for term in in_the_file:
+        stored = by_symbol.get(term.symbol)
         namesake = by_name.get(term.name.casefold())
         # An entry that the file gives another symbol is another variable, which formulas do not use.
-        if not held and namesake and not (term.symbol and namesake.symbol):
-            held = unclaimed.pop(namesake.identity, None)
-        yield Step(held, _as_listed(term, held or Term(new_identity(), "")))
+        if not stored and namesake and not (term.symbol and namesake.symbol):
+            stored = unclaimed.pop(namesake.identity, None)
+        yield Step(stored, _as_listed(term, stored or Term(new_identity(), "", part=part)))
+
     given = [heading.number for heading in chapter.headings] + [paragraph.number for paragraph in chapter.paragraphs]
-    if numbers.GLOSSARY in given:
-        topics = {term.topic for term in chapter.terms}
+    if glossary_of(part) not in given:
+        return
+    lists_given = {term.topic for term in in_the_file}
+    for stored in unclaimed.values():
         # What a person has added for the sake of a formula, and our own summaries, were never in these lists.
-        listed_before = (term for term in unclaimed.values() if not term.summary and (term.topic or not term.symbol))
-        yield from (Step(held, None) for held in listed_before if held.topic in topics)
+        was_listed = not stored.summary and (stored.topic or not stored.symbol)
+        if was_listed and stored.topic in lists_given:
+            yield Step(stored, None)
 
 
 def _as_listed(term: ListedTerm, held: Term) -> Term:

@@ -29,6 +29,8 @@ class Item:
     symbol: str = ""
     unit: str = ""
     heading: str = ""
+    part: str = "B"
+    """Of a term: whose Glossary has it."""
 
     @property
     def label(self) -> str:
@@ -149,8 +151,10 @@ def _formulas_differ(held: str, text: str) -> bool:
 def _find(text: CodeText, item: Item, label: str) -> Provision | None:
     if not item.is_term:
         return text.numbered(label, or_heading=True)
-    named = (each for each in text.terms if each.name.casefold() == label.casefold())
-    return text.glossary.get(item.symbol) or next(named, None)
+    terms = text.terms_of(item.part)
+    with_its_symbol = (term for term in terms if item.symbol and term.symbol == item.symbol)
+    with_its_name = (term for term in terms if term.name.casefold() == label.casefold())
+    return next(with_its_symbol, None) or next(with_its_name, None)
 
 
 def _paragraph_item(passage: Passage) -> Item:
@@ -161,14 +165,14 @@ def _paragraph_item(passage: Passage) -> Item:
 
 def _term_item(term: DraftedTerm) -> Item:
     symbol, unit = (accept(each) or reject(each) for each in (term.symbol, term.unit))
-    return Item(True, *sides(term.name), *sides(term.text), bare_symbol(symbol), unit)
+    return Item(True, *sides(term.name), *sides(term.text), bare_symbol(symbol), unit, part=term.part)
 
 
 def _merged(terms: tuple[DraftedTerm, ...]) -> Iterator[DraftedTerm]:
     """The Code defines a quantity and lists its variable apart. The register has one entry for both."""
-    by_name: dict[tuple[str, str], list[DraftedTerm]] = {}
+    by_name: dict[tuple[str, ...], list[DraftedTerm]] = {}
     for term in terms:
-        by_name.setdefault(sides(term.name), []).append(term)
+        by_name.setdefault((term.part, *sides(term.name)), []).append(term)
     for first, *rest in by_name.values():
         if len(rest) == 1 and not (first.symbol and rest[0].symbol):
             variable = first if first.symbol else rest[0]

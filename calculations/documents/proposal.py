@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
 
+from calculations.code.text import glossary_of
 from calculations.documents.affected import disagreements
 from calculations.documents.drafting import Drafting
 from calculations.documents.marks import has_changes, sides
@@ -44,8 +45,10 @@ class Proposal:
         shown = [[passage.old_number or passage.number, passage.number] for passage in numbered]
         # A form often shows a paragraph that it does not change, for context.
         changed = [place for place, passage in zip(shown, numbered, strict=True) if has_changes(passage.markdown)]
-        changed += [[GLOSSARY] for term in self.drafting.terms if has_changes(term.name + term.text)]
-        shown += [[GLOSSARY]] * bool(self.drafting.terms)
+        changed += [
+            [GLOSSARY, glossary_of(term.part)] for term in self.drafting.terms if has_changes(term.name + term.text)
+        ]
+        shown += [[GLOSSARY, glossary_of(term.part)] for term in self.drafting.terms]
         sections, documents = (self.answers.get(name, "") for name in ("sections", "documents_affected"))
         return disagreements(sections, documents, changed, shown)
 

@@ -126,7 +126,7 @@ class PublishedReader(RowReader):
             self._waiting.append(line)
         elif self._in_glossary and (term := term_in(line)):
             self._term(term)
-        elif self._in_glossary and self._open is None and self.terms and self._goes_on_defining(line):
+        elif self._in_glossary and self._open is None and self._has_terms and self._goes_on_defining(line):
             self._define_further(line)
         else:
             return False
@@ -138,12 +138,17 @@ class PublishedReader(RowReader):
             return False
         return bool(self._open.heading) and numbers.same(self._open.heading, self._open.new_number)
 
+    @property
+    def _has_terms(self) -> bool:
+        """The present Part's Glossary has begun to list them."""
+        return bool(self.terms) and self.terms[-1].part == self._part
+
     def _goes_on_defining(self, line: str) -> bool:
         return not self._waiting and (line[0] in "(-$" or line[0].islower())
 
     def _opened(self) -> Stretch:
         # Before the first term it is the Glossary's preface. Among the terms it has no place.
-        if self._open is None and self._in_glossary and not self.terms:
+        if self._open is None and self._in_glossary and not self._has_terms:
             number = str(self._outline.placed(numbers.GLOSSARY))
             self._open = next((stretch for stretch in self.stretches if stretch.new_number == number), None)
             self._is_in_a_section = True

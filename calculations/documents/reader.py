@@ -42,6 +42,8 @@ class Stretch:
     new_number: str = ""
     lines: list[str] = field(default_factory=list)
     heading: str = ""
+    part: str = "B"
+    """Whose Glossary has any definitions that it turns out to hold."""
 
     @property
     def number(self) -> str:
@@ -129,8 +131,9 @@ class RowReader:
             self._opened().lines.append(tables.pipe_table(rows))
 
     def _term(self, term: DraftedTerm) -> None:
-        self._open, term = None, replace(term, text=with_symbols(term.text))
-        last = self.terms[-1] if self.terms else None
+        self._open = None
+        term = replace(term, text=with_symbols(term.text), part=self._part)
+        last = self.terms[-1] if self.terms and self.terms[-1].part == term.part else None
         runs_on = not term.name and not term.symbol
         if last and (runs_on or (term.name in ("", last.name) and term.symbol == last.symbol)):
             self._define_further(term.text)
@@ -219,6 +222,11 @@ class RowReader:
         # "A. Generator Units" is an item of a list, unless paragraphs numbered A.1 and so on follow.
         return chapter if chapter and chapter[0].printed in self._chapters_ahead else None
 
+    @property
+    def _part(self) -> str:
+        """The Part of the Code that has been reached."""
+        return (self._outline.document or Number()).part
+
     def _keeps_headings(self, number: Number) -> bool:
         raise NotImplementedError
 
@@ -240,7 +248,7 @@ class RowReader:
 
     def _opened(self) -> Stretch:
         if self._open is None:
-            self._open = Stretch()
+            self._open = Stretch(part=self._part)
             self.stretches.append(self._open)
         return self._open
 

@@ -11,6 +11,7 @@ from typing import Any
 from calculations.code.entries import DatedValue, Entry, Paragraph, Parameter, Reading, Scope, Term
 from calculations.code.register import Baseline, Modification, Register
 from calculations.code.subscripts import STANDARD, Subscript
+from calculations.drafting import numbers
 from calculations.plain import from_plain
 
 Rows = Callable[[str], Sequence[Any]]
@@ -86,6 +87,7 @@ def entry_of(row: Any, source: str = "") -> Entry:
         *(row.identity, row.name, row.text, source, row.blank, row.summary, reading),
         *(row.symbol, row.unit, row.value_kind, tuple(row.choices or ()), tuple(row.aliases or ())),
         *(row.topic, row.element),
+        part=(numbers.parse(row.number) or numbers.Number()).part,
     )
 
 

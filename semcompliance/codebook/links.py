@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from django.urls import reverse
 
 from calculations.code.entries import Entry, Provision
-from calculations.code.text import CodeText
+from calculations.code.text import CodeText, part_of
 from calculations.drafting.html import Link
 from calculations.drafting.references import references
 
@@ -19,7 +19,7 @@ class Linker:
     """Keeps the reader in the same text of the Code."""
 
     def links_in(self, words: str) -> Iterator[Link]:
-        for use in self.code.defined_terms.used_in(words):
+        for use in self.code.defined_terms[part_of(self.entry)].used_in(words):
             if use.term.identity != self.entry.identity:
                 yield Link(use.start, use.end, self._address(use.term), "term")
         for reference in references(words, self.entry.label):

@@ -133,6 +133,7 @@ class Version(Recorded):
     """A digest of the wording beneath a modification's version when it was last saved, to tell if that has moved."""
 
     number = models.TextField(blank=True)
+    """A glossary entry has that of its Glossary, such as "Part A Glossary", unless it is Part B's."""
     name = models.TextField(blank=True)
     heading = models.TextField(blank=True)
     text = models.TextField(blank=True)
@@ -177,6 +178,8 @@ class Version(Recorded):
         ]
 
     def __str__(self) -> str:
+        if self.kind == self.Kind.TERM and self.number:
+            return f"{self.name} in the {self.number}"
         return self.number or self.name
 
     def get_absolute_url(self) -> str:

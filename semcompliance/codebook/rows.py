@@ -4,6 +4,7 @@ import hashlib
 from typing import Any
 
 from calculations.code.entries import Entry, Paragraph, Parameter, Reading, Term
+from calculations.code.text import glossary_of
 from calculations.plain import to_plain
 from semcompliance.codebook.assembly import entry_of
 from semcompliance.codebook.models import Version
@@ -41,6 +42,8 @@ def columns_of(entry: Entry) -> dict[str, Any]:
         }
     columns |= {"name": entry.name, "symbol": entry.symbol, "unit": entry.unit, "value_kind": entry.kind}
     columns |= {"topic": entry.topic, "element": entry.element}
+    if entry.of_its_part:
+        columns["number"] = glossary_of(entry.part)
     return {**columns, "choices": list(entry.choices) or None, "aliases": list(entry.aliases) or None}
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from calculations.code.entries import Entry, Paragraph, Parameter, Provision, Term
 from calculations.code.reading import sketch_of
-from calculations.code.text import CodeText
+from calculations.code.text import CodeText, part_of
 from calculations.drafting.references import references
 
 
@@ -37,7 +37,7 @@ def mentions_of(entry: Entry, code: CodeText) -> list[Provision]:
 def _mentions(other: Provision, entry: Entry, code: CodeText) -> bool:
     # A search for a few letters comes first, which spares reading the whole Code.
     if isinstance(entry, Term) and entry.name.split(" ")[0][:-1] in other.text:
-        return any(use.term == entry for use in code.defined_terms.used_in(other.text))
+        return any(use.term == entry for use in code.defined_terms[part_of(other)].used_in(other.text))
     if isinstance(entry, Paragraph) and entry.number.split(" ")[-1] in other.text:
         cited = references(other.text, other.label)
         return any(reference.number == entry.number and not reference.is_to_another_code for reference in cited)

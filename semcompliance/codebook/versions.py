@@ -132,4 +132,4 @@ def _names(entry: Entry) -> Iterable[str]:
         return []
     if isinstance(entry, Parameter):
         return [f"parameter {symbol}" for symbol in entry.symbols]
-    return [f"glossary entry for {entry.symbol or entry.name}"]
+    return [f"glossary entry for {entry.symbol or entry.name}{entry.of_its_part}"]

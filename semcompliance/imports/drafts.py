@@ -43,8 +43,10 @@ def _refuse_repeats(items: Sequence[Item]) -> None:
     mend = "Give each its own number or name, or leave one out."
     faults = [Fault("Some drafting has no paragraph number.", mend) for item in items if not item.label]
     for side in ("old_label", "new_label"):
-        labels = Counter(getattr(item, side).upper() + item.symbol for item in items if getattr(item, side))
-        faults += [Fault(f"{label} is drafted twice.", mend) for label, times in labels.items() if times > 1]
+        labels = Counter(
+            (getattr(item, side).upper() + item.symbol, item.part) for item in items if getattr(item, side)
+        )
+        faults += [Fault(f"{label} is drafted twice.", mend) for (label, _), times in labels.items() if times > 1]
     refuse_any(faults)
 
 

@@ -90,7 +90,16 @@ def _answers(modification: Modification) -> dict[str, str]:
 def _item(change: Change) -> Item:
     (old_label, old), (new_label, new) = _wording(change.before), _wording(change.after)
     symbol, unit = getattr(change.after, "symbol", ""), getattr(change.after, "unit", "")
-    return Item(not isinstance(change.after, Paragraph), old_label, new_label, old, new, symbol, unit)
+    return Item(
+        not isinstance(change.after, Paragraph),
+        old_label,
+        new_label,
+        old,
+        new,
+        symbol,
+        unit,
+        part=getattr(change.after, "part", "B"),
+    )
 
 
 def _wording(entry: Entry | None) -> tuple[str, str]:

@@ -89,7 +89,7 @@ def _overlaps(
 ) -> Iterator[Collision]:
     """Other pending modifications that change the same entry, or use the same number or symbol."""
     same = Q(identity__in=[each.identity for each in versions])
-    same |= Q(number__in=[each.number for each in versions if each.number])
+    same |= Q(number__in=[each.number for each in versions if each.kind == Version.Kind.PARAGRAPH and each.number])
     same |= Q(symbol__in=[each.symbol for each in versions if each.symbol])
     rivals = Version.objects.filter(same, amendment__isnull=False).exclude(option__state=Option.State.LEFT)
     rivals = rivals.exclude(amendment__modification__status__in=FALLEN)

@@ -71,9 +71,10 @@ def add_drafting(document: WordDocument, items: Sequence[Item]) -> None:
     for item in items:
         if not item.is_term:
             document.paragraph(in_full(item.new_label), item.after, before=(in_full(item.old_label), item.before))
-    if terms := [_glossary_row(item) for item in items if item.is_term]:
-        document.words("Glossary", "TableHeading")
-        document.changed_table(_GLOSSARY, terms)
+    for part in "BAC":
+        if terms := [_glossary_row(item) for item in items if item.is_term and item.part == part]:
+            document.words(f"Part {part} Glossary", "TableHeading")
+            document.changed_table(_GLOSSARY, terms)
 
 
 def _glossary_row(term: Item) -> tuple[list[str], list[str]]:

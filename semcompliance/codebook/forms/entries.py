@@ -242,6 +242,10 @@ class TermForm(ProvisionForm):
     choices = ListField(label="The list", required=False, help_text="Parted by commas.")
     aliases = ListField(label="Other column headers that mean it", required=False, help_text="Parted by commas.")
 
+    part = forms.ChoiceField(
+        label="Glossary", choices=[(part, f"Part {part}") for part in "BAC"], initial="B", required=False
+    )
+
     field_order = ["name", "symbol", "unit", "kind", "text", "summary", "blank"]
     folded = {"Interpretation": _READING, "In case files": ("choices", "aliases")}
 
@@ -249,6 +253,8 @@ class TermForm(ProvisionForm):
         super().__init__(*args, **kwargs)
         self.fields["text"].label = "Definition"
         self.fields["text"].widget.attrs["rows"] = 5
+        if self.held:
+            del self.fields["part"]
 
     @staticmethod
     def initial_for(entry: Any) -> dict[str, Any]:
@@ -269,4 +275,5 @@ class TermForm(ProvisionForm):
         lists: dict[str, Any] = {name: tuple(typed[name]) for name in ("choices", "aliases")}
         if self.held and self.held.symbol == typed["symbol"]:
             facts |= {"topic": self.held.topic, "element": self.held.element}
-        return Term(self.identity, **facts, **lists, **self.wording())
+        part = self.held.part if self.held else typed["part"] or "B"
+        return Term(self.identity, **facts, **lists, **self.wording(), part=part)

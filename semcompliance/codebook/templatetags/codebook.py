@@ -9,7 +9,7 @@ from django.utils import timezone
 from django.utils.safestring import SafeString, mark_safe
 
 from calculations.code.contents import title_of
-from calculations.code.entries import Entry, Paragraph, Parameter, Provision
+from calculations.code.entries import Entry, Paragraph, Parameter, Provision, Term
 from calculations.code.reading import loose_vocabulary, statement_in, vocabulary_of
 from calculations.code.text import CodeText
 from calculations.drafting import numbers
@@ -88,7 +88,15 @@ def heading(entry: Entry) -> str:
     if isinstance(entry, Paragraph):
         return f"{entry.number} {entry.title or title_of(entry)}".strip()
     symbols = ", ".join(entry.symbols) if isinstance(entry, Parameter) else entry.symbol
-    return f"{entry.name} ({symbols})" if symbols else entry.name
+    name = f"{entry.name} ({symbols})" if symbols else entry.name
+    return name + entry.of_its_part if isinstance(entry, Term) else name
+
+
+@register.filter
+def terms_in(code: CodeText, number: str) -> tuple[Term, ...]:
+    """Those of the Glossary that has this number. Any other document has none."""
+    document = numbers.parse(number)
+    return code.terms_of(document.part) if document and document.glossary and not document.places else ()
 
 
 @register.filter

@@ -11,7 +11,7 @@ from calculations.code.contents import contents_of, title_of
 from calculations.code.entries import Entry, Parameter, Term
 from calculations.code.implemented import implementations_of
 from calculations.code.register import Register
-from calculations.code.text import CodeText
+from calculations.code.text import CodeText, glossary_of
 from calculations.documents.glossary import PARAMETER, TOPICS, VARIABLE
 from calculations.drafting import numbers
 from calculations.implementations.declare import Implementation
@@ -28,6 +28,7 @@ from semcompliance.web.downloads import download
 from semcompliance.web.listing import page_of
 
 _DEFINITION = "Definition"
+_GLOSSARIES = {glossary_of(part): part for part in "BAC"}
 _MOST_LISTED = 100
 """The contents of a larger text stop at its sections."""
 
@@ -37,8 +38,11 @@ def browse(request: SignedInRequest) -> HttpResponse:
     """The contents or, with `?section=`, that section's text."""
     context = _chosen(request, load_register())
     code, section = context["code"], numbers.standard(request.GET.get("section", ""))
-    if section == numbers.GLOSSARY:
-        return redirect(reverse("codebook:glossary") + context["choice"].query)
+    if part := _GLOSSARIES.get(section):
+        query = context["choice"].query
+        if part != "B":
+            query += f"{'&' if query else '?'}part={part}"
+        return redirect(reverse("codebook:glossary") + query)
     contents = contents_of(code)
     entries = [entry for entry in code.outline if section and numbers.is_within(entry.number, section)]
     context |= {
@@ -63,11 +67,15 @@ def word(request: SignedInRequest) -> FileResponse:
 def glossary(request: SignedInRequest) -> HttpResponse:
     context = _chosen(request, load_register())
     code, topic = context["code"], request.GET.get("list", "")
-    terms = [term for term in code.terms if not topic or _topic_of(term, code) == topic]
+    part = asked if (asked := request.GET.get("part")) in _GLOSSARIES.values() else "B"
+    terms = [term for term in code.terms_of(part) if not topic or _topic_of(term, code) == topic]
     context |= {
         "page": page_of(request, matching(terms, request.GET.get("q", "")), 100),
         "topics": (_DEFINITION, *TOPICS),
-        "preface": code.numbered(numbers.GLOSSARY),
+        "part": part,
+        "parts": [letter for letter in _GLOSSARIES.values() if letter in ("B", part) or code.terms_of(letter)],
+        "number": glossary_of(part),
+        "preface": code.numbered(glossary_of(part)),
     }
     return render(request, "codebook/glossary.html", context)
 
