@@ -37,11 +37,16 @@ def csv_bytes(rows: Iterable[Sequence[object]]) -> bytes:
 
 
 def write_csv(results: pa.Table, summary: Summary, stream: IO[bytes], zone: tzinfo) -> None:
+    stream.write(csv_bytes([results.column_names]))
+    append_csv(results, summary, stream, zone)
+
+
+def append_csv(results: pa.Table, summary: Summary, stream: IO[bytes], zone: tzinfo) -> None:
+    """More rows under the same header, for results that are too many to hold at once."""
     if results.num_rows <= _FEW:
         rows = [list(record.values()) for record in records(results, summary, zone)]
-        stream.write(csv_bytes([results.column_names, *rows]))
+        stream.write(csv_bytes(rows).removeprefix(codecs.BOM_UTF8))
         return
-    stream.write(csv_bytes([results.column_names]))
     table = pa.table([_labelled(column, zone) for column in results.columns], results.column_names)
     batches = table.to_batches(_BATCH)
     with ThreadPoolExecutor(2) as pool:

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from hashlib import sha256
 from typing import TypeVar
 
+from calculations.binding.binder import Binding
 from calculations.engine.steps import Working
 from calculations.faults import Refusal, counted
 from calculations.verdicts.claims import claims
@@ -109,7 +110,11 @@ def check_partition(whole: Setting, partition: Partition, explainers: Sequence[E
 
 def working_in(whole: Setting, partition: Partition, number: int) -> Working:
     """Of a result, by its number within the partition. No other result is calculated."""
-    setting, binding = bind(setting_for(whole, partition))
+    return working_once_bound(*bind(setting_for(whole, partition)), number)
+
+
+def working_once_bound(setting: Setting, binding: Binding, number: int) -> Working:
+    """Binding takes most of a working's time, so whoever shows several may keep the binding."""
     code = Evaluation.of(binding)
     frames = ((target, claims(setting, binding, code.calculation, target).frame) for target in setting.targets)
     return working_among(setting, code, frames, number)

@@ -107,9 +107,9 @@ def write_partition(partition: Partition, target: IO[bytes]) -> None:
         writer.member(_CONTENTS, json.dumps(to_plain(contents)).encode())
 
 
-def read_partition(path: Path, register: Register, request: Request) -> tuple[Setting, Partition]:
+def read_partition(file: Path | IO[bytes], register: Register, request: Request) -> tuple[Setting, Partition]:
     """`register` and `request` are those of the check that it was cut from. The tester's files are not opened."""
-    with ZipFile(path) as archive:
+    with ZipFile(file) as archive:
         contents = from_plain(_Contents, json.loads(archive.read(_CONTENTS)))
         arrays = {name: _array(archive, name) for name in archive.namelist() if name != _CONTENTS}
     rows = [_rows(stored, arrays) for stored in contents.tables]
@@ -171,7 +171,7 @@ class _Writer:
 
 
 def _stored_axis(axis: Axis) -> _Axis:
-    return _Axis(None if axis.labels is None else tuple(axis.labels), axis.dated, axis.has_blanks, axis.restarts)
+    return _Axis(None if axis.labels is None else tuple(axis.labels), axis.dated, bool(axis.has_blanks), axis.restarts)
 
 
 def _array(archive: ZipFile, name: str) -> Integers:
