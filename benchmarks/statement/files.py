@@ -98,9 +98,9 @@ def _outputs(system: System) -> dict[str, Table]:
     outputs = {}
     for name, (keys, grids) in tables.items():
         outputs[name] = _rows(keys, {})
-        # A settlement system prints a fixed number of places.
+        # A settlement system prints a fixed number of places. Arrow's cast to decimal64 turns -4e-12 into millions.
         for variable, grid in grids.items():
-            outputs[name][f"system {variable}"] = pa.array(grid.ravel()).cast(pa.decimal64(18, 4))
+            outputs[name][f"system {variable}"] = pa.array(grid.ravel()).cast(pa.decimal128(18, 4))
     return outputs
 
 
