@@ -19,7 +19,7 @@ from calculations.faults import listed
 _UNMARKED = "No change is marked, so this is read as the new text. Check that no old wording is mixed into it."
 _UNNUMBERED = "Some drafting has no paragraph number."
 _GUESSED = "Nothing says which document this is in, so it is read as Part A. If it is another, give its number in full."
-_HEADING = "It is read as a heading, and a change to a heading is not saved from a document. Make it in the drafting."
+_HEADING = "It is read as a heading, and not as a paragraph."
 _MISSING = "It was not found in the document."
 
 
@@ -42,7 +42,9 @@ def doubts_in(proposal: Proposal, document: Document) -> Iterator[Doubt]:
         yield Doubt("drafting", _UNMARKED)
     yield from (Doubt("drafting", _GUESSED, number) for number in proposal.drafting.guessed)
     for passage in proposal.drafting.passages:
-        if passage.is_heading and has_changes(passage.heading or passage.text):
+        if passage.heading_is_sure:
+            continue
+        if passage.is_heading and not passage.is_only_context:
             yield Doubt("drafting", _HEADING, passage.number)
         elif has_changes(passage.heading):
             yield Doubt("drafting", f'"{accept(passage.heading)}" is read as its heading.', passage.number)
@@ -106,7 +108,8 @@ def _missing(proposal: Proposal) -> Iterator[Doubt]:
         values |= {name: proposal.answers.get(name) for name in ("proposer", "code_version", "sections")}
         values |= {"received": str(proposal.received or ""), "type": proposal.type}
         values |= {"objectives": "".join(proposal.objectives)}
-        values |= {} if proposal.type == "provisional" else {"drafting": proposal.drafting.markdown}
+        if proposal.type != "provisional" and not proposal.drafting.parameters:
+            values["drafting"] = proposal.drafting.markdown
     for name in (name for name, value in values.items() if not value):
         printed = proposal.answers.get(name, "")
         yield Doubt(name, f'It could not be made out from "{printed[:80]}".' if printed else _MISSING)

@@ -8,8 +8,9 @@ from functools import cached_property
 from calculations.documents.extracts import ExtractReader
 from calculations.documents.glossary import DraftedTerm, term_in
 from calculations.documents.lines import STARTS_A_PARAGRAPH
-from calculations.documents.marks import sides, swapped
+from calculations.documents.marks import has_changes, sides, swapped
 from calculations.documents.model import Row, unread
+from calculations.documents.parameters import DraftedParameter
 from calculations.documents.reader import RowReader
 from calculations.documents.tables import with_tables_unfolded
 from calculations.drafting import numbers
@@ -35,6 +36,8 @@ class Passage:
     """With its tracked changes, and without its number."""
     heading: str = ""
     """After its number or above it, where that is known to be a heading."""
+    heading_is_sure: bool = False
+    """The document says that it is a heading. Otherwise it only looks like one."""
 
     @cached_property
     def before(self) -> str:
@@ -61,6 +64,10 @@ class Passage:
         return bool(is_title) and 0 < self.number.count(".") < 3
 
     @property
+    def is_only_context(self) -> bool:
+        return self.is_heading and not self.heading_is_sure and not has_changes(self.markdown)
+
+    @property
     def markdown(self) -> str:
         old, new = numbers.in_full(self.old_number), numbers.in_full(self.new_number)
         text = "\n\n".join(filter(None, (self.heading, self.text)))
@@ -77,10 +84,16 @@ class Drafting:
     terms: tuple[DraftedTerm, ...] = ()
     guessed: tuple[str, ...] = ()
     """Numbers taken to be Part A's only because nothing names their document."""
+    parameters: tuple[DraftedParameter, ...] = ()
 
     @property
     def paragraphs(self) -> tuple[Passage, ...]:
         return tuple(passage for passage in self.passages if not passage.is_heading)
+
+    @property
+    def without_context(self) -> tuple[Passage, ...]:
+        """Without the headings that are there only to show the reader where a paragraph stands."""
+        return tuple(passage for passage in self.passages if not passage.is_only_context)
 
     @property
     def markdown(self) -> str:
@@ -89,11 +102,9 @@ class Drafting:
         return "\n\n".join([*entries, *(passage.markdown for passage in self.passages)])
 
     def with_text(self, change: Callable[[str], str]) -> "Drafting":
-        return Drafting(
-            tuple(replace(passage, text=change(passage.text)) for passage in self.passages),
-            tuple(replace(term, name=change(term.name), text=change(term.text)) for term in self.terms),
-            self.guessed,
-        )
+        passages = tuple(replace(passage, text=change(passage.text)) for passage in self.passages)
+        terms = tuple(replace(term, name=change(term.name), text=change(term.text)) for term in self.terms)
+        return replace(self, passages=passages, terms=terms)
 
 
 def read_rows(

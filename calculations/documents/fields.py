@@ -36,7 +36,7 @@ def read_fields(form: Form, tagged: Sequence[tuple[str, str]] = ()) -> tuple[dic
             between = "\n\n" if name in _PROSE else " "
             answers[name] = f"{answers[name]}{between}{text}" if name in answers else text
     if answers.pop(OTHER_CHANGES, None):
-        reason = "It changes a parameter or a heading. That is not imported: enter it on the Drafting tab."
+        reason = "The changes to parameters and headings in a form of this age are not imported. Download it again."
         doubts.append(Doubt("drafting", reason))
     return answers, doubts
 

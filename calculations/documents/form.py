@@ -34,7 +34,7 @@ LABELS = {
     "end": ("Please return this form", "Notes on completing Modification Proposal Form", "Notes on this drafting"),
 }
 OBJECTIVE_LETTERS, DEPENDS_ON, OTHER_CHANGES = "objective_letters", "depends_on", "other_changes"
-"""Answers that only a form that we wrote has, and that have no label of their own."""
+"""Answers that only a form that we wrote has, and that have no label of their own. Release 0.2.0 wrote the last."""
 _EVERYDAY_WORDS = {"proposer", "contact_name", "working_group", "impacts"}
 """These labels also occur in prose, so they count only where they stand alone, and in their part of the form."""
 SIDE_BY_SIDE = (

@@ -12,7 +12,6 @@ from calculations.documents.lines import ends_unfinished
 from calculations.documents.marks import has_changes, sides
 from calculations.documents.model import UNREAD
 from calculations.documents.wording import same_formulas, same_wording
-from calculations.drafting.changes import accept, reject
 from calculations.drafting.pieces import pieces
 from calculations.drafting.redline import redline
 
@@ -31,10 +30,23 @@ class Item:
     heading: str = ""
     part: str = "B"
     """Of a term: whose Glossary has it."""
+    old_heading: str = ""
+    old_symbol: str | None = None
+    old_unit: str | None = None
+    """These two are None where they do not change."""
 
     @property
     def label(self) -> str:
         return self.new_label or self.old_label
+
+    @property
+    def shows_a_heading(self) -> bool:
+        return bool(self.heading or self.old_heading)
+
+    @property
+    def is_only_a_heading(self) -> bool:
+        """The document shows no text under it, though the register may have some."""
+        return self.shows_a_heading and not self.before and not self.after
 
 
 @dataclass(frozen=True)
@@ -49,7 +61,13 @@ class Match:
     def replaces_drafting(self) -> bool:
         """The modification already has other wording for it, which is no mere summary."""
         drafted = self.drafted
-        return bool(drafted and not drafted.summary and not drafted.blank) and not _says(drafted, self.item.after)
+        if drafted is None or drafted.summary or drafted.blank:
+            return False
+        if isinstance(drafted, Paragraph) and self.item.shows_a_heading:
+            has_own_heading = drafted.heading != getattr(self.held, "heading", "")
+            if has_own_heading and drafted.heading != with_heading(drafted, self.item).heading:
+                return True
+        return not self.item.is_only_a_heading and not _says(drafted, self.item.after)
 
     @property
     def before_breaks_off(self) -> bool:
@@ -88,10 +106,17 @@ class Matcher:
 
     def items(self, drafting: Drafting) -> list[Item]:
         marked = has_changes(drafting.markdown)
-        paragraphs = [_paragraph_item(passage) for passage in drafting.paragraphs]
+        paragraphs = [_paragraph_item(passage) for passage in drafting.without_context]
+        paragraphs = [item for item in paragraphs if not self._repeats_a_heading(item)]
         items = [*paragraphs, *map(_term_item, _merged(drafting.terms))]
         # With no change marked, a document shows only what the text is to become.
         return [item if marked and not self._hides_its_change(item) else replace(item, before="") for item in items]
+
+    def _repeats_a_heading(self, item: Item) -> bool:
+        """A heading that is pasted in for context, with changes tracked, shows as an insertion."""
+        stored = self.before.numbered(item.new_label, or_heading=True)
+        is_inserted = item.is_only_a_heading and not item.old_label
+        return is_inserted and stored is not None and stored.heading.casefold().endswith(item.heading.casefold())
 
     def _hides_its_change(self, item: Item) -> bool:
         """The register knows that the wording changes, but the document shows one text."""
@@ -111,7 +136,8 @@ class Matcher:
             for term in self.before.terms
             if isinstance(renamed := self.after.entries.get(term.identity), Term) and renamed.name != term.name
         ]
-        return Drafting(passages, tuple(terms)).with_text(lambda text: split_renamings(text, renamings))
+        split = replace(drafting, passages=passages, terms=tuple(terms))
+        return split.with_text(lambda text: split_renamings(text, renamings))
 
     def _unflattened(self, passage: Passage) -> Passage:
         match = self.match(_paragraph_item(passage))
@@ -140,6 +166,16 @@ class Matcher:
         return replace(passage, text=redline(before if has_changes(passage.text) else held.text, after))
 
 
+def with_heading(paragraph: Paragraph, item: Item) -> Paragraph:
+    """A document may show only the nearest of the headings above a paragraph. Any others stay."""
+    if not item.shows_a_heading:
+        return paragraph
+    for nearest in filter(None, (item.old_heading, item.heading)):
+        if paragraph.heading.endswith(f"\n{nearest}") and paragraph.heading != item.heading:
+            return replace(paragraph, heading=(paragraph.heading.removesuffix(nearest) + item.heading).strip())
+    return replace(paragraph, heading=item.heading)
+
+
 def _says(entry: Provision | None, text: str) -> bool:
     return entry is not None and (is_blank(text) if entry.blank else same_wording(entry.text, text))
 
@@ -152,20 +188,34 @@ def _find(text: CodeText, item: Item, label: str) -> Provision | None:
     if not item.is_term:
         return text.numbered(label, or_heading=True)
     terms = text.terms_of(item.part)
-    with_its_symbol = (term for term in terms if item.symbol and term.symbol == item.symbol)
+    symbol = item.old_symbol if item.old_symbol is not None and label == item.old_label else item.symbol
+    with_its_symbol = (term for term in terms if symbol and term.symbol == symbol)
     with_its_name = (term for term in terms if term.name.casefold() == label.casefold())
     return next(with_its_symbol, None) or next(with_its_name, None)
 
 
 def _paragraph_item(passage: Passage) -> Item:
+    # Part B's headings are numbered as its paragraphs are, so one may have been read as a passage's text.
+    heading, text = (passage.heading or passage.text, "") if passage.is_heading else (passage.heading, passage.text)
+    old_heading, new_heading = sides(heading)
     return Item(
-        False, passage.old_number, passage.new_number, passage.before, passage.after, heading=sides(passage.heading)[1]
+        False, passage.old_number, passage.new_number, *sides(text), heading=new_heading, old_heading=old_heading
     )
 
 
 def _term_item(term: DraftedTerm) -> Item:
-    symbol, unit = (accept(each) or reject(each) for each in (term.symbol, term.unit))
-    return Item(True, *sides(term.name), *sides(term.text), bare_symbol(symbol), unit, part=term.part)
+    item = Item(True, *sides(term.name), *sides(term.text), part=term.part)
+    old_symbol, symbol = map(bare_symbol, sides(term.symbol))
+    old_unit, unit = sides(term.unit)
+    if not item.old_label or not item.new_label:
+        return replace(item, symbol=symbol or old_symbol, unit=unit or old_unit)
+    return replace(
+        item,
+        symbol=symbol,
+        unit=unit,
+        old_symbol=None if old_symbol == symbol else old_symbol,
+        old_unit=None if old_unit == unit else old_unit,
+    )
 
 
 def _merged(terms: tuple[DraftedTerm, ...]) -> Iterator[DraftedTerm]:

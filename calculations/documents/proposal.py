@@ -41,7 +41,7 @@ class Proposal:
     @property
     def warnings(self) -> list[str]:
         """Where "Sections affected" and the drafting disagree. Both may be read rightly, so it is no doubt."""
-        numbered = [passage for passage in self.drafting.paragraphs if passage.number]
+        numbered = [passage for passage in self.drafting.without_context if passage.number]
         shown = [[passage.old_number or passage.number, passage.number] for passage in numbered]
         # A form often shows a paragraph that it does not change, for context.
         changed = [place for place, passage in zip(shown, numbered, strict=True) if has_changes(passage.markdown)]

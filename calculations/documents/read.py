@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from calculations.documents import values
+from calculations.documents import own_tables, values
 from calculations.documents.affected import affected_in, documents_in
 from calculations.documents.doubts import doubts_in
 from calculations.documents.drafting import Drafting, read_rows
@@ -74,8 +74,9 @@ def _from_form(document: Document, form: Form) -> Proposal:
     answers = {name: text for name, text in told.items() if text and name != "drafting"} | answers
     found = values.find_id(answers.get("id", "")) or values.find_id(preamble[:600] or _head_of(form))
     sections, affected = _affected(answers.get("sections", ""), answers.get("documents_affected", ""))
-    printed = read_rows(rows_of(drafted), document.breaks_sentences, headings=document.headings, affected=affected)
-    printed = _numbered(printed, sections, doubts)
+    rows = own_tables.divided(rows_of(drafted))
+    printed = read_rows(rows.drafting, document.breaks_sentences, headings=document.headings, affected=affected)
+    printed = own_tables.with_own_tables(_numbered(printed, sections, doubts), rows)
     doubts += _hand_marks(document, drafted)
     cited = [
         *cited_objectives(accept(document.text.replace(drafted, "")), lettered_only=True),

@@ -11,8 +11,9 @@ from calculations.documents.matching import Item, Match
 from calculations.faults import Fault, listed, refuse_any
 from semcompliance.accounts.models import User
 from semcompliance.codebook import versions
-from semcompliance.codebook.models import Baseline
+from semcompliance.codebook.models import Baseline, Option
 from semcompliance.codebook.rows import entry_of
+from semcompliance.imports.parameters import ParameterMatch
 from semcompliance.imports.review import matcher_for
 from semcompliance.modifications import drafting, renumbering
 from semcompliance.modifications.models import Modification
@@ -37,6 +38,18 @@ def save_drafting(modification: Modification, items: Sequence[Item], by: User | 
         *_told("Moved the paragraphs that follow down, to {}.", moved),
         *_told("The earlier interpretation of {} no longer fits the text, so it was not carried over.", unread),
     ]
+
+
+def save_parameters(
+    modification: Modification, matches: Sequence[ParameterMatch], by: User | None, source: str
+) -> list[str]:
+    changed = [match.entry for match in matches if not match.is_saved_already]
+    for parameter in changed:
+        # A document shows its options as taken, so a parameter that an option changes goes to that option.
+        optional = modification.versions.filter(identity=parameter.identity, option__isnull=False)
+        version = optional.exclude(option__state=Option.State.LEFT).first()
+        drafting.draft(modification, [parameter], by, version.option if version else None, correction=source)
+    return _told(f"Saved the values of {{}} in {modification}.", changed)
 
 
 def _refuse_repeats(items: Sequence[Item]) -> None:
@@ -83,7 +96,7 @@ def _making_room(text: CodeText, entries: Sequence[Provision]) -> list[Paragraph
     text = text.with_entries(entries, text.label)
     moved: dict[str, Paragraph] = {}
     for entry in entries:
-        if isinstance(entry, Paragraph):
+        if isinstance(entry, Paragraph) and not entry.is_heading:
             moved |= {each.identity: each for each in renumbering.making_room(text, entry)}
             text = text.with_entries(moved.values(), text.label)
     return list(moved.values())
@@ -132,6 +145,6 @@ def _lost_its_reading(entry: Provision, match: Match) -> bool:
     return bool(earlier and earlier.reading and not entry.reading and not entry.blank)
 
 
-def _told(sentence: str, entries: Iterable[Provision]) -> list[str]:
+def _told(sentence: str, entries: Iterable[Entry]) -> list[str]:
     labels = listed(entry.label for entry in entries)
     return [sentence.replace("{}", labels, 1)] if labels else []

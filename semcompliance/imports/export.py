@@ -1,10 +1,11 @@
 """A modification as its proposal form in Word, with tracked changes, and what keeps that form from being sent."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from django.utils import timezone
 
-from calculations.code.entries import Entry, Paragraph, Parameter
+from calculations.code.entries import Entry, Paragraph, Parameter, Term
 from calculations.code.register import Register
 from calculations.documents.form import DEPENDS_ON, LABELS, OBJECTIVE_LETTERS
 from calculations.documents.matching import Item
@@ -15,7 +16,6 @@ from calculations.faults import listed
 from semcompliance.codebook.comparison import Change, in_order
 from semcompliance.codebook.models import Option
 from semcompliance.codebook.register import load_register
-from semcompliance.codebook.wording import value_in_words
 from semcompliance.imports.review import FIELDS, ON_THE_FORM
 from semcompliance.modifications.models import Modification
 from semcompliance.web.templatetags.formats import day
@@ -40,11 +40,15 @@ def changes_of(modification: Modification, register: Register) -> list[Change]:
 
 
 def add_proposal(document: WordDocument, modification: Modification, changes: Sequence[Change]) -> None:
-    items = [_item(change) for change in changes if _has_text(change.entry)]
-    other_changes = [row for change in changes if (row := _other_change(change))]
+    items, parameters = [], []
+    for change in changes:
+        if isinstance(change.after, Parameter):
+            parameters.append((change.before if isinstance(change.before, Parameter) else None, change.after))
+        else:
+            items.append(_item(change))
     options = [f"the option “{option}”" for option in modification.options.exclude(state=Option.State.LEFT)]
     note = f"The drafting is shown with {listed(options)} taken." if options else ""
-    add_form(document, _answers(modification), items, note, other_changes)
+    add_form(document, _answers(modification), items, note, parameters)
 
 
 def left_to_do(modification: Modification, changes: Sequence[Change]) -> Iterator[str]:
@@ -88,45 +92,22 @@ def _answers(modification: Modification) -> dict[str, str]:
 
 
 def _item(change: Change) -> Item:
-    (old_label, old), (new_label, new) = _wording(change.before), _wording(change.after)
-    symbol, unit = getattr(change.after, "symbol", ""), getattr(change.after, "unit", "")
-    return Item(
-        not isinstance(change.after, Paragraph),
-        old_label,
-        new_label,
-        old,
-        new,
-        symbol,
-        unit,
-        part=getattr(change.after, "part", "B"),
-    )
+    before, after = change.before, change.after
+    (old_label, old_text), (new_label, new_text) = _wording(before), _wording(after)
+    item = Item(isinstance(after, Term), old_label, new_label, old_text, new_text)
+    if isinstance(after, Term):
+        item = replace(item, symbol=after.symbol, unit=after.unit, part=after.part)
+        if isinstance(before, Term):
+            item = replace(item, old_symbol=before.symbol, old_unit=before.unit)
+    elif isinstance(after, Paragraph):
+        old_heading = before.heading if isinstance(before, Paragraph) else ""
+        if after.is_heading or after.heading != old_heading:
+            item = replace(item, heading=after.heading, old_heading=old_heading)
+    return item
 
 
 def _wording(entry: Entry | None) -> tuple[str, str]:
+    """Its number or name, and its text."""
     if isinstance(entry, Paragraph):
         return entry.number, "Intentionally blank" if entry.blank else entry.text
-    return ("", "") if entry is None or entry.blank or isinstance(entry, Parameter) else (entry.name, entry.text)
-
-
-def _has_text(entry: Entry) -> bool:
-    return not isinstance(entry, Parameter) and not (isinstance(entry, Paragraph) and entry.is_heading)
-
-
-def _other_change(change: Change) -> tuple[str, str, str] | None:
-    """A parameter's values or a heading, before and after."""
-    if isinstance(change.entry, Parameter):
-        return change.entry.label, _values(change.before), _values(change.after)
-    before, after = (_heading(entry) for entry in (change.before, change.after))
-    is_renumbered_heading = change.verb == "Renumbered" and not _has_text(change.entry)
-    if is_renumbered_heading and change.before:
-        before, after = f"{change.before.label} {before}", f"{change.entry.label} {after}"
-    return (f"The heading of {change.entry.label}", before, after) if before != after else None
-
-
-def _heading(entry: Entry | None) -> str:
-    return entry.heading if isinstance(entry, Paragraph) else ""
-
-
-def _values(entry: Entry | None) -> str:
-    values = entry.values if isinstance(entry, Parameter) and not entry.blank else ()
-    return "\n\n".join(value_in_words(value).replace("$", r"\$") for value in values)
+    return (entry.name, entry.text) if isinstance(entry, Term) and not entry.blank else ("", "")

@@ -12,13 +12,15 @@ from calculations.documents.marks import swapped
 from calculations.documents.matching import Item, Match, Matcher
 from calculations.documents.model import UNREAD
 from calculations.documents.report import UNKNOWN_SEAT, VOTES, Report, Vote
+from calculations.documents.typed.text import as_stored, as_typed
 from calculations.drafting import numbers
 from semcompliance.codebook.forms.entries import EXAMPLE_NUMBERS
 from semcompliance.codebook.models import Baseline
+from semcompliance.imports.parameters import ParameterMatch
 from semcompliance.imports.review import FIELDS, Review
 from semcompliance.modifications.models import Modification, Objective
 
-_NOTATION = r"Put a formula between pairs of dollar signs, as in $$CX_{uγ} = Max(QM_{uγ} / 8, 0)$$."
+_NOTATION = "Type a formula as in Word or Excel: CX_uγ = MAX(QM_uγ / 8, 0)."
 
 
 class UploadForm(forms.Form):
@@ -123,6 +125,20 @@ class VoteForm(forms.Form):
         return replace(self._report, votes=tuple(votes), **meeting)
 
 
+class ParameterChoice(forms.Form):
+    keep = forms.BooleanField(required=False)
+
+    def __init__(self, data: Any, match: ParameterMatch, index: int, keep: bool) -> None:
+        super().__init__(data, initial={"keep": keep}, prefix=f"parameter{index}")
+        self.match = match
+        self.fields["keep"].label = f"Save {match.shown.name or 'this parameter'}"
+
+    def clean_keep(self) -> bool:
+        if self.cleaned_data["keep"] and self.match.faults:
+            raise forms.ValidationError(f"{self.match.shown.name} cannot be saved as it stands. Untick it to go on.")
+        return bool(self.cleaned_data["keep"])
+
+
 class ItemForm(forms.Form):
     """One paragraph or glossary entry."""
 
@@ -136,11 +152,24 @@ class ItemForm(forms.Form):
 
     def __init__(self, data: Any, match: Match, matcher: Matcher, index: int, keep: bool) -> None:
         self._read, self._matcher = match.item, matcher
-        initial = {name: getattr(match.item, name) for name in ("old_label", "new_label", "before", "after")}
+        initial = {name: getattr(match.item, name) for name in ("old_label", "new_label")}
+        initial |= {"before": as_typed(match.item.before), "after": as_typed(match.item.after)}
         super().__init__(data, initial={**initial, "keep": keep}, prefix=f"item{index}")
         noun = "Name" if match.item.is_term else "Number"
         self.fields["keep"].label = f"Save {match.item.label or 'this drafting'}"
         self.fields["old_label"].label, self.fields["new_label"].label = f"{noun} before", f"{noun} after"
+
+    def clean_before(self) -> str:
+        return self._in_notation(self.cleaned_data["before"], self._read.before)
+
+    def clean_after(self) -> str:
+        return self._in_notation(self.cleaned_data["after"], self._read.after)
+
+    def _in_notation(self, typed: str, as_read: str) -> str:
+        stored = as_stored(typed, as_read)
+        if stored.faults and self.cleaned_data["keep"]:
+            raise forms.ValidationError(list(stored.faults))
+        return stored.text
 
     def clean(self) -> dict[str, Any]:
         if not self.cleaned_data["keep"]:
@@ -150,7 +179,8 @@ class ItemForm(forms.Form):
             self.add_error("new_label", "Give this drafting its number or name, or choose not to save it.")
         for name in () if item.is_term else ("old_label", "new_label"):
             typed = getattr(item, name)
-            if typed and not numbers.is_paragraph(typed) and not self._matcher.before.numbered(typed):
+            is_a_number = numbers.parse(typed) if item.shows_a_heading else numbers.is_paragraph(typed)
+            if typed and not is_a_number and not self._matcher.before.numbered(typed):
                 self.add_error(name, f"Give a paragraph's number, such as {EXAMPLE_NUMBERS}.")
             else:
                 self.cleaned_data[name] = numbers.standard(typed)
@@ -165,6 +195,17 @@ class ItemForm(forms.Form):
     @property
     def match(self) -> Match:
         return self._matcher.match(self.item)
+
+    @property
+    def facts(self) -> list[tuple[str, str, str]]:
+        """What it has beside its text: each thing's name, and what it was and is."""
+        item = self.item
+        facts = [("Heading", item.old_heading, item.heading)] if item.shows_a_heading else []
+        if item.old_symbol is not None:
+            facts.append(("Symbol", item.old_symbol, item.symbol))
+        if item.old_unit is not None:
+            facts.append(("Unit", item.old_unit, item.unit))
+        return facts
 
     @property
     def needs_typing(self) -> bool:

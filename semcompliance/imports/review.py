@@ -20,6 +20,7 @@ from calculations.plain import from_plain
 from semcompliance.codebook.models import Baseline
 from semcompliance.codebook.register import load_register
 from semcompliance.imports.models import Import
+from semcompliance.imports.parameters import ParameterMatch, match_parameter
 from semcompliance.modifications import proposals
 from semcompliance.modifications.models import Modification
 
@@ -47,6 +48,7 @@ class Review:
     baseline: Baseline | None
     matcher: Matcher
     matches: tuple[Match, ...]
+    parameters: tuple[ParameterMatch, ...]
 
     @cached_property
     def read(self) -> dict[str, Any]:
@@ -89,7 +91,9 @@ class Review:
     @property
     def digest(self) -> str:
         """Of all in the register that the page shows, to tell whether that has moved by the time it is saved."""
-        shown = (self.modification, self.held, [(match.held, match.drafted) for match in self.matches])
+        entries: list[object] = [(match.held, match.drafted) for match in self.matches]
+        entries += [(match.beneath, match.current) for match in self.parameters]
+        shown = (self.modification, self.held, entries)
         return hashlib.sha256(repr(shown).encode()).hexdigest()
 
 
@@ -107,6 +111,7 @@ def review_of(document: Document, reference: str | None = None, baseline: Baseli
     split = proposal.drafting if document.format == "Word" else matcher.unflattened(proposal.drafting)
     drafting = matcher.completed(split)
     matches = tuple(map(matcher.match, matcher.items(drafting)))
+    parameters = tuple(match_parameter(shown, matcher) for shown in drafting.parameters)
     stale = {reason for passage in proposal.drafting.paragraphs for reason in faults_in(passage)}
     stale -= {reason for passage in drafting.paragraphs for reason in faults_in(passage)}
     doubts = [
@@ -119,7 +124,10 @@ def review_of(document: Document, reference: str | None = None, baseline: Baseli
         *([Doubt("drafting", _SPLIT)] if split != proposal.drafting else []),
         *(Doubt("drafting", warning, match.item.label) for match in matches for warning in match.warnings),
     ]
-    return Review(replace(proposal, drafting=drafting, doubts=tuple(doubts)), modification, baseline, matcher, matches)
+    for parameter in parameters:
+        doubts += [Doubt("drafting", caution, parameter.shown.name) for caution in parameter.cautions]
+    proposal = replace(proposal, drafting=drafting, doubts=tuple(doubts))
+    return Review(proposal, modification, baseline, matcher, matches, parameters)
 
 
 def matcher_for(modification: Modification | None, baseline: Baseline | None, depends_on: list[str]) -> Matcher:

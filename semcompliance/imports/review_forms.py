@@ -11,7 +11,7 @@ from calculations.documents.doubts import faults_in, faults_in_definition
 from calculations.documents.model import Document
 from calculations.documents.places import Places
 from semcompliance.codebook.models import Baseline
-from semcompliance.imports.forms import FieldsForm, ItemForm, VoteForm
+from semcompliance.imports.forms import FieldsForm, ItemForm, ParameterChoice, VoteForm
 from semcompliance.imports.review import ON_THE_FORM, review_of
 from semcompliance.imports.saving import Confirmed
 from semcompliance.modifications.models import Objective
@@ -63,10 +63,14 @@ class ReviewForms:
             ItemForm(data, match, review.matcher, index, keep=review.is_later_version or not match.replaces_drafting)
             for index, match in enumerate(review.matches)
         ]
+        self.parameters = [
+            ParameterChoice(data, match, index, keep=review.is_later_version or not match.replaces_drafting)
+            for index, match in enumerate(review.parameters)
+        ]
 
     @property
     def all(self) -> list[forms.Form]:
-        return [self.fields, *([self.vote] if self.vote else []), *self.items]
+        return [self.fields, *([self.vote] if self.vote else []), *self.items, *self.parameters]
 
     def confirmed(self, saving: bool) -> Confirmed | None:
         """None where the forms must be shown again."""
@@ -77,7 +81,8 @@ class ReviewForms:
             return None
         items = [form.item for form in self.items if form.cleaned_data["keep"]]
         reference = self.fields.cleaned_data["reference"]
-        return Confirmed(reference, self.fields.values(), items, self.vote.report() if self.vote else None)
+        parameters = [form.match for form in self.parameters if form.cleaned_data["keep"]]
+        return Confirmed(reference, self.fields.values(), items, self.vote.report() if self.vote else None, parameters)
 
     @cached_property
     def annotated(self) -> list[Annotated]:
@@ -114,6 +119,7 @@ class ReviewForms:
                 for form in self.items
                 if form.cautions
             ),
+            *((form.match.shown.name, f"part-{form.prefix}") for form in self.parameters if form.match.cautions),
         ]
 
     @property
@@ -125,6 +131,7 @@ class ReviewForms:
         """Those that no paragraph shows beside itself."""
         drafting = self.review.proposal.drafting
         shown = {caution for match in self.review.matches for caution in match.warnings}
+        shown |= {caution for match in self.review.parameters for caution in match.cautions}
         shown |= {reason for passage in drafting.paragraphs for reason in faults_in(passage)}
         shown |= {reason for term in drafting.terms for reason in faults_in_definition(term.text)}
         return [str(doubt) for doubt in self.review.doubts_about("drafting") if doubt.reason not in shown]

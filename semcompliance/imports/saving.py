@@ -14,8 +14,9 @@ from calculations.documents.report import Report
 from calculations.faults import Fault, Refusal, listed
 from semcompliance.accounts.models import User
 from semcompliance.imports import files
-from semcompliance.imports.drafts import save_drafting
+from semcompliance.imports.drafts import save_drafting, save_parameters
 from semcompliance.imports.models import Import
+from semcompliance.imports.parameters import ParameterMatch
 from semcompliance.imports.review import Review, dependencies
 from semcompliance.modifications import decisions, proposals
 from semcompliance.modifications.models import Meeting, Modification
@@ -30,6 +31,7 @@ class Confirmed:
     fields: dict[str, Any] = field(default_factory=dict)
     items: Sequence[Item] = ()
     report: Report | None = None
+    parameters: Sequence[ParameterMatch] = ()
 
 
 def save_what_is_sure(record: Import, review: Review, by: User | None = None) -> list[str]:
@@ -44,6 +46,7 @@ def save_what_is_sure(record: Import, review: Review, by: User | None = None) ->
         {name: value for name, value in review.proposed.items() if not review.doubts_about(name)},
         [] if "drafting" in doubted else [match.item for match in review.matches],
         None if doubted & {"meeting", "votes"} else review.proposal.report,
+        () if "drafting" in doubted else review.parameters,
     )
     return save(record, review, confirmed, by, waiting=bool(doubted))
 
@@ -54,6 +57,7 @@ def save(record: Import, review: Review, confirmed: Confirmed, by: User | None, 
     source = f"Imported from {record.name}"
     modification, outcome = _save_form(review, confirmed, by, source)
     outcome += save_drafting(modification, confirmed.items, by, source)
+    outcome += save_parameters(modification, confirmed.parameters, by, source)
     if confirmed.report:
         outcome += _save_report(modification, confirmed.report, by)
     # Last, because a stored file does not roll back with the rest.

@@ -3,5 +3,6 @@
 CFEE_uγ = IF(QM_uγ > 0, QM_uγ x 2, 0)
 
 is cut into `tokens`, found among the prose by `finding`, and rewritten as LaTeX by `linear` and `excel`.
-`text` does that for a whole paragraph. `clipboard` reads what Word copies.
+`text` does that for a whole paragraph. `spelling` goes the other way, for a text that is opened again.
+`clipboard` reads what Word copies.
 """

@@ -9,8 +9,7 @@ data = document.as_bytes()
 import io
 import re
 import zipfile
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Sequence
 from datetime import datetime
 
 from lxml import etree
@@ -65,13 +64,6 @@ class WordDocument:
     def contents(self) -> None:
         """Lists here the headings of the first level, once they are all written."""
         self._contents = add_control(self._body, ASIDE, "Contents")
-
-    @contextmanager
-    def tagged(self, name: str) -> Iterator[None]:
-        """What is written meanwhile is read back under this name, and not as part of the text."""
-        body, self._body = self._body, add_control(self._body, name)
-        yield
-        self._body = body
 
     def heading(self, text: str, level: int = 1, before: str | None = None) -> None:
         """An empty `text` or `before` makes it a deleted or an inserted heading."""

@@ -3,7 +3,9 @@
 from collections.abc import Mapping, Sequence
 from datetime import datetime
 
-from calculations.documents.form import DEPENDS_ON, LABELS, OBJECTIVE_LETTERS, OTHER_CHANGES
+from calculations.code.entries import Parameter
+from calculations.documents import own_tables, parameters
+from calculations.documents.form import DEPENDS_ON, LABELS, OBJECTIVE_LETTERS
 from calculations.documents.matching import Item
 from calculations.documents.word.document import WordDocument
 from calculations.drafting.numbers import in_full
@@ -34,19 +36,14 @@ def add_form(
     answers: Mapping[str, str],
     items: Sequence[Item],
     note: str = "",
-    other_changes: Sequence[tuple[str, str, str]] = (),
+    parameter_changes: Sequence[tuple[Parameter | None, Parameter | None]] = (),
 ) -> None:
-    """Each of `other_changes` names a parameter or a heading, with its words before and after."""
     _add_answers(document, _HEAD, answers)
     document.words(LABELS["drafting"][0], "Label")
-    # First, so that if another program drops the tag, the table cannot be read as the end of a paragraph.
-    if other_changes:
-        with document.tagged(OTHER_CHANGES):
-            rows = [
-                ([name, before] if before else [], [name, after] if after else [])
-                for name, before, after in other_changes
-            ]
-            document.changed_table(("Parameter or heading", "Change"), rows)
+    if headings := [_heading_row(item) for item in items if item.shows_a_heading]:
+        document.changed_table(own_tables.HEADINGS, headings)
+    if values := [row for before, after in parameter_changes for row in parameters.rows_for(before, after)]:
+        document.changed_table(parameters.HEADER, values)
     add_drafting(document, items)
     document.words("", "Gap")
     _add_answers(document, _FOOT, answers)
@@ -69,7 +66,7 @@ def _in_box(name: str, answers: Mapping[str, str]) -> dict[str, str]:
 
 def add_drafting(document: WordDocument, items: Sequence[Item]) -> None:
     for item in items:
-        if not item.is_term:
+        if not item.is_term and not item.is_only_a_heading:
             document.paragraph(in_full(item.new_label), item.after, before=(in_full(item.old_label), item.before))
     for part in "BAC":
         if terms := [_glossary_row(item) for item in items if item.is_term and item.part == part]:
@@ -77,7 +74,16 @@ def add_drafting(document: WordDocument, items: Sequence[Item]) -> None:
             document.changed_table(_GLOSSARY, terms)
 
 
+def _heading_row(item: Item) -> tuple[list[str], list[str]]:
+    def cells(number: str, heading: str) -> list[str]:
+        return [in_full(number), heading.replace("$", r"\$").replace("\n", "\n\n")] if number else []
+
+    return cells(item.old_label, item.old_heading), cells(item.new_label, item.heading)
+
+
 def _glossary_row(term: Item) -> tuple[list[str], list[str]]:
-    old = [term.old_label, term.symbol, term.before, term.unit] if term.old_label else []
+    old_symbol = term.symbol if term.old_symbol is None else term.old_symbol
+    old_unit = term.unit if term.old_unit is None else term.old_unit
+    old = [term.old_label, old_symbol, term.before, old_unit] if term.old_label else []
     new = [term.new_label, term.symbol, term.after, term.unit] if term.new_label else []
     return old, new

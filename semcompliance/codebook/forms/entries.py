@@ -7,7 +7,7 @@ from django import forms
 from calculations.code.entries import Entry, Paragraph, Provision, Reading, Term
 from calculations.code.reading import statement_in
 from calculations.code.text import CodeText
-from calculations.documents.typed.text import as_stored
+from calculations.documents.typed.text import as_stored, as_typed
 from calculations.drafting import numbers
 from semcompliance.codebook.forms.fields import DraftingField, ListField, limits_as_typed, scopes_from
 from semcompliance.codebook.versions import new_identity
@@ -37,6 +37,7 @@ class ReadingForm(ConflictGuard, forms.Form):
 
     code: CodeText
     """The text that the entry is in, which knows that `AnPP(X)` is a product."""
+    _as_held: dict[str, str] | None = None
 
     @staticmethod
     def of(data: Any, entry: Provision, code: CodeText) -> "ReadingForm":
@@ -44,12 +45,16 @@ class ReadingForm(ConflictGuard, forms.Form):
         form.code = code
         return form
 
+    def open_in_editor(self) -> None:
+        """The editor shows and takes formulas as Word and Excel have them. The API keeps to the notation."""
+        self._as_held = {name: self.initial.get(name, "") for name in ("text", "reading")}
+        self.initial = {**self.initial, **{name: as_typed(text) for name, text in self._as_held.items()}}
+
     def rewritten(self, name: str) -> str:
-        """The editor takes Word's and Excel's formulas, and shows how it read them. The API does not."""
         typed: str = self.cleaned_data[name]
-        if "editing" not in self.data:
+        if self._as_held is None:
             return typed
-        stored = as_stored(typed, self.initial.get(name, ""))
+        stored = as_stored(typed, self._as_held[name])
         if stored.faults:
             raise forms.ValidationError(list(stored.faults))
         return stored.text

@@ -10,6 +10,7 @@ from calculations.code.entries import Scope
 from calculations.drafting import changes
 from calculations.faults import listed
 
+YEARS = range(2000, 2100)
 _LIMIT = re.compile(r"(?P<unit_type>[\w-]+):?\s+(?P<how>only|except)\s+(?P<symbols>\w[\w\s,]*)")
 
 
@@ -18,7 +19,7 @@ class DayField(forms.DateField):
 
     def validate(self, value: Any) -> None:
         super().validate(value)
-        if value and not 2000 <= value.year <= 2099:
+        if value and value.year not in YEARS:
             raise forms.ValidationError(f"Check the year, which reads {value.year:04}.")
 
 

@@ -1,6 +1,7 @@
 """The form for a parameter. It adds or changes one dated value at a time."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 from typing import Any
@@ -13,12 +14,13 @@ from calculations.code.entries import DatedValue, Parameter
 from calculations.code.text import CodeText
 from calculations.faults import Refusal, counted, listed
 from semcompliance.codebook.forms.entries import SYMBOL, EntryForm
-from semcompliance.codebook.forms.fields import DayField, ListField
+from semcompliance.codebook.forms.fields import YEARS, DayField, ListField
 
 _NUMBER = re.compile(r"-?(0|[1-9][0-9]*)(\.[0-9]+)?")
 """With no leading zero, so that 3,000 is never taken for the point (3, 000)."""
 _RULE = re.compile(r"[a-z]+(_[a-z]+)+")
 """A rule of the calendar is named like this, and its value can be words."""
+_NOT_A_SYMBOL = "Use letters and digits, starting with a letter, such as PFLOOR."
 
 
 class ParameterForm(EntryForm):
@@ -56,7 +58,7 @@ class ParameterForm(EntryForm):
     def clean_symbols(self) -> list[str]:
         symbols: list[str] = self.cleaned_data["symbols"]
         if not symbols or not all(re.fullmatch(SYMBOL, each) for each in symbols):
-            raise forms.ValidationError("Use letters and digits, starting with a letter, such as PFLOOR.")
+            raise forms.ValidationError(_NOT_A_SYMBOL)
         if self.others and len(symbols) != len(self.held.symbols):
             raise forms.ValidationError(f"Its other values are for {counted(len(self.held.symbols), 'symbol')}.")
         return symbols
@@ -67,12 +69,8 @@ class ParameterForm(EntryForm):
         if not lines or not symbols:
             return ()
         rows = tuple((line,) if len(symbols) == 1 else tuple(re.split(r"[\s,;]+", line)) for line in lines)
-        if len(symbols) == 1 and len(rows) > 1 and not (self.held and self.held.key):
-            raise forms.ValidationError("Give one value. For a curve, give a symbol for each column.")
-        for line, row in zip(lines, rows, strict=True):
-            if len(row) != len(symbols) or (self._numeric(symbols) and not all(map(_NUMBER.fullmatch, row))):
-                wanted = f"{counted(len(symbols), 'plain number')}, for {listed(symbols)}"
-                raise forms.ValidationError(f'"{line}" should be {wanted}, with no unit or thousands separator.')
+        if fault := _fault_in_rows(rows, symbols, self.held):
+            raise forms.ValidationError(fault)
         return rows
 
     def clean(self) -> None:
@@ -98,7 +96,7 @@ class ParameterForm(EntryForm):
             self.add_error("value", "The calendar cannot use this. Write it in the same way as the present value.")
 
     def _breaks_calendar(self, day: date) -> bool:
-        return _has_calendar(self.code, day) and not _has_calendar(self.code.with_entries([self.entry()], ""), day)
+        return breaks_calendar(self.entry(), self.code, day)
 
     def entry(self) -> Parameter:
         typed = self.cleaned_data
@@ -111,10 +109,46 @@ class ParameterForm(EntryForm):
         )
         return replace(made, key=(self.held and self.held.key) or ("point" if len(made.symbols) > 1 else ""))
 
-    def _numeric(self, symbols: list[str]) -> bool:
-        if self.held and self.held.values:
-            return all(_NUMBER.fullmatch(value.rows[0][0]) for value in self.held.values)
-        return not _RULE.fullmatch(symbols[0])
+
+def faults_in(parameter: Parameter, earlier: Parameter | None, code: CodeText) -> list[str]:
+    """Whatever the form would refuse, for a parameter that comes whole from a document."""
+    if not parameter.symbols or not all(re.fullmatch(SYMBOL, symbol) for symbol in parameter.symbols):
+        return [_NOT_A_SYMBOL]
+    faults = []
+    for value in parameter.values:
+        faults.append(_fault_in_rows(value.rows, parameter.symbols, earlier))
+        if not value.origin:
+            faults.append("A value does not say where it comes from.")
+        if value.start and value.end and value.end < value.start:
+            faults.append("A value's last day is before its first.")
+        if any(day and day.year not in YEARS for day in (value.start, value.end)):
+            faults.append("Check the year of a value's first or last day.")
+    if len({value.start for value in parameter.values}) < len(parameter.values):
+        faults.append("Two of its values start on the same day.")
+    days = [timezone.localdate(), *(value.start or value.end for value in parameter.values)]
+    if not any(faults) and any(day and breaks_calendar(parameter, code, day) for day in days):
+        faults.append("The calendar cannot use this, and no check can run without it.")
+    return list(filter(None, faults))
+
+
+def breaks_calendar(parameter: Parameter, code: CodeText, day: date) -> bool:
+    return _has_calendar(code, day) and not _has_calendar(code.with_entries([parameter], ""), day)
+
+
+def _fault_in_rows(rows: Sequence[Sequence[str]], symbols: Sequence[str], earlier: Parameter | None) -> str:
+    if len(symbols) == 1 and len(rows) > 1 and not (earlier and earlier.key):
+        return "Give one value. For a curve, give a symbol for each column."
+    for row in rows:
+        if len(row) != len(symbols) or (_is_numeric(symbols, earlier) and not all(map(_NUMBER.fullmatch, row))):
+            wanted = f"{counted(len(symbols), 'plain number')}, for {listed(symbols)}"
+            return f'"{", ".join(row)}" should be {wanted}, with no unit or thousands separator.'
+    return ""
+
+
+def _is_numeric(symbols: Sequence[str], earlier: Parameter | None) -> bool:
+    if earlier and earlier.values:
+        return all(_NUMBER.fullmatch(value.rows[0][0]) for value in earlier.values)
+    return not _RULE.fullmatch(symbols[0])
 
 
 def _initial_value(value: DatedValue | None) -> dict[str, Any]:

@@ -9,7 +9,7 @@ from django.shortcuts import redirect, render
 
 from calculations.code.entries import Entry
 from calculations.code.text import CodeText
-from semcompliance.codebook.forms.entries import EntryForm, ParagraphForm, TermForm
+from semcompliance.codebook.forms.entries import EntryForm, ParagraphForm, ReadingForm, TermForm
 from semcompliance.codebook.forms.parameters import ParameterForm
 from semcompliance.codebook.models import Version
 from semcompliance.web.forms import refusals_on
@@ -27,6 +27,8 @@ def form_page(
     **context: Any,
 ) -> HttpResponse:
     """Once the form is valid, calls `save` and goes to the record or address that it returns, or else `back`."""
+    if isinstance(form, ReadingForm):
+        form.open_in_editor()
     if form.is_valid():
         with refusals_on(form):
             return redirect(save() or context["back"])

@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from calculations.code.entries import Paragraph, Term
 from calculations.documents.typed.clipboard import pasted
-from calculations.documents.typed.text import as_stored
+from calculations.documents.typed.text import as_stored, as_typed
 from calculations.documents.wording import same_wording
 from calculations.drafting.parser import parse
 from semcompliance.codebook.bundle import bundled_register
@@ -146,6 +146,43 @@ PAIRS = st.recursive(
 @given(PAIRS)
 def test_any_typed_formula_is_the_same_algebra_as_its_latex(pair):
     assert parse(as_stored(f"CX = {pair[0]}").text.strip("$")) == parse(f"CX = {pair[1]}")
+
+
+@pytest.mark.parametrize(
+    ("stored", "shown"),
+    [
+        (f"$${IMBALANCE}$$", "CIMB_uγ = PIMB_γ × (QMLF_uγ - QEX_uγ)"),
+        (r"$$CX_u = 2 \times \frac{\sum_{\gamma \in d} QM_{u(\gamma-1)}}{\sqrt{QA} + 1}$$", "CX_u = 2 × ((∑_(γ∈d) QM_u(γ-1))/(√(QA) + 1))"),
+        (r"$$CX = \begin{cases} -1 & \text{if } QM \leq 0 \\ QM^2 & \text{otherwise} \end{cases}$$", "CX = IF(QM ≤ 0, -1, QM^2)"),
+        (r"If $QM_{u} \geq 0$, then $DISP$ holds for $\gamma$.", "If QM_u ≥ 0, then $DISP$ holds for $γ$."),
+        (r"$$CX = (QM_{u} \times$$", r"$$CX = (QM_{u} \times$$"),
+    ],
+)  # fmt: skip
+def test_a_saved_formula_opens_in_linear_form_and_is_saved_again_letter_for_letter(stored, shown):
+    assert as_typed(stored) == shown
+    again = as_stored(f"A new sentence.\n\n{shown}", stored)
+    assert (again.text, again.rewritten) == (f"A new sentence.\n\n{stored}", ())
+
+
+@pytest.mark.parametrize(
+    ("edited", "latex"),
+    [
+        ("CX_uγ = Max(QM_uγ, 0)/8", r"CX_{uγ} = Max\left(QM_{uγ},0\right)/8"),
+        ("CX_uγ = Max(QM_uγ, 0)/4 + QB/(2 + QA)", r"CX_{uγ} = Max\left(QM_{uγ},0\right)/4 + \frac{QB}{2 + QA}"),
+        ("CX_uγ = Max(QM_uγ, 0)/4 + QB/(3 + QA) - 1", r"CX_{uγ} = Max\left(QM_{uγ},0\right)/4 + \frac{QB}{3 + QA} - 1"),
+    ],
+)  # fmt: skip
+def test_an_edit_leaves_the_rest_of_its_formula_as_it_was_set(edited, latex):
+    stored = r"$$CX_{uγ} = Max\left(QM_{uγ},0\right)/4 + \frac{QB}{3 + QA}$$"
+    assert as_stored(edited, stored).text == f"$${latex}$$"
+
+
+@settings(derandomize=True, max_examples=40, deadline=None)
+@given(PAIRS, PAIRS)
+def test_whatever_a_formula_was_an_edit_means_what_was_typed(was, now):
+    stored = rf"$$CX = \frac{{{was[1]}}}{{7}}$$"
+    edited = as_typed(stored).replace("/7", f"/7 - ({now[0]})")
+    assert parse(as_stored(edited, stored).text.strip("$")) == parse(f"{stored.strip('$')} - ({now[1]})")
 
 
 SCRAPS = [*'()[]{}〖〗_^=x,|$\\\n"@&█┤-*γ1 ', "IF", "MAX", "QM", "the", "if", "√", "1,500", r"\left", "$$"]

@@ -1,15 +1,20 @@
 import io
 import zipfile
+from dataclasses import replace
+from datetime import date
 
 import pytest
 
-from calculations.code.entries import Paragraph
+from calculations.code.entries import DatedValue, Paragraph, Parameter
 from calculations.documents.formats import read_document
+from semcompliance.codebook.models import Baseline
 from semcompliance.codebook.register import load_register
+from semcompliance.imports import chapters, files
 from semcompliance.imports.models import Import
 from semcompliance.imports.review import dependencies, review_of
 from semcompliance.modifications import drafting
-from tests.support.register import RECEIVED, insert, propose, url
+from tests.support.code import whole_code
+from tests.support.register import RECEIVED, insert, propose, url, words
 
 pytestmark = pytest.mark.usefixtures("bundled")
 
@@ -61,12 +66,72 @@ def test_every_field_of_the_form_imports_back_the_same(viewer_client):
     assert review.proposal.review == []
 
 
-def test_a_new_heading_is_shown_and_the_import_says_that_it_does_not_take_it(viewer_client):
-    proposal = propose(**AWKWARD)
-    drafting.draft(proposal, [Paragraph("levies", "H.1.1", "A levy is due.", heading="Levies")], None)
-    data = b"".join(viewer_client.get(url("imports:word", proposal)))
+def exported(client, proposal):
+    return b"".join(client.get(url("imports:word", proposal)))
 
-    assert b"The heading of H.1.1" in zipfile.ZipFile(io.BytesIO(data)).read("word/document.xml")
-    review = review_of(read_document("form.docx", data))
-    assert [match.item.after for match in review.matches] == ["A levy is due."]
-    assert "That is not imported" in review.doubts_about("drafting")[0].reason
+
+def retyped(data, old, new):
+    """The same file, as if someone had typed over some words in Word."""
+    source, packed = zipfile.ZipFile(io.BytesIO(data)), io.BytesIO()
+    assert source.read("word/document.xml").count(f">{old}<".encode()) == 1
+    with zipfile.ZipFile(packed, "w") as archive:
+        for name in source.namelist():
+            archive.writestr(name, source.read(name).replace(f">{old}<".encode(), f">{new}<".encode()))
+    return packed.getvalue()
+
+
+def drafted(reference):
+    """Whatever identity each entry has been given."""
+    entries = load_register().modification(reference).entries
+    return {replace(entry, identity="", source="") for entry in entries}
+
+
+@pytest.fixture
+def beyond_the_text(bundled):
+    """A proposal that changes headings, parameters and a unit."""
+    chapters.load(files.receive_code("code.docx", whole_code(), None), Baseline.objects.get(name="V31.0"), None)
+    proposal = propose(**AWKWARD)
+    code = load_register().before(proposal.reference)
+    strike, curve = code.parameters["PSTR"], code.parameters["qRSC"]
+    next_year = DatedValue((("450.25",),), date(2026, 10, 1), date(2027, 9, 30), "A $5 paper", confirmed=False)
+    entries = [
+        Paragraph("levies", "H.1.1", "A levy is due.", heading="Charges\nLevies"),
+        Paragraph("section", "H.1", "", heading="Other Charges"),
+        replace(code.numbered("Y.1", or_heading=True), number="Y.2", heading="General Rules"),
+        replace(code.numbered("AP12", or_heading=True), heading="MEETINGS AND PAPERS"),
+        replace(code.numbered("AP12 3.2"), heading="Steps"),
+        replace(code.numbered("Appendix E paragraph 1"), heading="", text="It lists what is published."),
+        replace(code.glossary["CTOLL"], unit="£"),
+        replace(strike, values=(*strike.values, next_year)),
+        replace(curve, name="The Curve", values=(replace(curve.values[0], rows=(("0", "2500"), ("400", "-1.5"))),)),
+        replace(code.parameters["AnPP"], blank=True),
+        Parameter("floor", "Levy Floor", ("PLEVY",), (DatedValue((("7",),), origin="The proposal"),)),
+    ]
+    drafting.draft(proposal, entries, None)
+    return proposal
+
+
+def test_headings_parameters_and_units_import_back_the_same(beyond_the_text, secretariat_client, upload, save):
+    reference, data = beyond_the_text.reference, exported(secretariat_client, beyond_the_text)
+    entries = drafted(reference)
+    assert review_of(read_document("form.docx", data)).proposal.doubts == ()
+    beyond_the_text.delete()
+
+    review = upload(secretariat_client, "form.docx", data)
+    assert "Nothing in it is doubtful" in words(review)
+    save(secretariat_client, review)
+
+    assert drafted(reference) == entries
+
+
+def test_a_value_retyped_in_word_is_saved_unless_it_is_no_number(beyond_the_text, secretariat_client, upload, save):
+    data = exported(secretariat_client, beyond_the_text)
+
+    review = upload(secretariat_client, "form.docx", retyped(data, "450.25", "€460"))
+    assert '"€460" should be 1 plain number, for PSTR' in words(review)
+    ticked = {f"parameter{index}-keep": "on" for index in range(4)}
+    assert "Strike Price cannot be saved as it stands" in words(save(secretariat_client, review, **ticked))
+
+    save(secretariat_client, upload(secretariat_client, "form.docx", retyped(data, "450.25", "460")), **ticked)
+    strike = load_register().after(beyond_the_text.reference).parameters["PSTR"]
+    assert strike.on(date(2027, 1, 1)).rows == (("460",),)

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support.register import Form, after, propose, url
+from tests.support.register import Form, after, insert, propose, url
 
 pytestmark = pytest.mark.usefixtures("bundled")
 
@@ -27,3 +27,15 @@ def test_the_preview_says_so_before_it_is_saved(analyst_client):
 def test_symbols_are_offered_with_the_subscripts_that_the_code_gives_them(analyst_client):
     offers = analyst_client.post(url("codebook:symbols"), {"modification": propose().reference}).json()["symbols"]
     assert {"symbol": "QCOB", "subscripts": "Ωγ", "name": "Obligated Capacity Quantity", "unit": "MWh"} in offers
+
+
+def test_a_saved_formula_reopens_as_it_would_be_typed_and_only_an_edit_changes_it(analyst_client):
+    proposal = propose()
+    insert(proposal, "H.1.1", r"$$CX_{u\gamma} = \frac{QM_{u\gamma}}{4}$$")
+    (paragraph,) = after(proposal).find("H.1.1")
+    form = Form(analyst_client, url("draft", proposal, paragraph.identity))
+    assert form["text"] == "CX_uγ = QM_uγ/4"
+
+    form.save(text="The levy is:\n\nCX_uγ = QM_uγ/8")
+
+    assert after(proposal).find("H.1.1")[0].text == "The levy is:\n\n" + r"$$CX_{u\gamma} = \frac{QM_{u\gamma}}{8}$$"
