@@ -33,7 +33,8 @@ class PublishedReader(RowReader):
         self._listed = self._lists_of_documents(rows)
         self.read(rows)
         self._leave_out_waiting()
-        if bare := [stretch.number for stretch in self.stretches if not stretch.lines and not stretch.heading]:
+        empty = (stretch for stretch in self.stretches if not stretch.lines and not stretch.heading)
+        if bare := [stretch.number for stretch in empty if stretch.number]:
             self.left_out.append(LeftOut(", ".join(bare), "It is a number with no text."))
 
     def _without_contents(self, document: Document) -> Iterator[Row]:

@@ -152,12 +152,18 @@ def test_any_typed_formula_is_the_same_algebra_as_its_latex(pair):
     ("stored", "shown"),
     [
         (f"$${IMBALANCE}$$", "CIMB_uγ = PIMB_γ × (QMLF_uγ - QEX_uγ)"),
-        (r"$$CX_u = 2 \times \frac{\sum_{\gamma \in d} QM_{u(\gamma-1)}}{\sqrt{QA} + 1}$$", "CX_u = 2 × ((∑_(γ∈d) QM_u(γ-1))/(√(QA) + 1))"),
-        (r"$$CX = \begin{cases} -1 & \text{if } QM \leq 0 \\ QM^2 & \text{otherwise} \end{cases}$$", "CX = IF(QM ≤ 0, -1, QM^2)"),
+        (
+            r"$$CX_u = 2 \times \frac{\sum_{\gamma \in d} QM_{u(\gamma-1)}}{\sqrt{QA} + 1}$$",
+            "CX_u = 2 × ((∑_(γ∈d) QM_u(γ-1))/(√(QA) + 1))",
+        ),
+        (
+            r"$$CX = \begin{cases} -1 & \text{if } QM \leq 0 \\ QM^2 & \text{otherwise} \end{cases}$$",
+            "CX = IF(QM ≤ 0, -1, QM^2)",
+        ),
         (r"If $QM_{u} \geq 0$, then $DISP$ holds for $\gamma$.", "If QM_u ≥ 0, then $DISP$ holds for $γ$."),
         (r"$$CX = (QM_{u} \times$$", r"$$CX = (QM_{u} \times$$"),
     ],
-)  # fmt: skip
+)
 def test_a_saved_formula_opens_in_linear_form_and_is_saved_again_letter_for_letter(stored, shown):
     assert as_typed(stored) == shown
     again = as_stored(f"A new sentence.\n\n{shown}", stored)
@@ -171,7 +177,7 @@ def test_a_saved_formula_opens_in_linear_form_and_is_saved_again_letter_for_lett
         ("CX_uγ = Max(QM_uγ, 0)/4 + QB/(2 + QA)", r"CX_{uγ} = Max\left(QM_{uγ},0\right)/4 + \frac{QB}{2 + QA}"),
         ("CX_uγ = Max(QM_uγ, 0)/4 + QB/(3 + QA) - 1", r"CX_{uγ} = Max\left(QM_{uγ},0\right)/4 + \frac{QB}{3 + QA} - 1"),
     ],
-)  # fmt: skip
+)
 def test_an_edit_leaves_the_rest_of_its_formula_as_it_was_set(edited, latex):
     stored = r"$$CX_{uγ} = Max\left(QM_{uγ},0\right)/4 + \frac{QB}{3 + QA}$$"
     assert as_stored(edited, stored).text == f"$${latex}$$"
