@@ -21,12 +21,8 @@ def apply(operator: str, operands: Sequence[Vector]) -> Vector:
     return result
 
 
-def _floor(values: Vector) -> Vector:
-    return Vector(values.numerators // values.denominators, 1, values.gaps)
-
-
 def _ceiling(values: Vector) -> Vector:
-    return vectors.unary("-", _floor(vectors.unary("-", values)))
+    return vectors.unary("-", vectors.floor(vectors.unary("-", values)))
 
 
 def _round(values: Vector, places: Vector) -> Vector | None:
@@ -34,8 +30,8 @@ def _round(values: Vector, places: Vector) -> Vector | None:
     if digits is None or digits.denominator != 1 or abs(digits) > 100:
         return None
     scale, half = (Vector.filled(number, len(values)) for number in (Fraction(10) ** digits.numerator, Fraction(1, 2)))
-    size = _floor(vectors.binary("+", vectors.binary("×", vectors.unary("abs", values), scale), half))
-    signed = replace(size, numerators=np.where(values.numerators < 0, -size.numerators, size.numerators))
+    size = vectors.floor(vectors.binary("+", vectors.binary("×", vectors.unary("abs", values), scale), half))
+    signed = replace(size, numerators=np.where(vectors.signs(values) < 0, -size.numerators, size.numerators))
     return vectors.binary("/", signed, scale)
 
 
@@ -48,7 +44,7 @@ _KERNELS: dict[str, Callable[..., Vector | None]] = {
     "Min": lambda *operands: vectors.extreme("Min", operands),
     "and": lambda *operands: vectors.logic("and", operands),
     "or": lambda *operands: vectors.logic("or", operands),
-    "Floor": _floor,
+    "Floor": vectors.floor,
     "Ceiling": _ceiling,
     "Round": _round,
 }

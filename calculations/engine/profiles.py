@@ -10,7 +10,7 @@ from fractions import Fraction
 import numpy as np
 
 from calculations.code.keys import FROM, TO
-from calculations.engine import index, kernels
+from calculations.engine import exact, index, kernels
 from calculations.engine import vector_arithmetic as vectors
 from calculations.engine.frames import Frame
 from calculations.engine.locating import Evaluator, Locator
@@ -50,7 +50,7 @@ def area(evaluator: Evaluator, locator: Locator, node: Area, frame: Frame) -> Ve
     width = vectors.binary("-", pieces.time.end, pieces.time.start)
     doubled = vectors.binary("×", vectors.binary("+", height.start, height.end), width)
     # Half the segments of a Max with 0 add nothing, and adding fractions is dear.
-    adding = np.flatnonzero(np.asarray(doubled.numerators != 0, bool) | ~doubled.is_number)
+    adding = np.flatnonzero((vectors.signs(doubled) != 0) | ~doubled.is_number)
     total = vectors.by_group("sum", doubled.take(adding), pieces.rows[adding], frame.size)
     return vectors.binary("/", total, Vector.filled(Fraction(2 * MINUTES_IN_AN_HOUR), frame.size))
 
@@ -96,7 +96,7 @@ def _along(starts: Source, ends: Source, piece: Integers, opens: Integers, close
     piece = np.where(closes <= finished, piece, -1)
     whole = Line(starts.values.look_up(piece), ends.values.look_up(piece))
     length = finished.astype(np.int64) - begun
-    return Line(*(whole.part_way(vectors.ratio(moment - begun, length)) for moment in (opens, closes)))
+    return Line(*(whole.part_way(exact.ratio(moment - begun, length)) for moment in (opens, closes)))
 
 
 def _with_line(evaluator: Evaluator, area: Area, node: Expression, frame: Frame, pieces: Segments) -> Segments:
@@ -125,7 +125,7 @@ def _applied(operator: str, lines: list[Line]) -> Line:
 
 
 def _cut_at_zero(pieces: Segments, line: Line) -> Segments:
-    signs = np.sign(line.start.numerators) * np.sign(line.end.numerators)
+    signs = vectors.signs(line.start) * vectors.signs(line.end)
     crosses = np.asarray(signs < 0, bool) & line.start.is_number & line.end.is_number
     if not crosses.any():
         return pieces

@@ -5,6 +5,7 @@ from typing import assert_never
 
 import numpy as np
 
+from calculations.engine import exact
 from calculations.engine import vector_arithmetic as vectors
 from calculations.engine.frames import Frame, runs
 from calculations.engine.locating import Evaluator, Locator
@@ -75,7 +76,7 @@ def fold(evaluator: Evaluator, locator: Locator, node: Fold, frame: Frame) -> tu
     members = terms(evaluator, locator, node.range, held)
     values = _folded(node, evaluator.value(node.term, members.frame), members.groups, held.size)
     values = values.with_gaps(members.gaps).with_gap(Gap.MISSING, locator.unknown(node.needs, held))
-    empty = held.size - np.count_nonzero(np.diff(members.groups, prepend=-1))
+    empty = held.size - len(exact.starts_of(members.groups))
     return values if group is None else values.take(group), int(empty)
 
 
@@ -123,7 +124,7 @@ def _running_total(evaluator: Evaluator, locator: Locator, node: Fold, frame: Fr
     wanted = starts + (frame[limit[1]].astype(np.int64) - low)
     ends = np.searchsorted(places[order], wanted, side="right" if limit[0] == "≤" else "left")
     values = evaluator.value(node.term, members.frame).take(order)
-    return vectors.between(values, np.searchsorted(places[order], starts), ends)
+    return exact.between(values, np.searchsorted(places[order], starts), ends)
 
 
 def _upper_limit(condition: Expression, slot: str) -> tuple[str, str] | None:

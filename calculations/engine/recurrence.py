@@ -7,10 +7,11 @@ import numpy as np
 
 from calculations.engine import shifts
 from calculations.engine.frames import Frame, runs, stack
-from calculations.engine.grid import Grid, NotCovered, Stepper
+from calculations.engine.grid import Grid, NotCovered, Stepper, problem_of
 from calculations.engine.locating import Locator
 from calculations.engine.memory import Later, Memory
 from calculations.engine.plan import Variable
+from calculations.engine.solving import solve
 from calculations.engine.vector import Vector
 
 
@@ -40,7 +41,8 @@ def step_up_to(calculation: Remembering, locator: Locator, variable: Variable, w
         else:
             owners, steps = runs(np.zeros(len(counts), int), counts)
             domain = latest.take(owners).with_keys({cycle.key: ends.first[owners] + steps * step})
-        if values := _on_a_grid(calculation, variable, Grid(domain, owners, steps, counts)):
+        grid = Grid(owners, steps, (int(counts.max(initial=0)), len(counts)))
+        if values := _on_a_grid(calculation, variable, domain, grid):
             for name, column in values.items():
                 calculation.memory[name].add_later(domain, column)
             return
@@ -54,8 +56,10 @@ def step_up_to(calculation: Remembering, locator: Locator, variable: Variable, w
         calculation.calculate(variable, domain.take(rows))
 
 
-def _on_a_grid(calculation: Remembering, variable: Variable, grid: Grid) -> Mapping[Variable, Later] | None:
+def _on_a_grid(
+    calculation: Remembering, variable: Variable, domain: Frame, grid: Grid
+) -> Mapping[Variable, Later] | None:
     try:
-        return grid.solve(calculation, variable)
+        return solve(problem_of(calculation, variable, domain, grid))
     except NotCovered:
         return None

@@ -64,6 +64,21 @@ class Vector:
         """No numerator is further from zero than this."""
         return largest(self.numerators)
 
+    @property
+    def exact(self) -> "Vector":
+        """Itself, unless it is an `Estimate`."""
+        return self
+
+    @property
+    def is_wide(self) -> bool:
+        """Whether exact arithmetic on it is slow: it needs Python's own integers, or each row has its denominator."""
+        denominators = self.denominators
+        return not isinstance(denominators, int) or denominators > INT64_LIMIT or self.numerators.dtype == object
+
+    def exactly(self, rows: Integers) -> "Vector":
+        """`take`, as fractions even from an `Estimate`."""
+        return self.take(rows)
+
     def has(self, gap: Gap) -> Mask:
         return np.zeros(len(self), bool) if self.gaps is None else self.gaps == gap.value
 
@@ -84,11 +99,15 @@ class Vector:
     def with_gap(self, gap: Gap, where: Mask) -> "Vector":
         if not where.any():
             return self
-        gaps = where * np.int8(gap.value)
-        return replace(self, gaps=gaps if self.gaps is None else np.maximum(self.gaps, gaps))
+        return self.with_gaps(where * np.int8(gap.value))
 
     def with_gaps(self, gaps: NDArray[np.int8]) -> "Vector":
-        return replace(self, gaps=gaps if self.gaps is None else np.maximum(self.gaps, gaps)) if gaps.any() else self
+        if not gaps.any():
+            return self
+        return self.with_these_gaps(gaps if self.gaps is None else np.maximum(self.gaps, gaps))
+
+    def with_these_gaps(self, gaps: NDArray[np.int8]) -> "Vector":
+        return replace(self, gaps=gaps)
 
     def floats(self) -> NDArray[np.float64]:
         """For display and totals, never for a verdict. A gap is NaN."""

@@ -1,58 +1,59 @@
 """`arithmetic`, a column at a time.
 
-Every product and sum is bounded before it is made, and moves to Python's own integers if int64 could overflow.
-So nothing here is approximate, and no verdict ever needs a second look.
+Each operation is `exact` while that is cheap, which is while the numbers are decimals that fit in int64. Past that, a
+long column is an `Estimate`. Either way, every comparison gives what exact fractions would.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
-from fractions import Fraction
-from functools import reduce
-from math import gcd, lcm
-from typing import Any
+from functools import partial, reduce
+from typing import TypeVar
 
 import numpy as np
 
 from calculations import arithmetic
-from calculations.arithmetic import COMPARISONS, Inexact, Value
-from calculations.engine.vector import INT64_LIMIT, Gap, Integers, Mask, Vector, largest, repeated
+from calculations.arithmetic import COMPARISONS
+from calculations.engine import estimating, exact
+from calculations.engine.estimate import Estimate, estimated, strictly
+from calculations.engine.exact import constant as constant
+from calculations.engine.exact import flags as flags
+from calculations.engine.exact import one_by_one as one_by_one
+from calculations.engine.vector import INT64_LIMIT, Gap, Integers, Mask, Vector
 
+T = TypeVar("T")
+LEAST_ESTIMATED = 200
+"""Fewer rows than this are quick enough as fractions."""
 _LARGEST_PLAIN_POWER = 8
 
 
-def flags(holds: Mask, *sources: Vector) -> Vector:
-    return Vector(holds.astype(np.int64), 1, _gaps(*sources))
-
-
 def is_true(condition: Vector) -> Mask:
-    holds: Mask = condition.numerators != 0
+    holds: Mask = (signs(condition) if isinstance(condition, Estimate) else condition.numerators) != 0
     return holds if condition.gaps is None else holds & (condition.gaps == 0)
 
 
 def signs(values: Vector) -> Integers:
-    """-1, 0 or 1, whatever the gaps."""
-    return np.sign(values.numerators).astype(np.int8)
+    """-1, 0 or 1. Under a gap, any of them."""
+    return estimating.signs(values) if isinstance(values, Estimate) else exact.signs(values)
 
 
 def binary(sign: str, left: Vector, right: Vector) -> Vector:
     if sign == "^":
         return _power(left, right)
-    if left.inexact or right.inexact:
-        return one_by_one(lambda a, b: arithmetic.binary(sign, a, b), left, right)
-    if sign == "/":
-        return _divide(left, right)
-    if sign == "×":
-        numerators = _times(left.numerators, right.numerators)
-        return _tidy(numerators, _times(left.denominators, right.denominators), _gaps(left, right))
-    return _tidy(*_sum(sign, left, right), _gaps(left, right))
+    if sign == "/" and (divisor := constant(right)):
+        return binary("×", left, Vector.filled(1 / divisor, len(left)))
+    dear = sign == "/" or (sign == "×" and _overflows(left, right))
+    return _either(partial(exact.binary, sign), partial(estimating.binary, sign), [left, right], dear=dear)
 
 
 def unary(sign: str, operand: Vector) -> Vector:
-    if sign == "sqrt":
-        return one_by_one(lambda value: arithmetic.unary(sign, value), operand)
     if sign == "not":
-        return flags(operand.numerators == 0, operand)
-    return replace(operand, numerators=-operand.numerators if sign == "-" else np.abs(operand.numerators))
+        return flags(signs(operand) == 0, operand)
+    if isinstance(operand, Estimate) and sign != "sqrt":
+        return estimating.unary(sign, operand)
+    return exact.unary(sign, operand.exact)
+
+
+def floor(values: Vector) -> Vector:
+    return _either(exact.floor, estimating.floor, [values])
 
 
 def compare(sign: str, left: Vector, right: Vector) -> Vector:
@@ -60,54 +61,22 @@ def compare(sign: str, left: Vector, right: Vector) -> Vector:
 
 
 def holds(sign: str, left: Vector, right: Vector) -> Mask:
-    """Whatever the gaps."""
-    if left.inexact or right.inexact:
-        return np.asarray(COMPARISONS[sign](binary("-", left, right).numerators, 0), bool)
-    one, other, _ = _over_one_denominator(left, right)
-    return np.asarray(COMPARISONS[sign](one, other), bool)
+    """Under a gap, either answer."""
+
+    def by_estimate(one: Estimate, other: Estimate) -> Mask:
+        return np.asarray(COMPARISONS[sign](estimating.signs(estimating.binary("-", one, other)), 0))
+
+    return _either(partial(exact.holds, sign), by_estimate, [left, right])
 
 
 def within(left: Vector, right: Vector, distance: Vector) -> Mask:
-    """Whatever the gaps."""
-    if left.inexact or right.inexact:
-        return holds("≤", unary("abs", binary("-", left, right)), distance)
-    numerators, denominators = _sum("-", left, right)
-    return holds("≤", Vector(np.abs(numerators), denominators), distance)
+    """Under a gap, either answer."""
 
+    def by_estimate(one: Estimate, other: Estimate, most: Estimate) -> Mask:
+        apart = estimating.unary("abs", estimating.binary("-", one, other))
+        return np.asarray(estimating.signs(estimating.binary("-", apart, most)) <= 0)
 
-def extreme(function: str, operands: Sequence[Vector]) -> Vector:
-    def of_two(left: Vector, right: Vector) -> Vector:
-        one, other, denominators = _over_one_denominator(left, right)
-        numerators = (np.maximum if function == "Max" else np.minimum)(one, other)
-        return replace(_tidy(numerators, denominators, _gaps(left, right)), inexact=left.inexact or right.inexact)
-
-    return reduce(of_two, operands)
-
-
-def logic(word: str, operands: Sequence[Vector]) -> Vector:
-    settled = np.logical_or.reduce([each.is_number & ((each.numerators != 0) == (word == "or")) for each in operands])
-    gaps = _gaps(*operands)
-    return Vector((settled == (word == "or")).astype(np.int64), 1, None if gaps is None else gaps * ~settled)
-
-
-def select(where: Mask, chosen: Vector, otherwise: Vector) -> Vector:
-    if not where.any() or where.all():
-        return chosen if where.any() else otherwise
-    gaps = None
-    if chosen.gaps is not None or otherwise.gaps is not None:
-        gaps = np.where(where, *(np.int8(0) if each.gaps is None else each.gaps for each in (chosen, otherwise)))
-    denominators: Integers | int
-    if isinstance(chosen.denominators, int) and isinstance(otherwise.denominators, int):
-        one, other, denominators = _over_one_denominator(chosen, otherwise)
-    else:
-        one, other = chosen.numerators, otherwise.numerators
-        denominators = np.where(where, _array(chosen.denominators), _array(otherwise.denominators))
-    return Vector(np.where(where, one, other), denominators, gaps, chosen.inexact or otherwise.inexact)
-
-
-def with_gaps_of(source: Vector, vector: Vector) -> Vector:
-    """`vector`, but with the gap that `source` has wherever it has one."""
-    return vector if source.gaps is None else select(source.gaps != 0, source, vector)
+    return _either(exact.within, by_estimate, [left, right, distance])
 
 
 def same(left: Vector, right: Vector) -> Mask:
@@ -118,195 +87,91 @@ def same(left: Vector, right: Vector) -> Mask:
     return (equal & left.is_number & right.is_number) | np.logical_or(*(left.has(gap) & right.has(gap) for gap in Gap))
 
 
+def extreme(function: str, operands: Sequence[Vector]) -> Vector:
+    def exactly(left: Vector, right: Vector) -> Vector:
+        return exact.extreme(function, [left, right])
+
+    return reduce(lambda *pair: _either(exactly, partial(estimating.extreme, function), pair), operands)
+
+
+def logic(word: str, operands: Sequence[Vector]) -> Vector:
+    """One false settles an `and`, and one true an `or`, whatever the others lack."""
+    decisive = word == "or"
+    settled = np.logical_or.reduce([operand.is_number & (is_true(operand) == decisive) for operand in operands])
+    gaps = exact.gaps_of(*operands)
+    return Vector((settled == decisive).astype(np.int64), 1, None if gaps is None else gaps * ~settled)
+
+
+def select(where: Mask, chosen: Vector, otherwise: Vector) -> Vector:
+    if not where.any() or where.all():
+        return chosen if where.any() else otherwise
+    return _either(partial(exact.select, where), partial(estimating.select, where), [chosen, otherwise])
+
+
+def with_gaps_of(source: Vector, vector: Vector) -> Vector:
+    """`vector`, but with the gap that `source` has wherever it has one."""
+    return vector if source.gaps is None else select(source.gaps != 0, source, vector)
+
+
 def concatenate(parts: Sequence[Vector]) -> Vector:
     if len(parts) == 1:
         return parts[0]
-    gaps = None
-    if any(part.gaps is not None for part in parts):
-        gaps = np.concatenate([np.zeros(len(part), np.int8) if part.gaps is None else part.gaps for part in parts])
-    inexact = any(part.inexact for part in parts)
-    scales = [part.denominators for part in parts if isinstance(part.denominators, int)]
-    if len(scales) == len(parts):
-        shared = lcm(*scales)
-        numerators = [_times(part.numerators, shared // scale) for part, scale in zip(parts, scales, strict=True)]
-        return Vector(np.concatenate(numerators), shared, gaps, inexact)
-    denominators = np.concatenate([np.broadcast_to(_array(part.denominators), len(part)) for part in parts])
-    return Vector(np.concatenate([part.numerators for part in parts]), denominators, gaps, inexact)
+    if not any(isinstance(part, Estimate) for part in parts):
+        return exact.concatenate(parts)
+    return _either(lambda *its: exact.concatenate(its), lambda *its: estimating.concatenate(its), parts)
 
 
 def by_group(function: str, terms: Vector, groups: Integers, size: int) -> Vector:
     """The sum, product, Max or Min of each group's terms. `groups` ascends. Max and Min of none are undefined."""
-    starts = np.flatnonzero(np.diff(groups, prepend=-1))
-    empty = Vector.filled(arithmetic.combine(function, []), size)
-    if not len(starts):
-        return empty
-    if isinstance(terms.denominators, int) and not terms.inexact and function != "product":
-        longest = int(np.diff(starts, append=len(terms)).max()) if function == "sum" else 1
-        numerators = terms.numerators.astype(object) if terms.largest * longest > INT64_LIMIT else terms.numerators
-        combine = {"sum": np.add, "Max": np.maximum, "Min": np.minimum}[function]
-        gaps = None if terms.gaps is None else np.maximum.reduceat(terms.gaps, starts)
-        folded = _tidy(combine.reduceat(numerators, starts), terms.denominators, gaps)
-    else:
-        folded = _in_pairs(function, terms, groups)
-    if len(starts) == size:
-        return folded
-    position = np.full(size, -1)
-    position[groups[starts]] = np.arange(len(starts))
-    return select(position >= 0, folded.take(position), empty)
+
+    def exactly(its: Vector) -> Vector:
+        return exact.by_group(function, its, groups, size)
+
+    def by_estimate(its: Estimate) -> Vector:
+        starts = exact.starts_of(groups)
+        folded = estimating.by_group(function, its, starts)
+        if len(starts) == size:
+            return folded
+        position = np.full(size, -1)
+        position[groups[starts]] = np.arange(len(starts))
+        return select(position >= 0, folded.take(position), Vector.filled(arithmetic.combine(function, []), size))
+
+    return exactly(terms.exact) if function == "product" or not len(terms) else _either(exactly, by_estimate, [terms])
 
 
-def _in_pairs(function: str, terms: Vector, groups: Integers) -> Vector:
-    """Combines neighbours until each group has one value, which keeps most of the fractions small."""
-    while True:
-        starts = np.flatnonzero(np.diff(groups, prepend=-1))
-        if len(starts) == len(groups):
-            return terms
-        turn = np.arange(len(groups)) - np.repeat(starts, np.diff(starts, append=len(groups)))
-        seconds, kept = np.flatnonzero(turn % 2), np.flatnonzero(turn % 2 == 0)
-        left, right = terms.take(seconds - 1), terms.take(seconds)
-        if function in ("Max", "Min"):
-            combined = extreme(function, [left, right])
-        else:
-            combined = binary("+" if function == "sum" else "×", left, right)
-        paired = np.append(turn[1:] % 2 == 1, False)[kept]
-        terms, groups = select(paired, combined.take(np.cumsum(paired) - 1), terms.take(kept)), groups[kept]
+def _either(
+    exactly: Callable[..., T], by_estimate: Callable[..., T], operands: Sequence[Vector], *, dear: bool = False
+) -> T:
+    """`dear` says that the exact result would be wide, even if no operand is."""
+    if _suits_estimates(operands, dear):
+        try:
+            with strictly():
+                return by_estimate(*map(estimated, operands))
+        except ArithmeticError:
+            pass
+    return exactly(*(operand.exact for operand in operands))
 
 
-def between(terms: Vector, starts: Integers, ends: Integers) -> Vector | None:
-    """The sum of the terms from each start up to its end. None unless they share a denominator."""
-    if not isinstance(terms.denominators, int) or terms.inexact:
-        return None
-    numerators = terms.numerators.astype(object) if terms.largest * len(terms) > INT64_LIMIT else terms.numerators
-    totals = np.concatenate([np.zeros(1, numerators.dtype), np.cumsum(numerators)])
-    sums = _tidy(totals[ends] - totals[starts], terms.denominators, None)
-    for gap in Gap if terms.gaps is not None else ():
-        seen = np.append(0, np.cumsum(terms.has(gap)))
-        sums = sums.with_gap(gap, seen[ends] > seen[starts])
-    return sums
+def _suits_estimates(operands: Sequence[Vector], dear: bool) -> bool:
+    has_estimate = False
+    for operand in operands:
+        # A root is held to 140 digits and then settled by rules of its own, which a bound cannot follow.
+        if operand.inexact:
+            return False
+        has_estimate = has_estimate or isinstance(operand, Estimate)
+    if has_estimate or len(operands[0]) < LEAST_ESTIMATED:
+        return has_estimate
+    return dear or any(operand.is_wide for operand in operands)
 
 
-def ratio(numerators: Integers, denominators: Integers) -> Vector:
-    """In lowest terms, and over one denominator where a small one will do."""
-    common = np.gcd(numerators, denominators)
-    ratios = Vector(numerators // common, denominators // common)
-    shared = 1
-    for denominator in denominators_of(ratios):
-        if (shared := lcm(shared, denominator)) > 2**24:
-            return ratios
-    return Vector(over(shared, ratios), shared)
-
-
-def denominators_of(vector: Vector) -> list[int]:
-    """The distinct ones that matter: a zero needs none."""
-    if isinstance(vector.denominators, int):
-        return [vector.denominators]
-    return list(set(vector.denominators[np.asarray(vector.numerators != 0, bool) & vector.is_number].tolist()))
-
-
-def over(denominator: int, vector: Vector) -> Integers:
-    """The numerators over a multiple of `denominators_of` it."""
-    if isinstance(vector.denominators, int):
-        return _narrow(_times(vector.numerators, denominator // vector.denominators))
-    if denominator <= INT64_LIMIT:
-        return _narrow(_times(vector.numerators, denominator // vector.denominators))
-    # Most charges are zero in most periods, and each of the rest costs a long division.
-    rows, whole = np.flatnonzero(vector.numerators), np.zeros(len(vector), object)
-    whole[rows] = _times(vector.numerators[rows], _array(denominator) // vector.denominators[rows])
-    return whole
-
-
-def one_by_one(function: Callable[..., Value], *operands: Vector) -> Vector:
-    """Hands what columns cannot do, such as a root, to the simple arithmetic."""
-    return _vector([function(*values) for values in zip(*map(_values, operands), strict=True)])
-
-
-def _values(vector: Vector) -> list[Value]:
-    values = (vector[row] for row in range(len(vector)))
-    return [Inexact(value) if vector.inexact and isinstance(value, Fraction) else value for value in values]
-
-
-def _vector(values: list[Value]) -> Vector:
-    return replace(Vector.of(values), inexact=any(isinstance(value, Inexact) for value in values))
-
-
-def constant(vector: Vector) -> Fraction | None:
-    alike = len(vector) and vector.numerators.strides == (0,) and isinstance(vector.denominators, int)
-    value = vector[0] if alike and vector.gaps is None else None
-    return value if isinstance(value, Fraction) else None
-
-
-def _sum(sign: str, left: Vector, right: Vector) -> tuple[Integers, Integers | int]:
-    one, other, denominators = _over_one_denominator(left, right)
-    if largest(one) + largest(other) > INT64_LIMIT:
-        one = one.astype(object)
-    return one + other if sign == "+" else one - other, denominators
-
-
-def _divide(left: Vector, right: Vector) -> Vector:
-    if divisor := constant(right):
-        return binary("×", left, Vector.filled(1 / divisor, len(left)))
-    above, below = right.denominators, left.denominators
-    if isinstance(above, int) and isinstance(below, int):
-        above, below = above // gcd(above, below), below // gcd(above, below)
-    zero = np.asarray(right.numerators == 0, bool)
-    numerators = _times(np.where(right.numerators < 0, -left.numerators, left.numerators), above)
-    denominators = _times(np.where(zero, 1, np.abs(right.numerators)), below)
-    return _tidy(numerators, denominators, _gaps(left, right)).with_gap(Gap.UNDEFINED, zero)
+def _overflows(left: Vector, right: Vector) -> bool:
+    if len(left) < LEAST_ESTIMATED or left.is_wide or right.is_wide:
+        return False
+    return left.largest * right.largest > INT64_LIMIT
 
 
 def _power(base: Vector, exponent: Vector) -> Vector:
     times = constant(exponent)
     if times is None or times.denominator != 1 or not 1 <= times <= _LARGEST_PLAIN_POWER:
-        return one_by_one(lambda a, b: arithmetic.binary("^", a, b), base, exponent)
-    return reduce(lambda product, factor: binary("×", product, factor), [base] * times.numerator)
-
-
-def _over_one_denominator(left: Vector, right: Vector) -> tuple[Integers, Integers, Integers | int]:
-    one, other = left.denominators, right.denominators
-    if isinstance(one, int) and isinstance(other, int):
-        shared = lcm(one, other)
-        return _times(left.numerators, shared // one), _times(right.numerators, shared // other), shared
-    if one is other:
-        return left.numerators, right.numerators, one
-    return _times(left.numerators, other), _times(right.numerators, one), _times(one, other)
-
-
-def _times(left: Any, right: Any) -> Any:
-    """Each is an array or a plain integer."""
-    if isinstance(right, int) and right == 1:
-        return left
-    bound = max(largest(left), 1) * max(largest(right), 1)
-    arithmetic.check_size(bound.bit_length())
-    if isinstance(left, int):
-        return left * right if isinstance(right, int) else _times(right, left)
-    if isinstance(right, int) and len(left) and left.strides == (0,):
-        return repeated(int(left[0]) * right, len(left))
-    return (left.astype(object) if bound > INT64_LIMIT else left) * right
-
-
-def _tidy(numerators: Integers, denominators: Integers | int, gaps: Any) -> Vector:
-    """Cancels what has grown large, and returns to int64 where that is enough again."""
-    # Cancelling Python's own integers costs more than carrying them, until they are very large.
-    if (
-        not isinstance(denominators, int)
-        and (size := largest(denominators)) > 2**31
-        and not INT64_LIMIT < size < 2**2048
-    ):
-        common = np.gcd(numerators, denominators)
-        numerators, denominators = numerators // common, _narrow(denominators // common)
-    return Vector(_narrow(numerators), denominators, gaps)
-
-
-def _narrow(values: Integers) -> Integers:
-    if values.dtype != object or largest(values[:64]) > INT64_LIMIT:
-        return values
-    return values.astype(np.int64) if largest(values) <= INT64_LIMIT else values
-
-
-def _array(value: Integers | int) -> Integers:
-    return np.array([value], np.int64 if abs(value) <= INT64_LIMIT else object) if isinstance(value, int) else value
-
-
-def _gaps(*vectors: Vector) -> Any:
-    found = [vector.gaps for vector in vectors if vector.gaps is not None]
-    return reduce(np.maximum, found) if found else None
+        return one_by_one(partial(arithmetic.binary, "^"), base, exponent)
+    return reduce(partial(binary, "×"), [base] * times.numerator)

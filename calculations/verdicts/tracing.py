@@ -62,7 +62,8 @@ class _Tracer:
         carried = results.under(self._with_faults, rows)
         follows = agree(carried, observed, tolerance)
         # Rounding excuses nothing in a result that no wrong value reaches.
-        doubtful = np.flatnonzero(~follows & ~vectors.same(carried, results.code.take(rows)))
+        doubtful = np.flatnonzero(~follows)
+        doubtful = doubtful[~vectors.same(carried.take(doubtful), results.code.take(rows[doubtful]))]
         if len(doubtful):
             follows[doubtful] = self._within_rounding(results, rows[doubtful])
         return follows

@@ -10,7 +10,7 @@ import numpy as np
 from calculations.analysis.rivals.altering import Evaluate, altered, values_in
 from calculations.analysis.rivals.rival import Rival
 from calculations.analysis.rivals.suspects import Suspects
-from calculations.engine import vector_arithmetic as vectors
+from calculations.engine import exact
 from calculations.engine.frames import Frame
 from calculations.engine.plan import Expression
 from calculations.engine.vector import INT64_LIMIT, Vector, largest
@@ -26,7 +26,7 @@ PLACES = (0, 1, 2, 3, 4, 5, 6)
 
 def rounded(values: Vector, way: str, places: int) -> Vector:
     """`rounded` takes a half away from zero, as Excel does. `truncated` drops digits, whatever the sign."""
-    scaled = vectors.binary("×", replace(values, inexact=False), Vector.filled(Fraction(10**places), len(values)))
+    scaled = exact.binary("×", replace(values.exact, inexact=False), Vector.filled(Fraction(10**places), len(values)))
     top, bottom = scaled.numerators, scaled.denominators
     if largest(bottom) > INT64_LIMIT // 2:
         top = top.astype(object)
