@@ -201,7 +201,7 @@ def pages(database: Any, folder: Path) -> dict[str, Ways]:
 
     def duckdb(find: str, start: int) -> tuple[int, list[int]]:
         matching = f"FROM '{every}' WHERE unit ILIKE '%{find}%'" if find else f"FROM '{every}'"
-        [count] = database.execute(f"SELECT count(*) {matching}").fetchone()
+        [(count,)] = database.execute(f"SELECT count(*) {matching}").fetchall()
         # A page near the end is counted from there, which saves sorting all that comes before it.
         is_late = start > count // 2
         direction, offset = ("DESC", count - start - PAGE) if is_late else ("ASC", start)
