@@ -1,4 +1,4 @@
-"""Changes to parameters, as the rows of a table in the proposal form and back. Each dated value has a row.
+"""Changes to parameters, as the rows of a table in the proposal form and back. A value that changes has a row.
 
 Parameter     Symbol  Value                First day   Last day  Source          Confirmed
 Strike Price  PSTR    {--500--}{++450++}   2024-10-01            A decision      Yes
@@ -22,7 +22,7 @@ Cells = list[str]
 
 @dataclass(frozen=True)
 class DraftedParameter:
-    """Neither side has an identity. A side is None where the parameter is new, or deleted."""
+    """Each side has only the values that the form shows, and no identity. It is None where it has no row."""
 
     before: Parameter | None
     after: Parameter | None
@@ -36,10 +36,13 @@ class DraftedParameter:
 
 
 def rows_for(before: Parameter | None, after: Parameter | None) -> Iterator[tuple[Cells, Cells]]:
-    """Each row before and after. It is empty on the side that does not have it."""
+    """Each row that changes, before and after. It is empty on the side that does not have it."""
     old_rows, new_rows = _rows(before), _rows(after)
     for old_place, new_place in paired_places([*map(tuple, old_rows)], [*map(tuple, new_rows)]):
-        yield [] if old_place is None else old_rows[old_place], [] if new_place is None else new_rows[new_place]
+        old_row = [] if old_place is None else old_rows[old_place]
+        new_row = [] if new_place is None else new_rows[new_place]
+        if old_row != new_row:
+            yield old_row, new_row
 
 
 def parameters_in(rows: Sequence[Row]) -> list[DraftedParameter]:

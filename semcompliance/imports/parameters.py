@@ -1,10 +1,11 @@
 """A parameter that a form changes, beside what the register holds."""
 
 from dataclasses import dataclass, replace
+from datetime import date
 
 from django.utils import timezone
 
-from calculations.code.entries import Parameter
+from calculations.code.entries import DatedValue, Parameter
 from calculations.code.text import CodeText
 from calculations.documents.matching import Matcher
 from calculations.documents.parameters import DraftedParameter
@@ -42,9 +43,8 @@ class ParameterMatch:
     @property
     def cautions(self) -> list[str]:
         cautions = [f"{fault} Mend it in Word, or leave it out." for fault in self.faults]
-        before = self.shown.before
-        if _values(before) != _values(self.beneath):
-            cautions.append('Its "before" does not have the values that the register holds. These would replace them.')
+        if not _values(self.shown.before) <= _values(self.beneath):
+            cautions.append('Its "before" has a value that the register does not hold.')
         if self.replaces_drafting:
             cautions.append("The modification already has other values for it, which this would replace.")
         return cautions
@@ -55,18 +55,33 @@ def match_parameter(shown: DraftedParameter, matcher: Matcher) -> ParameterMatch
     current = matcher.after.entries.get(beneath.identity) if beneath else _find(shown.after, matcher.after)
     assert current is None or isinstance(current, Parameter)
     known = current or beneath
-    if shown.after is None:
-        deleted = known or shown.before
-        assert deleted is not None
-        deleted = replace(deleted, blank=True)
-        faults = () if known else ("The register has no such parameter to delete.",)
-        if breaks_calendar(deleted, matcher.after, timezone.localdate()):
-            faults = ("No check can run without this rule of the calendar.",)
-        return ParameterMatch(shown, beneath, current, deleted, faults)
-    key = (known.key if known else "") or ("point" if len(shown.after.symbols) > 1 else "")
-    entry = replace(shown.after, identity=known.identity if known else new_identity(), key=key)
-    faults_found = shown.faults or faults_in(entry, known, matcher.after)
-    return ParameterMatch(shown, beneath, current, entry, tuple(dict.fromkeys(faults_found)))
+    named = shown.after or beneath or shown.before
+    assert named is not None
+    key = (known.key if known else "") or ("point" if len(named.symbols) > 1 else "")
+    identity = known.identity if known else new_identity()
+    entry = replace(named, identity=identity, key=key, values=_values_after(shown, beneath))
+    if shown.after is None and not entry.values:
+        entry = replace(named, identity=identity, blank=True)
+        faults = _faults_in_deleting(entry, beneath, matcher.after)
+    else:
+        faults = list(shown.faults) or faults_in(entry, known, matcher.after)
+    return ParameterMatch(shown, beneath, current, entry, tuple(dict.fromkeys(faults)))
+
+
+def _values_after(shown: DraftedParameter, beneath: Parameter | None) -> tuple[DatedValue, ...]:
+    """A value is known by its first day. Those that the form does not show stay as they are."""
+    old, new, stored = (parameter.values if parameter else () for parameter in (shown.before, shown.after, beneath))
+    days_shown = {value.start for value in (*old, *new)}
+    kept = [value for value in stored if value.start not in days_shown]
+    return tuple(sorted([*kept, *new], key=lambda value: value.start or date.min))
+
+
+def _faults_in_deleting(deleted: Parameter, beneath: Parameter | None, text: CodeText) -> list[str]:
+    if beneath is None:
+        return ["The register has no such parameter to delete."]
+    if breaks_calendar(deleted, text, timezone.localdate()):
+        return ["No check can run without this rule of the calendar."]
+    return []
 
 
 def _find(shown: Parameter | None, text: CodeText) -> Parameter | None:

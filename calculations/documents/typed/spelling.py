@@ -19,7 +19,7 @@ _PLAIN_SUBSCRIPT = re.compile(r"[^\W_]+′?(?:\(\w(?:[-+=]\d+|=N)\))?")
 """It needs no brackets of its own: uγ, or Ω(γ-1)."""
 _LATEX_TOKEN = re.compile(r"\\[A-Za-z]+|\d+(?:\.\d+)?|[A-Za-z][A-Za-z0-9]*|\s+|.", re.DOTALL)
 
-_Edit = tuple[int, int, str]
+_Edit = tuple[int, int, list[str]]
 """The tokens from one place up to another, and what replaces them."""
 
 
@@ -38,11 +38,12 @@ def spelt_as(original: str, linear: str, edited: str) -> str:
     Otherwise a change to one figure would also turn a stacked fraction into a stroke, and be marked so in Word.
     """
     unedited = _LATEX_TOKEN.findall(to_latex(linear))
-    spellings, changes = _edits(unedited, original), _edits(unedited, edited)
-    # Where both insert at one place, the typist's words may belong inside the fraction or after it.
-    # Failing that, the spelling of whatever they touched is given up.
+    spellings = _edits(unedited, original)
+    changes = _edits(unedited, edited)
     untouched = [spelling for spelling in spellings if not any(_meet(spelling, change) for change in changes)]
-    for edits in (spellings + changes, changes + spellings, untouched + changes):
+    # Where both insert at one place, the typist's words may belong inside the fraction or after it. As a last
+    # resort, the spelling of whatever they touched is given up.
+    for edits in (spellings + changes, changes + spellings, spellings + _split(changes), untouched + changes):
         merged = _applied(unedited, sorted(edits, key=lambda edit: edit[:2]))
         if merged is not None and is_same_formula(merged, edited):
             return merged
@@ -64,7 +65,15 @@ def _with_a_term(latex: str) -> str:
 def _edits(tokens: list[str], latex: str) -> list[_Edit]:
     others = _LATEX_TOKEN.findall(latex)
     steps = SequenceMatcher(None, tokens, others, autojunk=False).get_opcodes()
-    return [(start, end, "".join(others[first:last])) for step, start, end, first, last in steps if step != "equal"]
+    return [(start, end, others[first:last]) for step, start, end, first, last in steps if step != "equal"]
+
+
+def _split(edits: list[_Edit]) -> list[_Edit]:
+    """`4` to `8 + QA` as two edits: 4 becomes 8, and the rest comes after it."""
+    halves = []
+    for start, end, replacement in edits:
+        halves += [(start, end, replacement[: end - start]), (end, end, replacement[end - start :])]
+    return halves
 
 
 def _meet(one: _Edit, other: _Edit) -> bool:
@@ -78,7 +87,7 @@ def _applied(tokens: list[str], edits: list[_Edit]) -> str | None:
     for start, end, replacement in edits:
         if start < position:
             return None
-        parts += [*tokens[position:start], replacement]
+        parts += [*tokens[position:start], *replacement]
         position = end
     return notation.join([*parts, *tokens[position:]])
 

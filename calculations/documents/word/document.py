@@ -30,6 +30,9 @@ _HAS_LATEX = re.compile(r"\$[^$\n]*(?:[_^]\{|\\[A-Za-z]|\[Not read)[^$\n]*\$")
 """An answer that was imported can hold equations. In any other, a dollar sign is a dollar sign."""
 _NARROWEST, _WIDEST = 8, 40
 """In characters: the least and the most that a column's text counts for when the page is shared out."""
+_CHARACTER_WIDTH, _CELL_MARGINS = 120, 200
+"""In twentieths of a point."""
+_LONGEST_WORD = 14
 
 
 class WordDocument:
@@ -190,8 +193,9 @@ class WordDocument:
         table = add(parent, f"{W}tbl")
         properties, grid = add(table, f"{W}tblPr"), add(table, f"{W}tblGrid")
         add(properties, f"{W}tblStyle", "Grid")
-        add(properties, f"{W}tblW").attrib.update({f"{W}w": str(parts.TEXT_WIDTH), f"{W}type": "dxa"})
-        widths = _widths(texts)
+        room = _room_in(parent)
+        add(properties, f"{W}tblW").attrib.update({f"{W}w": str(room), f"{W}type": "dxa"})
+        widths = _widths(texts, room)
         for width in widths:
             add(grid, f"{W}gridCol").set(f"{W}w", str(width))
         return table, widths
@@ -235,7 +239,20 @@ def _as_typed(line: str) -> str:
     return f"{(item[2] or '•').strip()}\t{line[item.end() :]}" if item else line
 
 
-def _widths(rows: Sequence[Sequence[str]]) -> list[int]:
-    longest = (max(map(len, column)) for column in zip(*rows, strict=True))
-    shares = [min(max(length, _NARROWEST), _WIDEST) + _NARROWEST for length in longest]
-    return [parts.TEXT_WIDTH * share // sum(shares) for share in shares]
+def _room_in(parent: Element) -> int:
+    """The width of the page's text, or of the cell that a table stands in."""
+    cell_width = parent.find(f"{W}tcPr/{W}tcW")
+    return parts.TEXT_WIDTH if cell_width is None else int(cell_width.get(f"{W}w", 0)) - _CELL_MARGINS
+
+
+def _widths(rows: Sequence[Sequence[str]], room: int) -> list[int]:
+    """Each column has room for its longest word, and the rest is shared out by how much text each has."""
+    needs, shares = [], []
+    for column in zip(*rows, strict=True):
+        longest_word = max(map(len, " ".join(column).split()), default=0)
+        needs.append(min(longest_word, _LONGEST_WORD) * _CHARACTER_WIDTH + _CELL_MARGINS)
+        shares.append(min(max(*map(len, column), _NARROWEST), _WIDEST))
+    spare = room - sum(needs)
+    if spare < 0:
+        return [room * need // sum(needs) for need in needs]
+    return [need + spare * share // sum(shares) for need, share in zip(needs, shares, strict=True)]

@@ -8,7 +8,7 @@ from django import template
 from django.utils import timezone
 from django.utils.safestring import SafeString, mark_safe
 
-from calculations.code.contents import title_of
+from calculations.code.contents import Section, title_of
 from calculations.code.entries import Entry, Paragraph, Parameter, Provision, Term
 from calculations.code.reading import loose_vocabulary, statement_in, vocabulary_of
 from calculations.code.text import CodeText
@@ -103,6 +103,13 @@ def terms_in(code: CodeText, number: str) -> tuple[Term, ...]:
 def opening(entry: Entry) -> str:
     """The first words of its prose."""
     return _plain(getattr(entry, "text", "").split("\n")[0])
+
+
+@register.filter
+def in_order(section: Section, with_paragraphs: bool) -> list[Section | Paragraph]:
+    """Its sections and its own paragraphs. In an Agreed Procedure, section 3.2 may stand between 3.1 and 3.3."""
+    parts: list[Section | Paragraph] = [*(section.paragraphs if with_paragraphs else ()), *section.sections]
+    return sorted(parts, key=lambda part: numbers.order(part.number))
 
 
 @register.filter

@@ -173,6 +173,7 @@ def test_a_saved_formula_opens_in_linear_form_and_is_saved_again_letter_for_lett
 @pytest.mark.parametrize(
     ("edited", "latex"),
     [
+        ("CX_uγ = Max(QM_uγ, 0)/4 + QC/(3 + QA)", r"CX_{uγ} = Max\left(QM_{uγ},0\right)/4 + \frac{QC}{3 + QA}"),
         ("CX_uγ = Max(QM_uγ, 0)/8", r"CX_{uγ} = Max\left(QM_{uγ},0\right)/8"),
         ("CX_uγ = Max(QM_uγ, 0)/4 + QB/(2 + QA)", r"CX_{uγ} = Max\left(QM_{uγ},0\right)/4 + \frac{QB}{2 + QA}"),
         ("CX_uγ = Max(QM_uγ, 0)/4 + QB/(3 + QA) - 1", r"CX_{uγ} = Max\left(QM_{uγ},0\right)/4 + \frac{QB}{3 + QA} - 1"),
