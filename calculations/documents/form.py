@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
+from itertools import pairwise
 
 from calculations.documents.model import BREAK, CELL
 
@@ -63,6 +64,7 @@ _SCRAPS = re.compile(
 _GAP = "\x1f"
 """Left where a hint was. Python counts it as white space."""
 _BOUNDS = f"\n{CELL}{BREAK}{_GAP}"
+_STARTS_A_CELL = re.compile(rf"(?:^|[{_BOUNDS}]) *(?:[-*] |\d+\. )?$")
 
 
 @dataclass(frozen=True)
@@ -86,93 +88,109 @@ class Form:
 
 
 @dataclass(frozen=True)
-class _Found:
-    label: str
+class _Label:
+    """Where the wording of a label stands in the text."""
+
+    name: str
     start: int
     end: int
-    alone: int
-    """How many of its two ends meet the edge of a cell."""
+    free_ends: int
+    """How many of its two ends meet the edge of a cell, or another label."""
+
+    @property
+    def stands_alone(self) -> bool:
+        return self.free_ends == 2
 
 
 def find_form(text: str) -> Form | None:
     text = _hint().sub(_GAP, _without_marks_on_labels(text))
-    found = _labels(text)
-    if sum(each.label not in _EVERYDAY_WORDS for each in found) < 2 and not any(
-        each.label == "drafting" and each.alone == 2 for each in found
-    ):
+    labels = _labels(text)
+    unmistakable = [label for label in labels if label.name not in _EVERYDAY_WORDS]
+    has_drafting = any(label.name == "drafting" and label.stands_alone for label in labels)
+    if len(unmistakable) < 2 and not has_drafting:
         return None
     # The heading is centred, so it can come out between two of the labels beneath it.
-    labels = [each for index, each in enumerate(found) if each.label != "form" or not index]
-    for heading in (each for each in found if each not in labels):
+    if heading := next((label for label in labels[1:] if label.name == "form"), None):
+        labels.remove(heading)
         text = text[: heading.start] + _GAP * (heading.end - heading.start) + text[heading.end :]
-    return Form(text[: found[0].start], tuple(_answers(text, labels)))
+    return Form(text[: labels[0].start], tuple(_answers(text, labels)))
 
 
-def _answers(text: str, found: list[_Found]) -> Iterator[Answer]:
-    run: list[_Found] = []
-    for each, following in zip(found, [*found[1:], _Found("", len(text), len(text), 2)], strict=True):
-        run.append(each)
-        between = text[each.end : following.start]
-        if len(run) > 1 or (_SCRAPS.fullmatch(between) and _side_by_side(each.label, following.label)):
-            scraps = _SCRAPS.match(between)[0].rstrip()  # type: ignore[index]
-            between = between[len(scraps) :]
-        if between.strip(f" :{_BOUNDS}") or not following.label or not _side_by_side(each.label, following.label):
+def _answers(text: str, labels: list[_Label]) -> Iterator[Answer]:
+    end_of_text = _Label("", len(text), len(text), free_ends=2)
+    in_this_row: list[str] = []
+    for label, following in pairwise([*labels, end_of_text]):
+        in_this_row.append(label.name)
+        between = text[label.end : following.start]
+        shares_a_row = _side_by_side(label.name, following.name)
+        if len(in_this_row) > 1 or (shares_a_row and _SCRAPS.fullmatch(between)):
+            scraps = _SCRAPS.match(between)
+            between = between.removeprefix(scraps[0].rstrip() if scraps else "")
+        if between.strip(f" :{_BOUNDS}") or not shares_a_row:
             value = between.replace(_GAP, "").lstrip(" :")
-            yield Answer(tuple(one.label for one in run), value, each.alone == following.alone == 2)
-            run = []
+            yield Answer(tuple(in_this_row), value, intact=label.stands_alone and following.stands_alone)
+            in_this_row = []
 
 
-def _side_by_side(one: str, other: str) -> bool:
-    return any({one, other} <= row for row in SIDE_BY_SIDE)
+def _side_by_side(name: str, next_name: str) -> bool:
+    return any({name, next_name} <= row for row in SIDE_BY_SIDE)
 
 
-def _labels(text: str) -> list[_Found]:
-    matches = {label: list(_pattern(label).finditer(text)) for label in LABELS}
-    distinct = [match for label in LABELS.keys() - _EVERYDAY_WORDS for match in matches[label]]
-    edges = {edge for match in distinct for edge in match.span()}
-    best: dict[str, _Found] = {}
-    for label in sorted(LABELS, key=lambda label: label in _EVERYDAY_WORDS or label in ("form", "end")):
-        lowest, highest = _room(label, best, len(text))
-        candidates = [
-            _found(label, match, text, edges) for match in matches[label] if lowest <= match.start() < highest
-        ]
-        common = label in _EVERYDAY_WORDS or label == "form"
-        fitting = [each for each in candidates if each.alone == 2 or (not common and _as_printed(each, text))]
-        if fitting:
+def _labels(text: str) -> list[_Label]:
+    """The likeliest place of each, in order. The unmistakable ones go first, and limit where the rest can be."""
+    mentions = {name: list(_pattern(name).finditer(text)) for name in LABELS}
+    spans: set[tuple[int, int]] = set()
+    for name in LABELS.keys() - _EVERYDAY_WORDS:
+        spans.update(mention.span() for mention in mentions[name])
+    starts, ends = {start for start, _ in spans}, {end for _, end in spans}
+    placed: dict[str, _Label] = {}
+    for name in sorted(LABELS, key=lambda name: name in _EVERYDAY_WORDS or name in ("form", "end")):
+        lowest, highest = _room(name, placed, len(text))
+        within_room = [mention for mention in mentions[name] if lowest <= mention.start() < highest]
+        candidates = [_label_at(name, mention, starts, ends) for mention in within_room]
+        if fitting := [label for label in candidates if _may_be_the_label(label, text)]:
             # A report lists the form among its reference documents long before the form itself.
-            best[label] = fitting[-1] if label == "form" else max(fitting, key=lambda each: each.alone)
-            edges |= {best[label].start, best[label].end}
-    return sorted(best.values(), key=lambda each: each.start)
+            placed[name] = fitting[-1] if name == "form" else max(fitting, key=lambda label: label.free_ends)
+            starts.add(placed[name].start)
+            ends.add(placed[name].end)
+    return sorted(placed.values(), key=lambda label: label.start)
 
 
-def _room(label: str, best: dict[str, _Found], length: int) -> tuple[int, int]:
+def _room(name: str, placed: dict[str, _Label], length: int) -> tuple[int, int]:
     """Where a label can be, given the unmistakable ones."""
-    starts = [each.start for each in best.values() if each.label not in ("form", "end")] or [0]
-    long_answers = [best[each].start for each in ("explanation", "drafting") if each in best]
-    if label == "form":
+    starts = [label.start for label in placed.values() if label.name not in ("form", "end")] or [0]
+    long_answers = [placed[other].start for other in ("explanation", "drafting") if other in placed]
+    if name == "form":
         return min(starts) - 200, min(starts)
-    if label in ("proposer", "contact_name"):
+    if name in ("proposer", "contact_name"):
         return min(starts) - 300, min(long_answers, default=length)
-    if label in ("working_group", "impacts"):
-        later = (best[each].start for each in ("justification", "objectives", "implication") if each in best)
+    if name in ("working_group", "impacts"):
+        later = (placed[other].start for other in ("justification", "objectives", "implication") if other in placed)
         return max([*long_answers, *later], default=0), length
-    if label == "end":
+    if name == "end":
         return max(starts), length
     return 0, length
 
 
-def _found(label: str, match: re.Match[str], text: str, edges: set[int]) -> _Found:
-    left, right = text[max(match.start() - 20, 0) : match.start()], text[match.end() : match.end() + 20]
-    start, end = match.start() - len(left) + len(left.rstrip(" ")), match.end() + len(right) - len(right.lstrip(" "))
-    opens = start in edges or re.search(rf"(?:^|[{_BOUNDS}]) *(?:[-*] |\d+\. )?$", left) is not None
-    closes = label == "end" or end in edges or right.lstrip(" ")[:1] in f":{_BOUNDS}"
-    return _Found(label, match.start(), match.end(), opens + closes)
+def _label_at(name: str, mention: re.Match[str], other_starts: set[int], other_ends: set[int]) -> _Label:
+    start, end = mention.span()
+    left, right = mention.string[max(start - 20, 0) : start], mention.string[end : end + 20]
+    spaces_before, spaces_after = len(left) - len(left.rstrip(" ")), len(right) - len(right.lstrip(" "))
+    opens = start - spaces_before in other_ends or _STARTS_A_CELL.search(left) is not None
+    closes = name == "end" or end + spaces_after in other_starts or right.lstrip(" ")[:1] in f":{_BOUNDS}"
+    return _Label(name, start, end, opens + closes)
 
 
-def _as_printed(found: _Found, text: str) -> bool:
-    printed = "".join(text[found.start : found.end].split())
-    hinted = text[found.end : found.end + 20].lstrip(" ").startswith(_GAP)
-    return hinted or printed.isupper() or any(printed.startswith("".join(each.split())) for each in LABELS[found.label])
+def _may_be_the_label(label: _Label, text: str) -> bool:
+    """Among other words it must be in the form's own capitals, or have the form's hint after it."""
+    if label.stands_alone:
+        return True
+    if label.name in _EVERYDAY_WORDS or label.name == "form":
+        return False
+    printed = "".join(text[label.start : label.end].split())
+    has_its_hint = text[label.end : label.end + 20].lstrip(" ").startswith(_GAP)
+    wordings = tuple("".join(wording.split()) for wording in LABELS[label.name])
+    return has_its_hint or printed.isupper() or printed.startswith(wordings)
 
 
 def _without_marks_on_labels(text: str) -> str:
@@ -188,7 +206,11 @@ def _without_marks_on_labels(text: str) -> str:
 
 def _loosely(*phrases: str) -> str:
     """Matches although a cell ends in mid-word or the spaces are lost."""
-    return "|".join(r"\s*".join(f"[{CELL} ]?".join(map(re.escape, word)) for word in each.split()) for each in phrases)
+    patterns = []
+    for phrase in phrases:
+        words = (f"[{CELL} ]?".join(map(re.escape, word)) for word in phrase.split())
+        patterns.append(r"\s*".join(words))
+    return "|".join(patterns)
 
 
 @cache

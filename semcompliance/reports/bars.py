@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from calculations.code.entries import Entry, Paragraph
+from calculations.code.text import glossary_of
 from calculations.drafting import numbers
 from calculations.faults import listed
 from semcompliance.codebook.comparison import in_order
@@ -75,7 +76,7 @@ def chart(covered: Iterable[Covered]) -> dict[str, object] | None:
 
 def part_of(entry: Entry) -> str:
     if not isinstance(entry, Paragraph):
-        return "Glossary"
+        return glossary_of(getattr(entry, "part", "B"))
     number = numbers.parse(entry.number)
     if number and number.document != numbers.Number():
         return str(replace(number.document, appendix="") if number.procedure else number.document)

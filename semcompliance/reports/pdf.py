@@ -15,6 +15,7 @@ from calculations.documents import unfinished
 from calculations.documents.spans import legible
 from semcompliance.environment import PACKAGE
 from semcompliance.reports import pango
+from semcompliance.reports.as_printed import with_formulas_as_printed
 
 STYLESHEETS = ("maths.css", "runs.css", "assurance.css", "pdf.css")
 FORMULA_SCALE = 0.8
@@ -23,6 +24,7 @@ _SECTION = re.compile(r'<h2 id="([\w-]+)">(.*?)</h2>', re.DOTALL)
 _IMAGE = re.compile(r'(<img [^>]*?)width="(\d+)" height="(\d+)"')
 _PRIVATE_USE = re.compile("[\ue000-\uf8ff]")
 """Pasted from Word's symbol fonts. No font of ours draws them, and PDF/A forbids a character that is not drawn."""
+_SENT_OUT = ("code.html", "proposal.html", "paper.html")
 _HEADER_END = "</header>"
 _CONTENTS = "<ol></ol></nav>"
 # Pango's font map is not safe to share between threads, and one report at a time also bounds the memory used.
@@ -49,6 +51,8 @@ class Document:
     def html(self, issue: Issue | None = None) -> str:
         named = {"kind": self.kind, "title": self.title, "issue": issue}
         html: str = render_to_string(f"reports/pdf/{self.template}", {**self.context, **named})
+        if self.template in _SENT_OUT:
+            html = with_formulas_as_printed(html)
         html = html.replace(_HEADER_END, _HEADER_END + self._draft_notice(html), 1)
         entries = "".join(f'<li><a href="#{target}">{words}</a></li>' for target, words in _SECTION.findall(html))
         return _IMAGE.sub(_for_paper, html).replace(_CONTENTS, f"<ol>{entries}</ol></nav>", 1)

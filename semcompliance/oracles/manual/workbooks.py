@@ -98,7 +98,7 @@ def to_fill_in(entries: Iterable[Provision], text: CodeText) -> bytes:
     entries = list(entries)
     coverage, rows = ManualCoverage(entry.identity for entry in entries), list[list[str]]()
     for entry in entries:
-        name = entry.number if isinstance(entry, Paragraph) else entry.name
+        name = entry.number if isinstance(entry, Paragraph) else entry.name + entry.of_its_part
         tests = [tried.test for tried in coverage.of(entry) if tried.in_use]
         rows += [[name, test.title, test.steps, test.expected] for test in tests] or [[name]]
     with Workbook(content := BytesIO()) as book:
@@ -177,7 +177,7 @@ class _RowReader:
     def clause(self, text: CodeText) -> Provision | None:
         if not (typed := self.needed(CLAUSE)):
             return None
-        named = (term for term in text.terms if term.name.casefold() == typed.casefold())
+        named = (term for term in text.terms if (term.name + term.of_its_part).casefold() == typed.casefold())
         entry = text.numbered(typed) or text.glossary.get(typed) or next(named, None)
         if entry and not entry.blank:
             return entry

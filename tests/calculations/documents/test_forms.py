@@ -301,3 +301,11 @@ def test_any_seat_votes_but_a_view_told_in_a_sentence_is_no_vote():
 
 def test_votes_that_contradict_the_recommendation_are_doubted():
     assert "votes" in read_proposal("report.txt", REPORT.replace("for Rejection", "for Approval").encode()).review
+
+
+def test_a_label_that_is_only_quoted_starts_no_answer():
+    text = (
+        "Fill in “Legal Drafting Change”.\nModification Proposal Title\nA levy\nLegal Drafting Change\nF.1.1.1 Pay it."
+    )
+    proposal = read_proposal("form.txt", text.encode())
+    assert (proposal.answers["title"], proposal.drafting.markdown) == ("A levy", "F.1.1.1 Pay it.")

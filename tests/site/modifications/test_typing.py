@@ -38,4 +38,6 @@ def test_a_saved_formula_reopens_as_it_would_be_typed_and_only_an_edit_changes_i
 
     form.save(text="The levy is:\n\nCX_uγ = QM_uγ/8 + 1")
 
-    assert after(proposal).find("H.1.1")[0].text == "The levy is:\n\n" + r"$$CX_{u\gamma} = \frac{QM_{u\gamma}}{8} + 1$$"
+    assert (
+        after(proposal).find("H.1.1")[0].text == "The levy is:\n\n" + r"$$CX_{u\gamma} = \frac{QM_{u\gamma}}{8} + 1$$"
+    )

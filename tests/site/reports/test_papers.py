@@ -8,10 +8,14 @@ import pdfplumber
 import pytest
 from lxml import etree
 
+from calculations.code.entries import Paragraph
+from calculations.code.text import CodeText
+from calculations.documents.edition import Edition
 from calculations.documents.read import read_proposal
 from calculations.documents.word.xml import W
 from semcompliance.modifications import decisions, proposals
 from semcompliance.modifications.models import Meeting
+from semcompliance.reports.code import printed_code
 from tests.support.register import Form, insert, on_agenda, propose, recommended, url
 from tests.support.runs import content
 
@@ -139,3 +143,10 @@ def test_the_position_opens_with_its_conclusion_and_a_chart(behind, printed):
     first_page = printed(url("reports:position")).partition("Contents")[0]
     assert "Tests do not conform for F.4.3.4." in first_page
     assert "Chapter F: 1 does not conform and" in first_page.partition("Conclusion")[2]
+
+
+def test_a_formula_that_cannot_run_is_sent_as_it_was_printed_and_not_as_latex():
+    code = CodeText("the text", {"levy": Paragraph("levy", "H.1.1", r"$$CX_{u\gamma} = (\frac{QA_{u}}{2} < $$")})
+    html = printed_code(Edition(code)).html()
+    assert "CX<sub>uγ</sub> = ((QA<sub>u</sub>) / (2) &lt;" in html
+    assert "frac" not in html
