@@ -1,7 +1,6 @@
 """Units of measure, and how a symbol's unit is known."""
 
 import re
-from collections import Counter
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -15,14 +14,15 @@ _STATED = re.compile(
 )
 # The Code starts a symbol with a letter for its kind. That is trusted only where the words bear it out.
 _BY_CONVENTION = [
-    (re.compile(symbol), re.compile(words, re.IGNORECASE | re.DOTALL), unit)
-    for symbol, words, unit in (
+    (re.compile(start), re.compile(words, re.IGNORECASE | re.DOTALL), unit)
+    for start, words, unit in (
         (r"Q[A-Z]", r"", "MWh"),
         (r"q[A-Z]", r"", "MW"),
         (r"P[A-Z]", r"^(?!.*(?:capacity (?:payment|price|charge)|annual|per year)).*\bprice", "€/MWh"),
         (r"C[A-Z]", r"\b(?:charge|payment|cost|amount|premium|rebate|levy|credit)s?\b", "€"),
         (r"F[A-Z]", r"\b(?:factor|fraction|share|ratio)\b", "1"),
         (r"N[A-Z]", r"\bnumber of\b", "1"),
+        (r"", r"\bis (?:the|a) (?:percentage|proportion)\b", "1"),
     )
 ]
 
@@ -35,17 +35,19 @@ class Unit:
     def read(cls, typed: str) -> "Unit":
         """`€/MWh` is € over MW and h, so that MW × h comes out as MWh."""
         unit = cls()
-        for index, part in enumerate(re.split(r"/|\bper\b", typed)):
+        for position, part in enumerate(re.split(r"/|\bper\b", typed)):
             name = _SPELLINGS.get(part.strip().lower(), part.strip())
-            names = [name[:-1], "h"] if name.endswith("Wh") else [] if name in ("1", "%", "-") else [name]
-            unit *= cls(frozenset((each, Fraction(-1 if index else 1)) for each in names))
+            if name not in ("1", "%", "-"):
+                bases = [name[:-1], "h"] if name.endswith("Wh") else [name]
+                power = Fraction(-1 if position else 1)
+                unit *= cls(frozenset((base, power) for base in bases))
         return unit
 
     def __mul__(self, other: "Unit") -> "Unit":
-        powers: Counter[str] = Counter()
-        for name, power in (*self.powers, *other.powers):
-            powers[name] += power  # type: ignore[assignment]
-        return Unit(frozenset((name, Fraction(power)) for name, power in powers.items() if power))
+        powers = dict(self.powers)
+        for name, power in other.powers:
+            powers[name] = powers.get(name, 0) + power
+        return Unit(frozenset((name, power) for name, power in powers.items() if power))
 
     def __pow__(self, exponent: Fraction | int) -> "Unit":
         return Unit(frozenset((name, power * exponent) for name, power in self.powers if exponent))
@@ -56,12 +58,15 @@ class Unit:
         if watts:
             powers[f"{watts}h"] = powers.pop(watts)
             del powers["h"]
+        above = [_raised(name, power) for name, power in sorted(powers.items()) if power > 0]
+        below = [_raised(name, -power) for name, power in sorted(powers.items()) if power < 0]
+        return "/".join(["·".join(above) or "1", *below]) if powers else "a plain number"
 
-        def side(sign: int) -> list[str]:
-            sized = sorted((name, power * sign) for name, power in powers.items() if power * sign > 0)
-            return [name + {1: "", 2: "²"}.get(power, f"^{power}") for name, power in sized]  # type: ignore[call-overload]
 
-        return "/".join(["·".join(side(1)) or "1", *side(-1)]) if powers else "a plain number"
+def _raised(name: str, power: Fraction) -> str:
+    if power == 1:
+        return name
+    return f"{name}²" if power == 2 else f"{name}^{power}"
 
 
 def unit_of(name: str, text: CodeText, description: str = "") -> Unit | None:
@@ -72,6 +77,7 @@ def unit_of(name: str, text: CodeText, description: str = "") -> Unit | None:
     if term and term.unit:
         return Unit.read(term.unit)
     words = f"{description} {term.name if term else ''}"
-    return next(
-        (Unit.read(unit) for symbol, said, unit in _BY_CONVENTION if symbol.match(name) and said.search(words)), None
-    )
+    for start_of_symbol, telltale_words, unit in _BY_CONVENTION:
+        if start_of_symbol.match(name) and telltale_words.search(words):
+            return Unit.read(unit)
+    return None

@@ -79,4 +79,6 @@ def _write_cases(comparison: Comparison, root: Path) -> list[Path]:
             raise Refusal(Fault(cause, "Give --cases another folder.", Place(str(folder)))) from None
         for table in case_set.tables:
             arguments.write(folder / f"{table.name.replace(' ', '-')}.csv", table.as_csv().encode())
+        if case_set.drafting:
+            arguments.write(folder / "drafting.md", case_set.drafting.encode())
     return folders

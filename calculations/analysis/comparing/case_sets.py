@@ -5,47 +5,35 @@ from collections.abc import Sequence
 from datetime import date
 from functools import partial
 
-from calculations.analysis.casebook import Casebook, Keys, Row
+from calculations.analysis.casebook import Casebook, KeySet, Row
 from calculations.analysis.comparing.result import CaseSet
-from calculations.analysis.comparing.verdict import Decision, Pair
-from calculations.analysis.tables import tables_of, typed
-from calculations.arithmetic import Value
-from calculations.code.entries import Paragraph
+from calculations.analysis.comparing.verdict import Decided, Pair
+from calculations.analysis.tables import ExtraColumns, tables_of, typed
 from calculations.code.keys import named_by
 from calculations.code.text import CodeText
 from calculations.engine.figures import figure
 from calculations.engine.vector import Gap
 from calculations.verdicts.setting import FROM_THE_TEXT
 
-Found = tuple[Pair, Decision]
 SLIGHT_TOLERANCE = "0.000000001"
 
 
-def grouped(decided: Sequence[Found]) -> dict[str, list[Found]]:
-    """The examples that can be typed, by the paragraph or glossary definition that each is about."""
-    by_paragraph: dict[str, list[Found]] = defaultdict(list)
-    for pair, decision in decided:
-        if decision.scenario and decision.scenario.can_be_typed:
-            provision = pair.rule.provision
-            # A parameter's own value has nothing to check, and so no name.
-            if name := provision.number if isinstance(provision, Paragraph) else provision.symbol:
-                by_paragraph[name].append((pair, decision))
-    return by_paragraph
-
-
-def case_set(name: str, found: Sequence[Found], text: CodeText, today: date, part: int = 0) -> CaseSet:
-    book = Casebook([decision.scenario for _, decision in found if decision.scenario], text, today)
-    extras: dict[Keys, dict] = defaultdict(dict)
-    for pair, _ in found:
-        keys = frozenset().union(*(each.world.widened(named_by(pair.rule.equation.target)) for each in book.scenarios))
-        extras[keys][f"expected {_header(pair)}"] = partial(_expected, book, found, pair, keys)
+def case_set(name: str, examples: Sequence[Decided], text: CodeText, today: date, day: date | None) -> CaseSet:
+    """A case for each example. They are dated if they need the parameters of another `day` than today."""
+    scenarios = [example.decision.scenario for example in examples if example.decision.scenario]
+    book = Casebook(scenarios, text, day or today, needs_dates=bool(day))
+    extras: dict[KeySet, ExtraColumns] = defaultdict(dict)
+    for example in examples:
+        keys = book.widened(named_by(example.pair.rule.equation.target))
+        header = _header(example.pair)
+        extras[keys][f"expected {header}"] = partial(_expected, book, examples, header, keys)
     for columns in extras.values():
-        if any(decision.slight for _, decision in found):
-            columns["tolerance"] = lambda rows: [SLIGHT_TOLERANCE] * len(rows)
-        columns[FROM_THE_TEXT] = lambda rows: (
-            [f"expected values are those of {text.label}, and are no oracle"] * len(rows)
-        )
-    return CaseSet(name, tuple(tables_of(book, extras)), part)
+        if any(example.decision.slight for example in examples):
+            columns["tolerance"] = lambda row: SLIGHT_TOLERANCE
+        columns[FROM_THE_TEXT] = lambda row: f"expected values are those of {text.label}, and are no oracle"
+    if day and not book.has_dates:
+        extras[frozenset()]["day"] = lambda row: day.isoformat()
+    return CaseSet(name, tuple(tables_of(book, extras)))
 
 
 def _header(pair: Pair) -> str:
@@ -55,17 +43,11 @@ def _header(pair: Pair) -> str:
     return str(pair.after.variables.target(pair.rule))
 
 
-def _expected(book: Casebook, found: Sequence[Found], about: Pair, keys: Keys, rows: Sequence[Row]) -> list[str]:
+def _expected(book: Casebook, examples: Sequence[Decided], header: str, keys: KeySet, row: Row) -> str:
     """Each case is about one variable, and leaves the others blank."""
-    variable = about.variable
-    term = book.text.glossary.get(variable)
-
-    def value(row: Row) -> Value:
-        pair, decision = found[row[0]]
-        return (
-            book.calculate(decision.after or {}, variable, [row], keys)[0]
-            if _header(pair) == _header(about)
-            else Gap.MISSING
-        )
-
-    return ["" if each is Gap.MISSING else typed(figure(each, term).rstrip("…")) for each in map(value, rows)]
+    case, _ = row
+    pair, decision = examples[case].pair, examples[case].decision
+    if _header(pair) != header:
+        return ""
+    value = book.calculate(decision.after or {}, pair.variable, [row], keys)[0]
+    return "" if value is Gap.MISSING else typed(figure(value, book.text.glossary.get(pair.variable)).rstrip("…"))

@@ -13,37 +13,45 @@ from calculations.drafting.redline import formula_redline, struck, underlined
 def changes_of(decided: Sequence[Decided]) -> list[Change]:
     """Those that say the same for several unit types, or for each variable that a placeholder stands for, are one."""
     merged: dict[object, Change] = {}
-    for each in decided:
-        change = _change(each, decided)
-        key = change.variable, change.identity, change.was, change.outcome, change.through, each[2].reason
+    for subject in decided:
+        change = _change(subject, decided)
+        what_it_says = change.variable, change.identity, change.was, change.outcome, change.through
+        key = what_it_says, subject.decision.reason
         first = merged.setdefault(key, change)
         merged[key] = replace(first, unit_types=tuple(dict.fromkeys(first.unit_types + change.unit_types)))
     return list(merged.values())
 
 
-def _change(own: Decided, decided: Sequence[Decided]) -> Change:
-    pair, types, decision = own
-    rule, rules = pair.rule, [each for each in (pair.old, pair.new) if each]
-    moved = {
-        other.variable
-        for other, its_types, found in decided
-        if found.outcome != SAME and (not types or not its_types or set(types) & set(its_types))
-    }
-    through = tuple(dict.fromkeys(each.name for each in reads(rules) if each.name in moved - {pair.variable}))
-    general = all(each.stands_for for each in rules) and not through
+def _change(subject: Decided, decided: Sequence[Decided]) -> Change:
+    pair, decision = subject.pair, subject.decision
+    provision = pair.rule.provision
+    through = _changed_inputs(subject, decided)
+    is_general = all(rule.stands_for for rule in pair.rules) and not through
+    was = pair.old.provision.label if pair.old else ""
     return Change(
-        variable=as_drafted(rule) if general else pair.variable,
-        paragraph=rule.provision.label,
-        identity=rule.provision.identity,
+        variable=as_drafted(pair.rule) if is_general else pair.variable,
+        paragraph=provision.label,
+        identity=provision.identity,
         outcome=decision.outcome,
-        reason=decision.reason + (f" The example is {pair.variable}." if general and decision.example else ""),
-        unit_types=types,
-        was=pair.old.provision.label if pair.old and pair.old.provision.label != rule.provision.label else "",
+        reason=decision.reason + (f" The example is {pair.variable}." if is_general and decision.example else ""),
+        unit_types=subject.unit_types,
+        was="" if was == provision.label else was,
         through=through,
         redline=_redline(pair),
         example=decision.example,
-        on_reading=any(each.provision.reading and not each.provision.reading.confirmed for each in rules),
+        on_reading=any(rule.provision.reading and not rule.provision.reading.confirmed for rule in pair.rules),
     )
+
+
+def _changed_inputs(subject: Decided, decided: Sequence[Decided]) -> tuple[str, ...]:
+    """The other variables that its formula reads, and that may change for the same units."""
+    changed = set()
+    for other in decided:
+        for_any_unit = not subject.unit_types or not other.unit_types
+        if other.decision.outcome != SAME and (for_any_unit or set(subject.unit_types) & set(other.unit_types)):
+            changed.add(other.pair.variable)
+    changed.discard(subject.pair.variable)
+    return tuple(dict.fromkeys(symbol.name for symbol in reads(subject.pair.rules) if symbol.name in changed))
 
 
 def _redline(pair: Pair) -> str:

@@ -55,6 +55,8 @@ class CaseSet:
     tables: tuple[Table, ...]
     part: int = 0
     """From 1, where a paragraph's cases do not fit one set of files."""
+    drafting: str = ""
+    """For a parameter, a formula that reads it. The files are checked by this, and not by a paragraph."""
 
 
 @dataclass(frozen=True)
@@ -68,7 +70,7 @@ class Comparison:
     @property
     def outcome(self) -> str:
         outcomes = {change.outcome for change in self.changes}
-        return next((each for each in (DIFFERS, UNKNOWN) if each in outcomes), SAME)
+        return next((outcome for outcome in (DIFFERS, UNKNOWN) if outcome in outcomes), SAME)
 
     @property
     def settled(self) -> list[Change]:
@@ -81,29 +83,31 @@ class Comparison:
     @property
     def links(self) -> list[tuple[str, str]]:
         """Each changed value, with one that reads it."""
-        return list(dict.fromkeys((name, change.variable) for change in self.changes for name in change.through))
+        links: list[tuple[str, str]] = []
+        for change in self.changes:
+            links += [(read, change.variable) for read in change.through]
+        return list(dict.fromkeys(links))
 
     @property
     def chains(self) -> list[tuple[str, ...]]:
         """The links, joined end to end as far as they go without taking one twice."""
         chains: list[tuple[str, ...]] = []
         for read, reader in self.links:
-            at = next((at for at, chain in enumerate(chains) if chain[-1] == read), len(chains))
-            chains[at : at + 1] = [(*(chains[at] if at < len(chains) else [read]), reader)]
+            ends = [chain[-1] for chain in chains]
+            if read in ends:
+                chains[ends.index(read)] += (reader,)
+            else:
+                chains.append((read, reader))
         return chains
 
     @property
     def headline(self) -> str:
-        names = list(
-            dict.fromkeys(
-                change.variable or change.paragraph for change in self.changes if change.outcome == self.outcome
-            )
-        )
+        decisive = [change for change in self.changes if change.outcome == self.outcome]
+        names = list(dict.fromkeys(change.variable or change.paragraph for change in decisive))
         named = listed([*names[:5], f"{len(names) - 5} more"] if len(names) > 6 else names)
         if self.outcome == DIFFERS:
             return f"{self.subject} changes the value of {named}."
         if self.outcome == UNKNOWN:
             return f"It is not known whether {self.subject} changes any value: nothing could be proved of {named}."
-        return f"{self.subject} changes no value: " + (
-            "before and after are proved the same." if names else "it changes no formula."
-        )
+        why = "before and after are proved the same" if names else "it changes no formula"
+        return f"{self.subject} changes no value: {why}."

@@ -3,11 +3,10 @@
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from calculations.analysis.lint.draft import Draft
-from calculations.analysis.lint.findings import Finding, Rule
+from calculations.analysis.lint.draft import Draft, first_name
+from calculations.analysis.lint.findings import Finding, LintRule
 from calculations.analysis.units import Unit, unit_of
 from calculations.analysis.words import said
-from calculations.code.text import CodeText
 from calculations.drafting import tree
 from calculations.drafting.tree import Node
 from calculations.operators import FUNCTIONS
@@ -15,30 +14,33 @@ from calculations.operators import FUNCTIONS
 _HOURS = Unit.read("h")
 
 
-def mismatches(draft: Draft, text: CodeText) -> Iterator[Finding]:
-    check = _Check(draft, text)
+def mismatches(draft: Draft) -> Iterator[Finding]:
+    """QM (MWh) + qD (MW) × 10% is a fault, and so is a result in € whose formula gives €/h."""
+    check = _UnitCheck(draft)
     for equation in draft.equations:
-        earlier = len(check.found)
+        findings_before = len(check.findings)
         wanted, given = check.unit(equation.target), check.unit(equation.formula)
         name = equation.target.name
-        if wanted and given and wanted != given and len(check.found) == earlier:
+        # A fault inside the formula would only show again in its result.
+        if wanted and given and wanted != given and len(check.findings) == findings_before:
             cause = f"{name} is in {wanted}, but its formula gives {given}."
-            check.found.append(draft.about(name, Rule.UNIT_MISMATCH, cause, _mend(wanted, given)))
+            check.findings.append(draft.about(name, LintRule.UNIT_MISMATCH, cause, _mend(wanted, given)))
         elif given and not wanted:
             check.worked_out[name] = given
-    yield from check.found
+    yield from check.findings
 
 
-class _Check:
-    def __init__(self, draft: Draft, text: CodeText) -> None:
-        self.draft, self.text = draft, text
+class _UnitCheck:
+    def __init__(self, draft: Draft) -> None:
+        self.draft = draft
         self.worked_out: dict[str, Unit] = {}
-        self.found: list[Finding] = []
+        """The units of the paragraph's earlier results, where only their formulas give them."""
+        self.findings: list[Finding] = []
 
     def unit(self, node: Node) -> Unit | None:
         match node:
             case tree.Symbol(name):
-                return unit_of(name, self.text, self.draft.description(name)) or self.worked_out.get(name)
+                return unit_of(name, self.draft.code, self.draft.description(name)) or self.worked_out.get(name)
             case tree.Unary("sqrt", operand):
                 return (inside := self.unit(operand)) and inside ** Fraction(1, 2)
             case tree.Unary("-" | "abs", operand) | tree.Aggregate("sum" | "Max" | "Min", _, _, operand):
@@ -71,24 +73,27 @@ class _Check:
         left, right = (Unit() if _is_a_percentage(part) else self.unit(part) for part in (node.left, node.right))
         if node.operator == "^":
             return left**node.right.value if left and isinstance(node.right, tree.Number) else None
-        return left * right ** (1 if node.operator == "×" else -1) if left and right else None
+        if not left or not right:
+            return None
+        return left * right if node.operator == "×" else left * right**-1
 
     def shared(self, parts: Sequence[Node], how: str) -> Unit | None:
+        """The one unit that these must all have."""
         known = [(part, unit) for part in parts if (unit := self.unit(part))]
         for part, unit in known[1:]:
             first, first_unit = known[0]
             if unit != first_unit:
                 cause = f"{said(first)} ({first_unit}) and {said(part)} ({unit}) are {how}, but their units differ."
-                name = next((symbol.name for symbol in part.symbols()), "")
-                self.found.append(self.draft.about(name, Rule.UNIT_MISMATCH, cause, _mend(first_unit, unit)))
+                mend = _mend(first_unit, unit)
+                self.findings.append(self.draft.about(first_name(part), LintRule.UNIT_MISMATCH, cause, mend))
                 return None
         return known[0][1] if known else None
 
 
 def _is_a_percentage(node: Node) -> bool:
     """10% has no unit, though 0.5 may be hours."""
-    if isinstance(node, tree.Binary) and node.operator in "+-":
-        return _is_a_percentage(node.left) or _is_a_percentage(node.right)
+    if isinstance(node, tree.Binary | tree.Unary) and node.operator in ("+", "-"):
+        return any(map(_is_a_percentage, node.children()))
     return isinstance(node, tree.Number) and node.text.endswith("%")
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-from calculations.analysis.lint.findings import Finding, Rule, excerpt
+from calculations.analysis.lint.findings import Finding, LintRule, excerpt
 from calculations.code.entries import Provision
 from calculations.code.reading import vocabulary_of
 from calculations.code.text import CodeText
@@ -13,17 +13,20 @@ from calculations.drafting.clauses import as_equation
 from calculations.drafting.letters import plain_character, with_unicode_letters
 from calculations.drafting.parser import FormulaError, parse
 from calculations.drafting.pieces import Piece, pieces
-from calculations.drafting.statements import Statement, read
+from calculations.drafting.statements import Listed, Statement, read
 from calculations.drafting.tree import Equation, Node, Symbol, is_condition
-from calculations.drafting.vocabulary import PLAIN, Vocabulary
+from calculations.drafting.vocabulary import Vocabulary
+
+IS_CALCULATED = r"\s+(?:is|shall be|will be) (?:calculated|determined|given|derived|as follows)\b"
+_LONGEST_INTRODUCTION = 90
 
 
 @dataclass(frozen=True)
 class Draft:
     provision: Provision
-    in_reading: bool = False
-    code: CodeText | None = None
+    code: CodeText
     """The text that it stands in, which knows the parameters and the words that are subscripts."""
+    in_reading: bool = False
 
     @cached_property
     def text(self) -> str:
@@ -35,14 +38,20 @@ class Draft:
 
     @cached_property
     def _vocabulary(self) -> Vocabulary:
-        return vocabulary_of(self.text, self.code) if self.code else PLAIN
+        return vocabulary_of(self.text, self.code)
+
+    # ---- Its algebra
 
     @cached_property
     def maths(self) -> tuple[tuple[Piece, Node | None], ...]:
         """Each piece of maths outside the list of symbols, with its tree if it has one."""
-        return tuple(
-            (piece, _parsed(piece)) for piece in pieces(self.text, self._vocabulary)[1::2] if not self._in_list(piece)
-        )
+        maths = []
+        for piece in pieces(self.text, self._vocabulary):
+            if piece.maths:
+                node = _parsed(piece)
+                if _is_a_formula(piece, node) or not self.item_at(piece.start):
+                    maths.append((piece, node))
+        return tuple(maths)
 
     @cached_property
     def equations(self) -> tuple[Equation, ...]:
@@ -54,25 +63,53 @@ class Draft:
     @cached_property
     def algebra(self) -> tuple[Node, ...]:
         """Every formula and condition."""
-        loose = [node for _, node in self.maths if node and is_condition(node) and not as_equation(node)]
         statement = self.statement
+        nodes = [equation.formula for equation in (*self.equations, *statement.starts)]
         # A value that the list gives has taken its symbol's place in the formulas.
-        valued = [value.target for value in statement.values if self._is_used(value.target.name)]
-        ranked = [ranking.ranked for ranking in statement.rankings]
-        orders = [order.by for ranking in statement.rankings for order in ranking.orders]
-        formulas = [equation.formula for equation in (*self.equations, *statement.starts)]
-        return (*formulas, *valued, *ranked, *orders, *(loose if statement.faults else ()))
+        nodes += [value.target for value in statement.values if self._is_used(value.target.name)]
+        for ranking in statement.rankings:
+            nodes += [ranking.ranked, *(order.by for order in ranking.orders)]
+        if statement.faults:
+            nodes += [node for _, node in self.maths if node and is_condition(node) and not as_equation(node)]
+        return tuple(nodes)
+
+    @cached_property
+    def symbols_used(self) -> list[Symbol]:
+        symbols: list[Symbol] = []
+        for node in self.algebra:
+            symbols += node.symbols()
+        return symbols
+
+    def _is_used(self, name: str) -> bool:
+        return len(whole_name(name).findall(self.text)) > 1
+
+    # ---- Its words
+
+    @cached_property
+    def symbols_listed(self) -> list[Symbol]:
+        symbols: list[Symbol] = []
+        for item in self.statement.listed:
+            symbols += item.symbols
+        return symbols
+
+    def item_at(self, position: int) -> Listed | None:
+        return next((item for item in self.statement.listed if 0 <= position - item.position < len(item.text)), None)
 
     @cached_property
     def announced(self) -> tuple[tuple[Piece, Symbol], ...]:
-        """The symbols that the words before the first formula set off in brackets or commas, as a result's is."""
-        symbols = []
+        """The symbols that the words before a formula present as a result: "the charge ($CX$)", "$CX$ is given by"."""
+        announced, awaiting_a_formula = [], []
         for piece, node in self.maths:
-            if piece.display or (node and as_equation(node)):
-                break
-            if isinstance(node, Symbol) and self.text[: piece.start].rstrip("$ ").endswith(("(", ",")):
-                symbols.append((piece, node))
-        return tuple(symbols)
+            if _is_a_formula(piece, node):
+                announced += awaiting_a_formula
+                awaiting_a_formula = []
+            elif isinstance(node, Symbol):
+                is_set_off = self.text[: piece.start].rstrip("$ ").endswith(("(", ","))
+                if is_set_off or re.match(IS_CALCULATED, self.text[piece.end :]):
+                    awaiting_a_formula.append((piece, node))
+        # A formula may be a table, or may be in words.
+        has_no_formula = not any(_is_a_formula(piece, node) for piece, node in self.maths)
+        return tuple(awaiting_a_formula if has_no_formula else announced)
 
     @cached_property
     def words(self) -> str:
@@ -91,19 +128,23 @@ class Draft:
                 return item.text
         for piece, node in self.maths:
             if isinstance(node, Symbol) and node.name == name:
-                before = re.split(r"[.;:\n)]", self.text[: piece.start])[-1][-90:]
-                after = re.match(r"\$\)?,? ?(?:in \S+|\([^)]*\))", self.text[piece.start + len(piece.text) :])
-                return f"{before} {after[0] if after else ''}"
-        if [equation.target.name for equation in self.equations] == [name] and self.maths[0][0].display:
+                introduction = re.split(r"[.;:\n)]", self.text[: piece.start])[-1][-_LONGEST_INTRODUCTION:]
+                unit = re.match(r"\)?,? ?(?:in \S+|\([^)]*\))", self.text[piece.end :])
+                return f"{introduction} {unit[0] if unit else ''}"
+        if [equation.target.name for equation in self.equations] == [name] and self.maths:
             # "The payment, in €, is:" can only be about the paragraph's one result.
-            return self.text[: self.maths[0][0].start].rstrip("$ \n").rpartition(". ")[2]
+            first_piece, _ = self.maths[0]
+            if first_piece.display:
+                return self.text[: first_piece.start].rstrip("$ \n").rpartition(". ")[2]
         return ""
+
+    # ---- Findings in it
 
     def place_of(self, name: str) -> int:
         """Where a formula first uses a symbol."""
         for piece, node in self.maths:
-            if not isinstance(node, Symbol) and (found := whole_name(name).search(piece.text)):
-                return piece.start + found.start()
+            if not isinstance(node, Symbol) and (use := whole_name(name).search(piece.text)):
+                return piece.start + use.start()
         return max(self.text.find(name), 0)
 
     def place_as_divisor(self, name: str) -> int:
@@ -111,32 +152,41 @@ class Draft:
         return under.end() if under else self.place_of(name)
 
     def finding(
-        self, rule: Rule, cause: str, mend: str, position: int, length: int, example: str = "", caution: bool = False
+        self,
+        rule: LintRule,
+        cause: str,
+        mend: str,
+        position: int,
+        length: int,
+        example: str = "",
+        caution: bool = False,
     ) -> Finding:
         label, identity = self.provision.label, self.provision.identity
         shown = excerpt(self.text, position, length)
         return Finding(rule, label, cause, mend, identity, position, shown, self.in_reading, example, caution)
 
-    def about(self, name: str, rule: Rule, cause: str, mend: str, example: str = "", caution: bool = False) -> Finding:
+    def about(
+        self, name: str, rule: LintRule, cause: str, mend: str, example: str = "", caution: bool = False
+    ) -> Finding:
         return self.finding(rule, cause, mend, self.place_of(name), len(name), example, caution)
 
-    def _is_used(self, name: str) -> bool:
-        return len(whole_name(name).findall(self.text)) > 1
 
-    def _in_list(self, piece: Piece) -> bool:
-        listed = self.statement.listed
-        inside = any(item.position <= piece.start < item.position + len(item.text) for item in listed)
-        node = _parsed(piece)
-        return inside and not piece.display and not (node and as_equation(node))
-
-
-def running(provision: Provision, code: CodeText | None = None) -> Draft:
+def running(provision: Provision, code: CodeText) -> Draft:
     """The drafting that runs: the reading, where there is one."""
-    return Draft(provision, in_reading=provision.reading is not None, code=code)
+    return Draft(provision, code, in_reading=provision.reading is not None)
 
 
 def whole_name(name: str) -> re.Pattern[str]:
     return re.compile(rf"(?<![A-Za-z\\]){re.escape(name)}(?![A-Za-z0-9])")
+
+
+def first_name(node: Node, failing_that: str = "") -> str:
+    """The symbol that a finding about this part of a formula points at."""
+    return next((symbol.name for symbol in node.symbols()), failing_that)
+
+
+def _is_a_formula(piece: Piece, node: Node | None) -> bool:
+    return piece.display or bool(node and as_equation(node))
 
 
 def _is_letter(latex: str) -> bool:

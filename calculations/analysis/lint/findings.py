@@ -7,7 +7,7 @@ from hashlib import sha256
 from calculations.drafting.letters import with_unicode_letters
 
 
-class Rule(StrEnum):
+class LintRule(StrEnum):
     UNREADABLE_FORMULA = "unreadable-formula"
     UNDEFINED_SYMBOL = "undefined-symbol"
     UNUSED_SYMBOL = "unused-symbol"
@@ -30,7 +30,7 @@ class Rule(StrEnum):
 @dataclass(frozen=True)
 class Finding:
     rule: str
-    """A `Rule`."""
+    """A `LintRule`."""
     paragraph: str
     """Its number, `the definition of qSTR`, or a part of the proposal form."""
     cause: str
@@ -70,6 +70,7 @@ class Lint:
     """`calculations.plain` turns it to JSON and back."""
 
     found: tuple[Finding, ...] = ()
+    """Faults and cautions together."""
     mended: tuple[Finding, ...] = ()
     """Faults in the text before a change that are gone after it."""
     unchecked: tuple[str, ...] = ()
@@ -77,16 +78,17 @@ class Lint:
 
     @property
     def findings(self) -> list[Finding]:
-        return [each for each in self.found if not each.caution]
+        return [finding for finding in self.found if not finding.caution]
 
     @property
     def cautions(self) -> list[Finding]:
-        return [each for each in self.found if each.caution]
+        return [finding for finding in self.found if finding.caution]
 
 
 def excerpt(text: str, start: int, length: int, around: int = 45) -> tuple[str, ...]:
     end = start + length
-    before, after = map(with_unicode_letters, (text[:start].rpartition("\n")[2], text[end:].partition("\n")[0]))
+    before = with_unicode_letters(text[:start].rpartition("\n")[2])
+    after = with_unicode_letters(text[end:].partition("\n")[0])
     return (
         before if len(before) <= around else f"…{before[-around:]}",
         text[start:end],

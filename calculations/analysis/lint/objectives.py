@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Iterator
 from typing import Protocol
 
-from calculations.analysis.lint.findings import Finding, Rule
+from calculations.analysis.lint.findings import Finding, LintRule
 
 PLACE = "Code Objectives"
 
@@ -19,10 +19,13 @@ class Cited(Protocol):
 
 def mislettered(cited: Iterable[Cited], chosen: Collection[str] = ()) -> Iterator[Finding]:
     """`chosen` are the letters ticked on a form, which stand for wording that has no letter in front of it."""
-    for each in {(each.printed, each.letter): each for each in cited}.values():
-        letters = each.printed or (() if each.letter in chosen else tuple(chosen))
-        if letters and letters != (each.letter,):
+    distinct = {(objective.printed, objective.letter): objective for objective in cited}
+    for objective in distinct.values():
+        letters = objective.printed or (() if objective.letter in chosen else tuple(chosen))
+        if letters and letters != (objective.letter,):
             printed = "".join(f"({letter})" for letter in letters)
-            cause = f"The objective given as {printed} has the words of objective ({each.letter})."
-            mend = f"Letter it ({each.letter}), or quote the objective that is meant."
-            yield Finding(Rule.OBJECTIVE_MISMATCH, PLACE, cause, mend, excerpt=("", printed, f" {each.wording}"))
+            cause = f"The objective given as {printed} has the words of objective ({objective.letter})."
+            mend = f"Letter it ({objective.letter}), or quote the objective that is meant."
+            yield Finding(
+                LintRule.OBJECTIVE_MISMATCH, PLACE, cause, mend, excerpt=("", printed, f" {objective.wording}")
+            )

@@ -5,120 +5,110 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import pairwise
+from typing import NamedTuple
 
 from calculations.analysis.definitions import Definitions
 from calculations.analysis.lint.draft import Draft
-from calculations.analysis.lint.findings import Finding, Rule
+from calculations.analysis.lint.findings import Finding, LintRule
+from calculations.analysis.lint.items import missing_items
 from calculations.code.entries import Paragraph, Provision, Term
 from calculations.code.text import CodeText
 from calculations.drafting import numbers
 from calculations.drafting.references import Reference, references
-from calculations.drafting.statements import read
 
 WORD_ERROR = re.compile(r"Error!\W{1,6}(?:Reference source not found|Bookmark not defined|No text of specified style)")
-LOST = "Word has lost a cross-reference here.", "Type the number of the paragraph or section that is meant."
-_ITEM = re.compile(r"(\(\w{1,4}\))")
-_OWN_ITEM = re.compile(r"\b(?i:(?:sub-?)?paragraph) (\(\w{1,4}\))(?!(?:\(\w+\)|,| and| or| to| \(\w+\))* (?:of|in)\b)")
 _WHOLE_SECTION = 3
 """The register holds only some of the Code. A section with this many paragraphs in a row, from 1, is taken as whole."""
 
 
+class _BadReference(NamedTuple):
+    cause: str
+    mend: str
+    rule: LintRule = LintRule.BROKEN_REFERENCE
+
+
 class References:
     def __init__(
-        self, definitions: Definitions, earlier: Sequence[CodeText], brought: frozenset[str] = frozenset()
+        self, definitions: Definitions, earlier: Sequence[CodeText], new_sections: frozenset[str] = frozenset()
     ) -> None:
-        """`earlier` are texts that this one was made from. `brought` are the sections that a drafting file starts."""
-        self.definitions, self.text, self.earlier, self.brought = definitions, definitions.text, earlier, brought
+        """`earlier` are texts that this one was made from. `new_sections` are those that a drafting file starts."""
+        self.definitions, self.text = definitions, definitions.text
+        self.earlier, self.new_sections = earlier, new_sections
         self.by_number = {paragraph.number: paragraph for paragraph in self.text.paragraphs}
 
     def faults(self, draft: Draft) -> Iterator[Finding]:
-        for count, error in enumerate(WORD_ERROR.finditer(draft.text)):
-            cause = LOST[0] if not count else f"Word has lost another cross-reference here (number {count + 1})."
-            yield draft.finding(Rule.BROKEN_REFERENCE, cause, LOST[1], error.start(), len(error[0]))
+        yield from _lost_by_word(draft)
         for reference in references(draft.text, draft.provision.label):
             if not reference.is_to_another_code and (fault := self._fault(reference, draft)):
-                yield draft.finding(*fault, reference.start, reference.end - reference.start)
-        yield from self._missing_items(draft)
+                length = reference.end - reference.start
+                yield draft.finding(fault.rule, fault.cause, fault.mend, reference.start, length)
+        yield from missing_items(draft, self.by_number)
         provision = draft.provision
-        if isinstance(provision, Paragraph) and provision.number and self._uses[provision.number] > 1:
+        if isinstance(provision, Paragraph) and provision.number and self._uses_of_numbers[provision.number] > 1:
             cause = f"Two paragraphs are numbered {provision.number}."
-            yield draft.finding(Rule.DUPLICATE_NUMBER, cause, "Renumber one of them.", 0, 0)
+            yield draft.finding(LintRule.DUPLICATE_NUMBER, cause, "Renumber one of them.", 0, 0)
 
-    def _fault(self, reference: Reference, draft: Draft) -> tuple[Rule, str, str] | None:
-        number, found = reference.number, self.by_number.get(reference.number)
-        meant = self._meant(number, draft.provision)
-        moved = meant.number if meant and meant.number != number and not meant.blank else ""
-        mend = f"The paragraph that had that number is now {moved}: refer to that, if it is meant." if moved else ""
-        if found and found.blank:
+    def _fault(self, reference: Reference, draft: Draft) -> _BadReference | None:
+        number, cited = reference.number, self.by_number.get(reference.number)
+        new_number = self._moved_to(number, draft.provision)
+        follow_it = f"The paragraph that had that number is now {new_number}: refer to that, if it is meant."
+        if cited and cited.blank:
+            mend = follow_it if new_number else "Refer to the paragraph that is meant, or drop the reference."
             cause = f"It refers to {number}, which is intentionally blank."
-            return (
-                Rule.REFERENCE_TO_BLANK,
-                cause,
-                mend or "Refer to the paragraph that is meant, or drop the reference.",
-            )
-        if moved and moved not in _referred_to(draft.text, draft.provision):
-            return Rule.BROKEN_REFERENCE, f"It refers to {number}, which has been renumbered.", mend
-        if not found and self._missing(number):
-            return (
-                Rule.BROKEN_REFERENCE,
-                f"It refers to {number}, but there is no such paragraph.",
-                "Correct the number.",
-            )
-        return self._gives_another_symbol(reference.start, found, draft) if found else None
-
-    def _meant(self, number: str, referrer: Provision) -> Paragraph | None:
-        """The paragraph that had this number when the reference was already there."""
-        for text, by_number in zip(self.earlier, self._earlier_numbers, strict=True):
-            was, then = by_number.get(number), text.entries.get(referrer.identity)
-            if was and not was.blank and isinstance(then, Paragraph | Term) and number in _referred_to(then.text, then):
-                now = self.text.entries.get(was.identity)
-                if isinstance(now, Paragraph) and now.number != number:
-                    return now
+            return _BadReference(cause, mend, LintRule.REFERENCE_TO_BLANK)
+        if new_number and new_number not in _referred_to(draft.text, draft.provision):
+            return _BadReference(f"It refers to {number}, which has been renumbered.", follow_it)
+        if cited:
+            return self._gives_another_symbol(reference.start, cited, draft)
+        if self._is_missing(number):
+            return _BadReference(f"It refers to {number}, but there is no such paragraph.", "Correct the number.")
         return None
 
-    def _missing(self, number: str) -> bool:
+    def _moved_to(self, number: str, referrer: Provision) -> str:
+        """The new number of the paragraph that had this one when the reference was already there."""
+        for text, by_number in zip(self.earlier, self._earlier_by_number, strict=True):
+            meant, referrer_then = by_number.get(number), text.entries.get(referrer.identity)
+            if not meant or meant.blank or not isinstance(referrer_then, Paragraph | Term):
+                continue
+            meant_now = self.text.entries.get(meant.identity)
+            has_moved = isinstance(meant_now, Paragraph) and meant_now.number != number
+            if meant_now and has_moved and number in _referred_to(referrer_then.text, referrer_then):
+                return "" if meant_now.blank else meant_now.label
+        return ""
+
+    def _is_missing(self, number: str) -> bool:
         if number in self._sections:
             return False
+        if any(number in by_number for by_number in self._earlier_by_number):
+            return True
         # Z.9.1 is missing if chapter Z is whole and has no section 9.
-        wider = [section for section in numbers.lineage(number)[:-1] if section in self._sections]
-        held = self._sections[wider[-1]] if wider else set()
-        in_a_row = "1" in held and all(str(each) in held for each in range(1, sum(map(str.isdigit, held)) + 1))
-        whole = in_a_row and (len(held) >= _WHOLE_SECTION or wider[-1] in self.brought)
-        return whole or any(number in by_number for by_number in self._earlier_numbers)
+        containing = [section for section in numbers.lineage(number)[:-1] if section in self._sections]
+        return bool(containing) and self._is_whole(containing[-1])
 
-    def _missing_items(self, draft: Draft) -> Iterator[Finding]:
-        """F.4.3.2(c), or "sub-paragraph (c)" of this one, where there is no item (c). A summary may leave items out."""
-        cited: list[tuple[Provision | None, re.Match[str] | None]] = [
-            (self.by_number.get(reference.number), _ITEM.match(draft.text, reference.end))
-            for reference in references(draft.text, draft.provision.label)
-            if not reference.is_to_another_code
-        ]
-        if isinstance(draft.provision, Paragraph):
-            cited += [(draft.provision, item) for item in _OWN_ITEM.finditer(draft.text)]
-        for provision, item in cited:
-            if provision and item and provision.text and not provision.summary and not _has_item(provision, item[1]):
-                cause = f"It refers to sub-paragraph {item[1]} of {provision.label}, but there is none."
-                yield draft.finding(Rule.BROKEN_REFERENCE, cause, "Correct the letter.", item.start(1), len(item[1]))
+    def _is_whole(self, section: str) -> bool:
+        parts = self._sections[section]
+        plain = {int(part) for part in parts if part.isdigit()}
+        has_no_gap = bool(plain) and plain == set(range(1, len(plain) + 1))
+        return has_no_gap and (len(parts) >= _WHOLE_SECTION or section in self.new_sections)
 
-    def _gives_another_symbol(self, position: int, found: Paragraph, draft: Draft) -> tuple[Rule, str, str] | None:
+    def _gives_another_symbol(self, position: int, cited: Paragraph, draft: Draft) -> _BadReference | None:
         """An item such as "X is … calculated under paragraph N", where N calculates something else."""
-        item = next((each for each in draft.statement.listed if 0 <= position - each.position < len(each.text)), None)
-        if not item or len(item.symbols) != 1 or len(_referred_to(item.text, draft.provision)) > 1 or found.placeholder:
+        item = draft.item_at(position)
+        if not item or len(item.symbols) != 1 or len(_referred_to(item.text, draft.provision)) > 1 or cited.placeholder:
             return None
         name = item.symbols[0].name
         givers = [rule.provision.label for rule in self.definitions.rules(name) if not rule.stands_for]
-        if givers and found.label not in givers and read(found.runnable_text).equations:
-            return Rule.BROKEN_REFERENCE, f"{found.number} does not calculate {name}.", f"Refer to {givers[0]}."
+        if givers and cited.label not in givers and self.definitions.statement(cited).equations:
+            return _BadReference(f"{cited.number} does not calculate {name}.", f"Refer to {givers[0]}.")
         return None
 
     @cached_property
-    def _uses(self) -> Counter[str]:
+    def _uses_of_numbers(self) -> Counter[str]:
         return Counter(paragraph.number for paragraph in self.text.paragraphs)
 
     @cached_property
-    def _earlier_numbers(self) -> list[dict[str, Paragraph]]:
-        entries = (text.entries.values() for text in self.earlier)
-        return [{each.number: each for each in found if isinstance(each, Paragraph)} for found in entries]
+    def _earlier_by_number(self) -> list[dict[str, Paragraph]]:
+        return [{paragraph.number: paragraph for paragraph in text.outline} for text in self.earlier]
 
     @cached_property
     def _sections(self) -> dict[str, set[str]]:
@@ -132,8 +122,14 @@ class References:
         return dict(sections)
 
 
-def _has_item(provision: Provision, label: str) -> bool:
-    return bool(re.search(rf"(?<![\w)])(?<!aragraph ){re.escape(label)}|^\W*{label[1:-1]}[.)] ", provision.text, re.M))
+def _lost_by_word(draft: Draft) -> Iterator[Finding]:
+    mend = "Type the number of the paragraph or section that is meant."
+    for count, error in enumerate(WORD_ERROR.finditer(draft.text), 1):
+        # Findings with one cause count as one.
+        cause = "Word has lost a cross-reference here."
+        if count > 1:
+            cause = f"Word has lost another cross-reference here (number {count})."
+        yield draft.finding(LintRule.BROKEN_REFERENCE, cause, mend, error.start(), len(error[0]))
 
 
 def _referred_to(text: str, provision: Provision) -> list[str]:

@@ -4,91 +4,108 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations
 
-from calculations.analysis.definitions import Definitions, as_drafted, letters_of, reads
+from calculations.analysis.definitions import Definitions, as_drafted, letters_of, names_read
 from calculations.analysis.lint.draft import running
-from calculations.analysis.lint.findings import Finding, Rule
-from calculations.binding import rules
-from calculations.drafting.tree import Cases, Equation
+from calculations.analysis.lint.findings import Finding, LintRule
+from calculations.binding.rules import Rule
+from calculations.drafting.tree import Cases, Equation, Node
 from calculations.faults import listed
 
 
 def gaps(variable: str, definitions: Definitions, earlier: Definitions | None) -> Iterator[Finding]:
     """Few variables are for every kind of unit, so a kind is missed only where something shows that it was meant."""
-    given, names = definitions.rules(variable), definitions.text.unit_types
-    covered = {each for each in names if definitions.applying(variable, each)}
-    for unit_type in (each for each in names if given and each not in covered):
-        readers = (rule for name in definitions.readers(variable) for rule in definitions.applying(name, unit_type))
-        needed = next((each for each in readers if each.unit_types and _reads(each, variable)), None)
-        kindred = len(given) > 1 and any(_are_kindred(names[unit_type], names[each]) for each in covered)
-        if kindred or needed or (earlier and earlier.applying(variable, unit_type)):
-            name, paragraphs = as_drafted(given[0]), listed(dict.fromkeys(each.provision.label for each in given), "or")
-            cause = f"No paragraph gives {name} for the unit type {names[unit_type]}."
+    rules, long_names = definitions.rules(variable), definitions.text.unit_types
+    if not rules:
+        return
+    covered = [long_names[unit_type] for unit_type in long_names if definitions.applying(variable, unit_type)]
+    for unit_type, long_name in long_names.items():
+        if long_name in covered:
+            continue
+        has_kindred = len(rules) > 1 and any(_are_kindred(long_name, other) for other in covered)
+        was_covered = earlier and earlier.applying(variable, unit_type)
+        if has_kindred or was_covered or _is_read_for(variable, unit_type, definitions):
+            name = as_drafted(rules[0])
+            paragraphs = listed(dict.fromkeys(rule.provision.label for rule in rules), "or")
+            cause = f"No paragraph gives {name} for the unit type {long_name}."
             mend = f"Add that unit type to {paragraphs}, or give it a paragraph of its own."
             example = f"{variable} with unit_type = {unit_type}"
-            yield running(given[0].provision).about(name, Rule.UNCOVERED_CASE, cause, mend, example)
+            draft = running(rules[0].provision, definitions.text)
+            yield draft.about(name, LintRule.UNCOVERED_CASE, cause, mend, example)
 
 
 def overlaps(variable: str, definitions: Definitions) -> Iterator[Finding]:
-    names = definitions.text.unit_types
-    for one, other in combinations(definitions.rules(variable), 2):
-        both = [
-            each for each in names if all(rule.unit_types is None or each in rule.unit_types for rule in (one, other))
-        ]
-        unscoped = one.unit_types is None and other.unit_types is None
-        if _are_two_variables(one, other, definitions) or (unscoped and as_one([one, other])):
+    long_names = definitions.text.unit_types
+    for first, second in combinations(definitions.rules(variable), 2):
+        unscoped = first.unit_types is None and second.unit_types is None
+        if _are_two_variables(first, second, definitions) or (unscoped and as_one([first, second])):
             continue
-        if both or unscoped:
-            which = "" if unscoped else f" for the unit type {listed(names[each] for each in both)}"
-            cause = f"Both {one.provision.label} and {other.provision.label} give {as_drafted(other)}{which}."
+        in_both = [unit_type for unit_type in long_names if _all_apply([first, second], unit_type)]
+        if in_both or unscoped:
+            name = as_drafted(second)
+            which = "" if unscoped else f" for the unit type {listed(long_names[short] for short in in_both)}"
+            cause = f"Both {first.provision.label} and {second.provision.label} give {name}{which}."
             mend = "Say which unit types each applies to, so that only one applies to any."
-            example = "" if unscoped else f"{variable} with unit_type = {both[0]}"
-            yield running(other.provision).about(as_drafted(other), Rule.OVERLAPPING_CASES, cause, mend, example)
+            example = "" if unscoped else f"{variable} with unit_type = {in_both[0]}"
+            draft = running(second.provision, definitions.text)
+            yield draft.about(name, LintRule.OVERLAPPING_CASES, cause, mend, example)
 
 
-def as_one(given: Sequence[rules.Rule]) -> rules.Rule | None:
+def as_one(rules: Sequence[Rule]) -> Rule | None:
     """Paragraphs that each give a variable under a condition of their own, read together as one set of cases."""
-    parts = [each.equation.formula for each in given if each.unit_types is None]
-    cases = [each for each in parts if isinstance(each, Cases) and not each.otherwise]
-    if len(given) < 2 or len(cases) < len(given):
+    if len(rules) < 2:
         return None
-    merged = Cases(tuple(c for each in cases for c in each.conditions), tuple(v for each in cases for v in each.values))
-    return replace(given[-1], equation=Equation(given[-1].equation.target, merged))
+    conditions: list[Node] = []
+    values: list[Node] = []
+    for rule in rules:
+        formula = rule.equation.formula
+        if rule.unit_types is not None or not isinstance(formula, Cases) or formula.otherwise:
+            return None
+        conditions += formula.conditions
+        values += formula.values
+    return replace(rules[-1], equation=Equation(rules[-1].equation.target, Cases(tuple(conditions), tuple(values))))
 
 
-def circles(rule: rules.Rule, definitions: Definitions) -> Iterator[Finding]:
+def circle(rule: Rule, definitions: Definitions) -> Finding | None:
     """A step back, as in (γ-1), is a recurrence and no circle. Nor is a site's X made from each unit's X."""
     paths, seen = [[rule]], {rule}
     for path in paths:
-        for following in _needed_at_once(path[-1], definitions):
-            types = [step.unit_types for step in (*path, following) if step.unit_types is not None]
-            if types and not frozenset.intersection(*types):
-                continue
-            if following == rule:
+        for needed in _needed_at_once(path[-1], definitions):
+            scopes = [step.unit_types for step in (*path, needed) if step.unit_types is not None]
+            if scopes and not frozenset.intersection(*scopes):
+                continue  # No one unit goes all this way.
+            if needed == rule:
                 chain = ", which needs ".join(step.variable for step in (*path[1:], rule))
                 cause = f"{rule.variable} depends on itself" + (f": it needs {chain}." if path[1:] else ".")
                 mend = "Look for a wrong symbol, or a missing step back such as (γ-1)."
-                yield running(rule.provision).about(rule.variable, Rule.CIRCULAR_DEFINITION, cause, mend)
-                return
-            if following not in seen:
-                seen.add(following)
-                paths.append([*path, following])
+                draft = running(rule.provision, definitions.text)
+                return draft.about(rule.variable, LintRule.CIRCULAR_DEFINITION, cause, mend)
+            if needed not in seen:
+                seen.add(needed)
+                paths.append([*path, needed])
+    return None
 
 
-def _needed_at_once(rule: rules.Rule, definitions: Definitions) -> Iterator[rules.Rule]:
+def _needed_at_once(rule: Rule, definitions: Definitions) -> Iterator[Rule]:
     variables = definitions.variables
     for reading in variables.readings(variables.target(rule), rule):
-        if not (reading.earlier or reading.moved or reading.variable.starting):
-            given = definitions.rules(reading.variable.symbol)
-            yield from (other for other in given if other.stands_for or variables.target(other) == reading.variable)
+        if reading.earlier or reading.moved or reading.variable.starting:
+            continue
+        for giver in definitions.rules(reading.variable.symbol):
+            if giver.stands_for or variables.target(giver) == reading.variable:
+                yield giver
 
 
-def _are_two_variables(one: rules.Rule, other: rules.Rule, definitions: Definitions) -> bool:
+def _all_apply(rules: Sequence[Rule], unit_type: str) -> bool:
+    return all(rule.unit_types is None or unit_type in rule.unit_types for rule in rules)
+
+
+def _are_two_variables(first: Rule, second: Rule, definitions: Definitions) -> bool:
     """Or one variable that a paragraph in u and a paragraph in v share out."""
-    if one.stands_for or other.stands_for:
-        return not (one.unit_types or other.unit_types) and letters_of(one) != letters_of(other)
-    if one.unit_types and other.unit_types:
-        return definitions.variables.target(one) != definitions.variables.target(other)
-    return letters_of(one) != letters_of(other)
+    if first.stands_for or second.stands_for:
+        return not (first.unit_types or second.unit_types) and letters_of(first) != letters_of(second)
+    if first.unit_types and second.unit_types:
+        return definitions.variables.target(first) != definitions.variables.target(second)
+    return letters_of(first) != letters_of(second)
 
 
 def _are_kindred(one: str, other: str) -> bool:
@@ -97,5 +114,10 @@ def _are_kindred(one: str, other: str) -> bool:
     return longer.startswith(f"{shorter} ") and longer[len(shorter) + 1].islower()
 
 
-def _reads(rule: rules.Rule, variable: str) -> bool:
-    return not rule.stands_for and any(symbol.name == variable for symbol in reads([rule]))
+def _is_read_for(variable: str, unit_type: str, definitions: Definitions) -> bool:
+    """By a paragraph that names this kind of unit."""
+    for reader in definitions.readers(variable):
+        for rule in definitions.applying(reader, unit_type):
+            if rule.unit_types and not rule.stands_for and variable in names_read([rule]):
+                return True
+    return False

@@ -1,72 +1,105 @@
-"""Subscripts that nothing binds, and symbols that are spelt with other subscripts than they were given."""
+"""Subscripts that nothing binds, and symbols that are spelt with other subscripts than they were given.
+
+Drafting has no tables to bind against, so lint asks what every binding would need. Which variable a symbol is, what
+contains what and what a ranking's position stands for all come from the binding's own `Variables` and `Keys`.
+"""
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 
 from calculations.analysis.definitions import Definitions
-from calculations.analysis.lint.draft import Draft
-from calculations.analysis.lint.findings import Finding, Rule
-from calculations.binding.rules import ranking_for
+from calculations.analysis.lint.draft import Draft, first_name
+from calculations.analysis.lint.findings import Finding, LintRule
+from calculations.binding.rules import Rule, ranking_for
 from calculations.binding.variables import letters_in, ranked_letters
 from calculations.code.keys import Keys
 from calculations.drafting.tree import Aggregate, Equation, Integral, Node, Solve, Symbol, unprimed
-from calculations.faults import listed
+from calculations.faults import Refusal, listed
 
 _RELATES = re.compile(r"\b(?:contain|compris|belong|associat|relevant|relat|(?:in|to|of|on|at) which|falls)")
 
 
 def faults(draft: Draft, definitions: Definitions) -> Iterator[Finding]:
-    keys = definitions.variables.keys
-    for equation in draft.equations:
-        yield from _unbound(equation, draft, definitions)
-        yield from _summed_away(equation, draft, keys)
-        yield from _impossible_ranges(equation, draft, keys)
-        yield from _given_with_others(equation, draft, definitions)
+    for drafted in draft.equations:
+        equation = _as_bound(drafted, draft, definitions)
+        yield from _unbound(equation, draft, definitions.keys)
+        yield from _summed_away(equation, draft, definitions.keys)
+        yield from _impossible_ranges(equation, draft, definitions.keys)
+        yield from _given_with_others(drafted, draft, definitions)
 
 
-def spelt_otherwise(draft: Draft, definitions: Definitions) -> Iterator[Finding]:
+def spelt_otherwise(draft: Draft) -> Iterator[Finding]:
     """In the list, or in the sentence that announces the result, than in every formula."""
-    used = [equation.target for equation in (*draft.equations, *draft.statement.starts)]
-    used += [symbol for node in draft.algebra for symbol in node.symbols()]
+    targets = [equation.target for equation in (*draft.equations, *draft.statement.starts)]
     described = [("the words", piece.start, symbol) for piece, symbol in draft.announced]
     for item in draft.statement.listed:
-        described += [("the list", item.position + max(item.text.find(s.name), 0), s) for s in item.symbols]
+        for symbol in item.symbols:
+            described.append(("the list", item.position + max(item.text.find(symbol.name), 0), symbol))
     for where, position, symbol in described:
-        uses = [use for use in used if use.name == symbol.name and use.subscripts]
-        if uses and symbol.subscripts and not any(_alike(symbol, use, draft, definitions) for use in uses):
-            spelt = f"{_spelt(symbol)} in {where}, but {listed(dict.fromkeys(map(_spelt, uses)))} in a formula"
-            cause = f"{symbol.name} has the subscripts {spelt}."
-            yield draft.finding(
-                Rule.SUBSCRIPT_MISMATCH, cause, "Use the same letters in both.", position, len(symbol.name)
-            )
+        uses = [use for use in (*targets, *draft.symbols_used) if use.name == symbol.name and use.subscripts]
+        if uses and symbol.subscripts and not any(_are_alike(symbol, use, draft) for use in uses):
+            in_formulas = listed(dict.fromkeys(map(_spelt, uses)))
+            cause = f"{symbol.name} has the subscripts {_spelt(symbol)} in {where}, but {in_formulas} in a formula."
+            mend = "Use the same letters in both."
+            yield draft.finding(LintRule.SUBSCRIPT_MISMATCH, cause, mend, position, len(symbol.name))
 
 
-def _alike(one: Symbol, other: Symbol, draft: Draft, definitions: Definitions) -> bool:
-    ranked = _ranked(_letters(one) | _letters(other), draft, definitions)
+def ranked_among(letters: set[str], draft: Draft) -> set[str]:
+    """If one of the letters is a ranking's position: that, and the subscripts that it stands for."""
+    with suppress(Refusal):  # A ranking that cannot be read is a fault of its own paragraph.
+        if ranked := ranking_for(draft.provision, draft.code, letters):
+            _, ranking = ranked
+            return {ranking.position, *ranked_letters(ranking)}
+    return set()
+
+
+def is_fixed(letter: str, bound: set[str], keys: Keys) -> bool:
+    """It is bound by name, or it contains a member that is. u is not v, and k' is not k."""
+    if letter in bound or letter != unprimed(letter):
+        return letter in bound
+    return any(keys.of(letter) in keys.containers(keys.of(inner)) for inner in bound)
+
+
+def _as_bound(equation: Equation, draft: Draft, definitions: Definitions) -> Equation:
+    """A symbol that is written with no subscripts has those of its definition, where its result has any."""
+    variables, rule = definitions.variables, Rule(draft.provision, equation)
+
+    def as_read(node: Node) -> Node:
+        return variables.as_read(variables.target(rule), rule, node) if isinstance(node, Symbol) else node
+
+    with suppress(Refusal):
+        if equation.target.subscripts:
+            return Equation(equation.target, equation.formula.rewrite(as_read))
+    return equation
+
+
+def _are_alike(one: Symbol, other: Symbol, draft: Draft) -> bool:
+    ranked = ranked_among(_letters(one) | _letters(other), draft)
     return _letters(one) - ranked == _letters(other) - ranked
 
 
-def _ranked(letters: set[str], draft: Draft, definitions: Definitions) -> set[str]:
-    """A ranking's position and the subscripts that it stands for."""
-    ranked = ranking_for(draft.provision, definitions.text, letters)
-    return {ranked[1].position, *ranked_letters(ranked[1])} if ranked else set()
-
-
-def _unbound(equation: Equation, draft: Draft, definitions: Definitions) -> Iterator[Finding]:
-    target, keys = equation.target, definitions.variables.keys
-    ranked = _ranked(letters_in(equation), draft, definitions)
+def _unbound(equation: Equation, draft: Draft, keys: Keys) -> Iterator[Finding]:
+    target = equation.target
+    ranked = ranked_among(letters_in(equation), draft)
     loose: dict[str, str] = {}
     for letter, name, bound in _uses(equation.formula, _letters(target), keys):
-        if not _is_fixed(letter, bound | ranked if bound & ranked else bound, keys):
+        if not is_fixed(letter, bound | ranked if bound & ranked else bound, keys):
             loose.setdefault(letter, name)
     for letter, name in loose.items():
-        around = (draft.words[max(match.start() - 40, 0) : match.end() + 30] for match in draft.mentions(letter))
         # Words can tie a CMU to its interconnector. They cannot choose one period of a day.
-        is_finer = keys.kind(keys.of(letter)) == "time" and _is_within(letter, _letters(target), keys)
-        if is_finer or not any(map(_RELATES.search, around)):
+        is_a_time = keys.kind(keys.of(letter)) == "time"
+        is_a_finer_time = is_a_time and any(is_fixed(own, {letter}, keys) for own in _letters(target))
+        if is_a_finer_time or not _words_relate(letter, draft):
             cause = f"Nothing says which {letter} is meant in {name}: the result, {target.name}, has no such subscript."
             mend = f"Correct the letter, give it to {target.name}, or sum over it."
-            yield draft.about(name, Rule.UNBOUND_SUBSCRIPT, cause, mend)
+            yield draft.about(name, LintRule.UNBOUND_SUBSCRIPT, cause, mend)
+
+
+def _words_relate(letter: str, draft: Draft) -> bool:
+    """As "the Interconnector, l, to which it relates" does."""
+    around = (draft.words[max(mention.start() - 40, 0) : mention.end() + 30] for mention in draft.mentions(letter))
+    return any(map(_RELATES.search, around))
 
 
 def _uses(node: Node, bound: set[str], keys: Keys) -> Iterator[tuple[str, str, set[str]]]:
@@ -75,42 +108,33 @@ def _uses(node: Node, bound: set[str], keys: Keys) -> Iterator[tuple[str, str, s
         case Aggregate():
             for container in (node.within, node.covering):
                 if container in keys.letters:
-                    yield container, next((symbol.name for symbol in node.symbols()), "the sum"), bound
+                    yield container, first_name(node, "the sum"), bound
             bound = bound | {node.letter, *filter(None, [node.within])}
         case Solve():
             bound = bound | {node.letter}
         case Integral():
-            yield node.letter, next((symbol.name for symbol in node.symbols()), "the integral"), bound
+            yield node.letter, first_name(node, "the integral"), bound
         case Symbol():
             letters = [subscript.letter for subscript in node.subscripts if subscript.at is None]
             # A letter that the register lacks may only label an event, as the h of a trade does.
             of_an_event = any(keys.kind(keys.of(letter)) == "event" for letter in bound.intersection(letters))
-            yield from ((letter, node.name, bound) for letter in letters if letter in keys.letters or not of_an_event)
+            for letter in letters:
+                if unprimed(letter) in keys.letters or not of_an_event:
+                    yield letter, node.name, bound
     for child in node.children():
         yield from _uses(child, bound, keys)
 
 
-def _is_fixed(letter: str, bound: set[str], keys: Keys) -> bool:
-    """It is bound by name, or it contains a member that is. u is not v, and k' is not k."""
-    if letter in bound or letter != unprimed(letter):
-        return letter in bound
-    return any(keys.of(letter) in keys.containers(keys.of(inner)) for inner in bound)
-
-
-def _is_within(letter: str, others: set[str], keys: Keys) -> bool:
-    return any(_is_fixed(other, {letter}, keys) for other in others)
-
-
 def _summed_away(equation: Equation, draft: Draft, keys: Keys) -> Iterator[Finding]:
     """QX_p = Σ_u QM_u gives every participant the whole market's total."""
-    target, nodes = equation.target, list(equation.formula.walk())
-    everything = [node for node in nodes if isinstance(node, Aggregate) and _has_every_member(node)]
-    for letter in sorted(_letters(target)):
-        summed = next((node for node in everything if _is_fixed(letter, {node.letter}, keys)), None)
+    name = equation.target.name
+    over_all = [node for node in equation.formula.walk() if isinstance(node, Aggregate) and _has_every_member(node)]
+    for letter in sorted(_letters(equation.target)):
+        summed = next((node.letter for node in over_all if is_fixed(letter, {node.letter}, keys)), None)
         if summed and not _varies_by(equation.formula, letter, keys):
-            cause = f"{target.name} is the same for every {letter}, as its formula runs over every {summed.letter}."
-            narrower = f"Run it over {summed.letter} in {letter}, or take" if summed.letter != letter else "Take"
-            yield draft.about(target.name, Rule.SUBSCRIPT_MISMATCH, cause, f"{narrower} {letter} off {target.name}.")
+            cause = f"{name} is the same for every {letter}, as its formula runs over every {summed}."
+            mend = f"Run it over {summed} in {letter}, or take" if summed != letter else "Take"
+            yield draft.about(name, LintRule.SUBSCRIPT_MISMATCH, cause, f"{mend} {letter} off {name}.")
 
 
 def _has_every_member(node: Aggregate) -> bool:
@@ -119,9 +143,10 @@ def _has_every_member(node: Aggregate) -> bool:
 
 def _varies_by(node: Node, letter: str, keys: Keys) -> bool:
     if isinstance(node, Symbol):
-        return not node.subscripts or any(_is_fixed(own, {letter}, keys) for own in _letters(node))
+        return not node.subscripts or any(is_fixed(own, {letter}, keys) for own in _letters(node))
     if isinstance(node, Aggregate):
-        if node.letter != unprimed(node.letter) or _is_fixed(node.within or node.covering or "", {letter}, keys):
+        is_primed = node.letter != unprimed(node.letter)
+        if is_primed or is_fixed(node.within or node.covering or "", {letter}, keys):
             return True
         if node.letter == letter:
             return False
@@ -129,39 +154,39 @@ def _varies_by(node: Node, letter: str, keys: Keys) -> bool:
 
 
 def _impossible_ranges(equation: Equation, draft: Draft, keys: Keys) -> Iterator[Finding]:
-    """Σ_{b∈m} and Σ_{d∈γ} are not in the calendar, and Σ_{p∈u} is the wrong way round."""
+    """Σ_{b∈m} and Σ_{d∈γ} are not in the calendar, Σ_{p∈u} is the wrong way round, and no v is in a u."""
     for node in equation.formula.walk():
-        if isinstance(node, Aggregate) and node.within in keys.letters and node.letter in keys.letters:
-            inner, outer = keys.letters[node.letter], keys.letters[node.within]
-            contained = _is_fixed(outer.letter, {inner.letter}, keys)
-            backwards = _is_fixed(inner.letter, {outer.letter}, keys)
-            if backwards or (inner.kind == outer.kind == "time" and not contained):
-                over = f"{inner.letter} in {outer.letter}"
-                cause = f"A sum runs over {over}, but each {inner.name} is not part of one {outer.name}."
-                name = next((symbol.name for symbol in node.symbols()), "")
-                yield draft.about(name, Rule.RANGE_MISMATCH, cause, "Correct the letters under the sum.")
+        if not (isinstance(node, Aggregate) and node.within in keys.letters and node.letter in keys.letters):
+            continue
+        inner, outer = keys.letters[node.letter], keys.letters[node.within]
+        is_backwards = is_fixed(inner.letter, {outer.letter}, keys)
+        is_one_key = keys.of(inner.letter) == keys.of(outer.letter)
+        is_off_the_calendar = inner.kind == outer.kind == "time" and not is_fixed(outer.letter, {inner.letter}, keys)
+        if is_backwards or is_one_key or is_off_the_calendar:
+            over = f"{inner.letter} in {outer.letter}"
+            cause = f"A sum runs over {over}, but each {inner.name} is not part of one {outer.name}."
+            yield draft.about(first_name(node), LintRule.RANGE_MISMATCH, cause, "Correct the letters under the sum.")
 
 
 def _given_with_others(equation: Equation, draft: Draft, definitions: Definitions) -> Iterator[Finding]:
     """QM_γ is read where the paragraphs give only QM_uγ, and one variable never stands in for another."""
-    variables = definitions.variables
-    listed_here = [symbol for item in draft.statement.listed for symbol in item.symbols]
     for symbol in equation.formula.symbols():
-        given = definitions.rules(symbol.name)
-        if not given or not symbol.subscripts or symbol.name == equation.target.name:
+        givers = definitions.rules(symbol.name)
+        if not givers or not symbol.subscripts or symbol.name == equation.target.name:
             continue
-        if any(rule.stands_for or not rule.equation.target.subscripts for rule in given):
+        fits_any_subscripts = any(rule.stands_for or not rule.equation.target.subscripts for rule in givers)
+        if fits_any_subscripts or ranked_among(_letters(symbol), draft):
             continue
-        ranked = _ranked(_letters(symbol), draft, definitions)
-        read = frozenset(map(variables.keys.of, _letters(symbol)))
-        if not ranked and all(variables.target(rule).keys != read for rule in given):
-            spellings = listed(dict.fromkeys(_spelt(rule.equation.target) for rule in given), "or")
-            theirs = f"{given[0].provision.label} gives it with {spellings}"
+        keys_read = frozenset(map(definitions.keys.of, _letters(symbol)))
+        if all(definitions.variables.target(rule).keys != keys_read for rule in givers):
+            giver = givers[0].provision
+            spellings = listed(dict.fromkeys(_spelt(rule.equation.target) for rule in givers), "or")
+            theirs = f"{giver.label} gives it with {spellings}"
             cause = f"{symbol.name} is read with the subscripts {_spelt(symbol)}, but {theirs}."
             mend = "Use the same letters, or add a paragraph that gives it with these."
             # Where the list has it so, and the paragraph that gives it is an older one, it may be a new input.
-            meant = symbol in listed_here and given[0].provision.source != draft.provision.source
-            yield draft.about(symbol.name, Rule.SUBSCRIPT_MISMATCH, cause, mend, caution=meant)
+            may_be_meant = symbol in draft.symbols_listed and giver.source != draft.provision.source
+            yield draft.about(symbol.name, LintRule.SUBSCRIPT_MISMATCH, cause, mend, caution=may_be_meant)
 
 
 def _letters(symbol: Symbol) -> set[str]:

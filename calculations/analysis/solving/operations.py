@@ -18,7 +18,7 @@ class Undecided(Exception):
     """The question could not be put, or not answered in time. The message says which, for a user."""
 
 
-class Term(NamedTuple):
+class Symbolic(NamedTuple):
     value: Any
     """A real, or for a condition a Boolean. It means nothing unless `defined`."""
     defined: Any
@@ -43,7 +43,7 @@ class Reals:
         self.text = text
         self.context = z3.Context()
         self.true = z3.BoolVal(True, self.context)
-        self.undefined = Term(self.real(0), z3.Not(self.true))
+        self.undefined = Symbolic(self.real(0), z3.Not(self.true))
         self.facts: list[Any] = []
         self._roots: dict[tuple[int, int], tuple[Any, Any]] = {}
 
@@ -61,7 +61,7 @@ class Reals:
             self.facts.append(z3.Or([unknown == choice for choice in range(len(term.choices) or 2)]))
         return unknown
 
-    def root(self, number: Any, degree: int) -> Term:
+    def root(self, number: Any, degree: int) -> Symbolic:
         """Roots of the same polynomial are one unknown, so that most proofs need not reason about roots at all."""
         number = z3.simplify(number, som=True, sort_sums=True)
         defined = self.true if degree % 2 else number >= 0
@@ -71,10 +71,10 @@ class Reals:
             self.facts.append(
                 z3.Implies(defined, z3.And(z3.Product([root] * degree) == number, (root >= 0) == (number >= 0)))
             )
-        return Term(self._roots[number.get_id(), degree][0], defined)
+        return Symbolic(self._roots[number.get_id(), degree][0], defined)
 
 
-def combined(reals: Reals, node: tree.Node, parts: list[Term]) -> Term:
+def combined(reals: Reals, node: tree.Node, parts: list[Symbolic]) -> Symbolic:
     """The term of a node that has no subscripts of its own, from those of its children."""
     if isinstance(node, tree.Cases):
         return _cases(reals, parts, len(node.conditions))
@@ -82,32 +82,32 @@ def combined(reals: Reals, node: tree.Node, parts: list[Term]) -> Term:
     if isinstance(node, tree.Logic):
         decisive = [z3.And(part.defined, part.truth == (node.operator == "or")) for part in parts]
         value = z3.Or(decisive) if node.operator == "or" else z3.Not(z3.Or(decisive))
-        return Term(value, defined if z3.is_true(defined) else z3.Or(defined, *decisive))
+        return Symbolic(value, defined if z3.is_true(defined) else z3.Or(defined, *decisive))
     result = _operation(reals, node, parts)
-    return Term(result.value, reals.all([result.defined, defined]))
+    return Symbolic(result.value, reals.all([result.defined, defined]))
 
 
-def _operation(reals: Reals, node: tree.Node, parts: list[Term]) -> Term:
+def _operation(reals: Reals, node: tree.Node, parts: list[Symbolic]) -> Symbolic:
     true, numbers = reals.true, [part.number for part in parts]
     match node, numbers:
         case tree.Unary("not"), _:
-            return Term(z3.Not(parts[0].truth), true)
+            return Symbolic(z3.Not(parts[0].truth), true)
         case tree.Unary("sqrt"), [number]:
             return reals.root(number, 2)
         case tree.Unary(sign), [number]:
-            return Term(-number if sign == "-" else z3.If(number < 0, -number, number), true)
+            return Symbolic(-number if sign == "-" else z3.If(number < 0, -number, number), true)
         case tree.Binary("/"), [left, right]:
-            return Term(left / right, z3.simplify(right != 0))
+            return Symbolic(left / right, z3.simplify(right != 0))
         case tree.Binary("^"), [left, right]:
             return _power(reals, left, z3.simplify(right))
         case tree.Binary(sign), [left, right]:
-            return Term(left + right if sign == "+" else left - right if sign == "-" else left * right, true)
+            return Symbolic(left + right if sign == "+" else left - right if sign == "-" else left * right, true)
         case tree.Compare(sign), [left, right]:
-            return Term(COMPARISONS[sign](left, right), true)
+            return Symbolic(COMPARISONS[sign](left, right), true)
         case tree.Extreme(function), _:
-            return Term(reduce(lambda one, other: extreme(function, one, other), numbers), true)
+            return Symbolic(reduce(lambda one, other: extreme(function, one, other), numbers), true)
         case tree.Call(), _:
-            return Term(_rounded(reals, node, numbers[0]), true)
+            return Symbolic(_rounded(reals, node, numbers[0]), true)
     raise Undecided("The prover does not follow all that the formula uses.")
 
 
@@ -126,27 +126,27 @@ def _rounded(reals: Reals, call: tree.Call, number: Any) -> Any:
     raise Undecided(f"The prover does not follow this use of {call.function}.")
 
 
-def _power(reals: Reals, base: Any, exponent: Any) -> Term:
+def _power(reals: Reals, base: Any, exponent: Any) -> Symbolic:
     power = exponent.as_fraction() if z3.is_rational_value(exponent) else None
     if power is None or max(abs(power.numerator), power.denominator) > LARGEST_POWER:
         # Z3 knows only that the same power of the same base is the same. The engine's replay judges any example.
         real = z3.RealSort(reals.context)
         exists = z3.Function("has power", real, real, z3.BoolSort(reals.context))
-        return Term(z3.Function("power", real, real, real)(base, exponent), z3.Or(base > 0, exists(base, exponent)))
-    root = reals.root(base, power.denominator) if power.denominator > 1 else Term(base, reals.true)
+        return Symbolic(z3.Function("power", real, real, real)(base, exponent), z3.Or(base > 0, exists(base, exponent)))
+    root = reals.root(base, power.denominator) if power.denominator > 1 else Symbolic(base, reals.true)
     raised = z3.Product([root.value] * abs(power.numerator) or [reals.real(1)])
-    return Term(raised, root.defined) if power > 0 else Term(1 / raised, z3.And(root.defined, base != 0))
+    return Symbolic(raised, root.defined) if power > 0 else Symbolic(1 / raised, z3.And(root.defined, base != 0))
 
 
-def _cases(reals: Reals, parts: list[Term], count: int) -> Term:
+def _cases(reals: Reals, parts: list[Symbolic], count: int) -> Symbolic:
     result = parts[-1] if len(parts) > 2 * count else reals.undefined
     for condition, value in reversed(list(zip(parts[:count], parts[count : 2 * count], strict=True))):
         defined = z3.simplify(z3.If(condition.truth, value.defined, result.defined))
-        result = Term(z3.If(condition.truth, value.number, result.number), reals.all([condition.defined, defined]))
+        result = Symbolic(z3.If(condition.truth, value.number, result.number), reals.all([condition.defined, defined]))
     return result
 
 
-def differ(one: Term, other: Term, by: Fraction = Fraction(0)) -> Any:
+def differ(one: Symbolic, other: Symbolic, by: Fraction = Fraction(0)) -> Any:
     """One has a value and the other none, or they are more than `by` apart."""
     gap, least = one.number - other.number, z3.RealVal(str(by), one.value.ctx)
     apart = z3.Or(gap > least, gap < -least) if by else one.number != other.number

@@ -4,16 +4,15 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
-from math import prod
 from typing import Any
 
 import z3
 
-from calculations.analysis.definitions import Side, reads
+from calculations.analysis.definitions import Side, names_read, reads, rules_of
 from calculations.analysis.scenarios import Scenario
 from calculations.analysis.solving.limits import refuse_what_cannot_be_laid_out
-from calculations.analysis.solving.operations import Term, Undecided, differ
-from calculations.analysis.solving.search import Clock, Example, at_ordinary_values, possible
+from calculations.analysis.solving.operations import Symbolic, Undecided, differ
+from calculations.analysis.solving.search import Clock, at_ordinary_values, possible, rounded
 from calculations.analysis.solving.terms import Terms, Unknowns
 from calculations.analysis.world import ANY_MEMBERS, Point, Ranges, World
 from calculations.code.keys import TIME_KEYS, key_of
@@ -23,9 +22,11 @@ from calculations.faults import listed
 
 LARGEST_WORLD = 700
 PLAIN_TO_SEE = Fraction(1, 2)
+SECONDS_FOR_A_WORLD = 3
+MOST_PREFERENCES = 3
 
-Wish = Callable[[Sequence[Term]], Sequence[Any]]
-"""From a variable's term on each side, to conditions of which any will do, best first."""
+Wish = Callable[[Sequence[Symbolic]], Sequence[Any]]
+"""From a variable's value on each side, to conditions of which any will do, best first."""
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ class Question:
 
     @property
     def formulas(self) -> list[Node]:
-        return [rule.equation.formula for side in self.sides for rule in side.values() if rule]
+        return [rule.equation.formula for rule in rules_of(self.sides)]
 
     @property
     def sizes_tried(self) -> list[int]:
@@ -60,27 +61,32 @@ class Question:
         ranges, undecided = Ranges(self.formulas), None
         before, after = self._window()
         sizes = sorted(self._sizes(ranges), key=lambda size: size < fewest)
-        for choice in range(3):
+        for preference in range(MOST_PREFERENCES):
             for size in sizes:
                 unknowns = Unknowns(World(ranges, size, before + history, after), self.sides, self.text)
-                wished = [(point, wish(terms)) for point, terms in self._terms(unknowns, clock)]
-                if choice >= len(wished[0][1]):
+                wished = [(point, wish(values)) for point, values in self._values(unknowns, clock)]
+                goals = [(point, conditions[preference]) for point, conditions in wished if conditions[preference:]]
+                if not goals:
                     break
-                goal = z3.Or([conditions[choice] for _, conditions in wished])
                 try:
-                    goal, model = _solved(unknowns, goal, _divisors(self.formulas), clock)
+                    yield from self._case(unknowns, goals, clock)
                 except Undecided as reason:
-                    undecided, model = reason, None
-                if model is not None:
-                    example = Example(unknowns, goal, model, clock)
-                    if not example.scenario(self.unit_type).can_be_typed:
-                        example = Example(unknowns, goal, model, clock, backwards=True)
-                    met = (point for point, conditions in wished if example.meets(conditions[choice]))
-                    yield example.scenario(self.unit_type), next(met, wished[0][0])
+                    undecided = reason
         if undecided:
             raise undecided
 
-    def _terms(self, unknowns: Unknowns, clock: Clock) -> list[tuple[Point, list[Term]]]:
+    def _case(
+        self, unknowns: Unknowns, goals: Sequence[tuple[Point, Any]], clock: Clock
+    ) -> Iterator[tuple[Scenario, Point]]:
+        """One in which the goal at some point is met, if this world has any."""
+        goal, model = _solved(unknowns, z3.Or([goal for _, goal in goals]), _divisors(self.formulas), clock)
+        if model is not None:
+            example = rounded(unknowns, goal, model, clock)
+            met = (point for point, its_goal in goals if example.meets(its_goal))
+            yield example.scenario(self.unit_type), next(met, goals[0][0])
+
+    def _values(self, unknowns: Unknowns, clock: Clock) -> list[tuple[Point, list[Symbolic]]]:
+        """At each of the variable's results, its value on each side."""
         clock.check()
         sides = [Terms(unknowns, side) for side in self.sides]
         points = unknowns.world.results(self.target)
@@ -90,50 +96,45 @@ class Question:
         """The small ones, and those on each side of any number that a count or a position could be compared with."""
         if not ranges.ranged:
             return [1]
-        nodes = [node for formula in self.formulas for node in formula.walk()]
-        counting = any(isinstance(node, Position) or (isinstance(node, Aggregate) and _counts(node)) for node in nodes)
-        operands = (child for node in nodes if not _is_a_product(node) for child in node.children())
-        numbers = {int(operand.value) for operand in operands if isinstance(operand, Number) and counting}
-        edges = {size for number in numbers for size in (number, number + 1) if size > ANY_MEMBERS}
-        sizes = sorted({*range(ranges.fewest, ANY_MEMBERS + 1), ranges.fewest, *edges})
-        if not _fits(ranges, sizes[0]):
+        sizes = {ranges.fewest, *range(ranges.fewest, ANY_MEMBERS + 1)}
+        for threshold in _thresholds(self.formulas):
+            sizes |= {size for size in (threshold, threshold + 1) if size > ANY_MEMBERS}
+        fitting = sorted(size for size in sizes if size ** len(ranges.ranged) <= LARGEST_WORLD)
+        if not fitting:
             raise Undecided("The formulas range over too much for the prover.")
-        return [size for size in sizes if _fits(ranges, size)]
+        return fitting
 
     def _window(self) -> tuple[int, int]:
         """The periods before and after that a case needs rows for. A recurrence starts from an opening value."""
-        offsets = [
-            each.offset
-            for side in self.sides
-            for symbol in reads(side.values())
-            for each in symbol.moved
-            if key_of(each.letter) in TIME_KEYS and not (each.offset == -1 and _recurs(symbol.name, side))
-        ]
-        return -min([0, *offsets]), max([0, *offsets])
+        offsets = [0]
+        for side in self.sides:
+            for symbol in reads(side.values()):
+                steps = [step.offset for step in symbol.moved if key_of(step.letter) in TIME_KEYS]
+                offsets += [offset for offset in steps if offset != -1 or not _recurs(symbol.name, side)]
+        return -min(offsets), max(offsets)
 
 
 def nothing_found(question: Question) -> str:
     """What a search that found no case has shown."""
-    if sizes := question.sizes_tried:
-        members = listed(map(str, sizes), "or")
-        return (
-            f"No case was found with {members} members in each range. Nothing is proved of other sizes or arrangements."
-        )
-    return "No case was found, and nothing is proved."
+    if not (sizes := question.sizes_tried):
+        return "No case was found, and nothing is proved."
+    members = listed(map(str, sizes), "or")
+    return f"No case was found with {members} members in each range. Nothing is proved of other sizes or arrangements."
 
 
 def apart(tolerance: Fraction) -> Wish:
     """The first side has a value, and the second is plainly not that. Failing that, any difference beyond tolerance."""
 
-    def wish(terms: Sequence[Term]) -> list[Any]:
-        plain = z3.And(terms[0].defined, differ(terms[0], terms[1], max(PLAIN_TO_SEE, tolerance)))
-        return [plain, differ(terms[0], terms[1], tolerance)]
+    def wish(values: Sequence[Symbolic]) -> list[Any]:
+        first, second = values
+        plainly = z3.And(first.defined, differ(first, second, max(PLAIN_TO_SEE, tolerance)))
+        return [plainly, differ(first, second, tolerance)]
 
     return wish
 
 
-def holds(terms: Sequence[Term]) -> list[Any]:
-    return [terms[0].holds]
+def holds(values: Sequence[Symbolic]) -> list[Any]:
+    return [values[0].holds]
 
 
 def _solved(unknowns: Unknowns, goal: Any, divisors: set[str], clock: Clock) -> tuple[Any, Any]:
@@ -141,33 +142,46 @@ def _solved(unknowns: Unknowns, goal: Any, divisors: set[str], clock: Clock) -> 
 
     Quotients of unknowns under a sum can take Z3 minutes, so their divisors are first held at ordinary values.
     """
-    if unknowns.world.ranges.sets and (held := at_ordinary_values(unknowns, divisors)):
+    if unknowns.world.ranges.sets and (fixed := at_ordinary_values(unknowns, divisors)):
         with suppress(Undecided):
-            easier = z3.And(z3.substitute(goal, *held), *(unknown == value for unknown, value in held))
-            if (model := possible(unknowns, easier, clock, 3)) is not None:
+            easier = z3.And(z3.substitute(goal, *fixed), *(unknown == value for unknown, value in fixed))
+            if (model := possible(unknowns, easier, clock, SECONDS_FOR_A_WORLD)) is not None:
                 return easier, model
-    return goal, possible(unknowns, goal, clock, 3)
+    return goal, possible(unknowns, goal, clock, SECONDS_FOR_A_WORLD)
+
+
+def _nodes(formulas: Sequence[Node]) -> Iterator[Node]:
+    for formula in formulas:
+        yield from formula.walk()
 
 
 def _divisors(formulas: Sequence[Node]) -> set[str]:
-    quotients = (node for formula in formulas for node in formula.walk() if isinstance(node, Binary))
-    return {symbol.name for node in quotients if node.operator == "/" for symbol in node.right.symbols()}
+    divisors: set[str] = set()
+    for node in _nodes(formulas):
+        if isinstance(node, Binary) and node.operator == "/":
+            divisors |= {symbol.name for symbol in node.right.symbols()}
+    return divisors
 
 
-def _fits(ranges: Ranges, size: int) -> bool:
-    return prod(size for _ in ranges.ranged) <= LARGEST_WORLD
+def _thresholds(formulas: Sequence[Node]) -> set[int]:
+    """The 36 of Min(count, 36): where something is counted, each number that is not a mere factor."""
+    if not any(map(_counts, _nodes(formulas))):
+        return set()
+    numbers: set[int] = set()
+    for node in _nodes(formulas):
+        if not (isinstance(node, Binary) and node.operator == "×"):
+            numbers |= {int(operand.value) for operand in node.children() if isinstance(operand, Number)}
+    return numbers
 
 
-def _is_a_product(node: Node) -> bool:
-    return isinstance(node, Binary) and node.operator == "×"
-
-
-def _counts(node: Aggregate) -> bool:
-    return node.function == "count" or (node.function == "sum" and not any(node.body.symbols()))
+def _counts(node: Node) -> bool:
+    if isinstance(node, Aggregate):
+        return node.function == "count" or (node.function == "sum" and not any(node.body.symbols()))
+    return isinstance(node, Position)
 
 
 def _recurs(variable: str, side: Side) -> bool:
-    names = [symbol.name for symbol in reads([side.get(variable)])]
-    for name in names:
-        names += {symbol.name for symbol in reads([side.get(name)])}.difference(names)
-    return variable in names
+    beneath = list(names_read([side.get(variable)]))
+    for name in beneath:
+        beneath += names_read([side.get(name)]).difference(beneath)
+    return variable in beneath

@@ -1,6 +1,7 @@
 """Asking Z3, against the clock, and rounding its answers into values that a person would have chosen."""
 
 from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from math import ceil, floor
 from time import monotonic
@@ -13,6 +14,7 @@ from calculations.analysis.solving.operations import Reals, Undecided
 from calculations.analysis.solving.terms import Unknowns
 
 LONGEST_ROUNDING = 0.5
+DECIMAL_PLACES = (0, 2, 6)
 OUT_OF_TIME = "The prover ran out of time."
 
 
@@ -54,7 +56,27 @@ def at_ordinary_values(unknowns: Unknowns, symbols: Collection[str]) -> list[tup
     ]
 
 
-class Example:
+def rounded(unknowns: Unknowns, goal: Any, model: Any, clock: Clock) -> "RoundModel":
+    """Round inputs at which the goal holds, in decimals if any are found.
+
+    For A / B = 1/3, fixing B at 100 leaves a third for A. Fixing them in the other order gives 100 and 300.
+    """
+    first = RoundModel(unknowns, goal, model, clock)
+    if first.can_be_typed:
+        return first
+    if (backwards := RoundModel(unknowns, goal, model, clock, backwards=True)).can_be_typed:
+        return backwards
+    # 3A + 7B = 1 defeats either order. Whole numbers are much harder for Z3, so they are asked for last.
+    numbers = [unknown for unknown in unknowns.cells.values() if not z3.is_bool(unknown)]
+    for places in DECIMAL_PLACES:
+        in_decimals = z3.And(goal, *(z3.IsInt(number * 10**places) for number in numbers))
+        with suppress(Undecided):
+            if (model := possible(unknowns, in_decimals, clock, LONGEST_ROUNDING)) is not None:
+                return RoundModel(unknowns, in_decimals, model, clock)
+    return first
+
+
+class RoundModel:
     """Inputs at which a goal holds. Each is fixed in turn at the roundest value that still lets it hold."""
 
     def __init__(self, unknowns: Unknowns, goal: Any, model: Any, clock: Clock, backwards: bool = False) -> None:
@@ -65,10 +87,15 @@ class Example:
         self._solver.add(goal, *unknowns.facts)
         for end in unknowns.ends.values():
             self._insist(z3.Not(end))
-        cells = list(enumerate(sorted(reversed(unknowns.cells) if backwards else unknowns.cells, key=self._order)))
-        if not cells or not self._insist(z3.And([self._is_ordinary(cell, turn) for turn, cell in cells])):
-            for turn, cell in cells:
+        cells = sorted(reversed(unknowns.cells) if backwards else unknowns.cells, key=self._order)
+        all_ordinary = [self._is_ordinary(cell, turn) for turn, cell in enumerate(cells)]
+        if cells and not self._insist(z3.And(all_ordinary)):
+            for turn, cell in enumerate(cells):
                 self._fix(cell, turn)
+
+    @property
+    def can_be_typed(self) -> bool:
+        return self.scenario("").can_be_typed
 
     def meets(self, goal: Any) -> bool:
         return bool(z3.is_true(self.model.eval(goal, model_completion=True)))
@@ -85,7 +112,9 @@ class Example:
         """Parameters keep the register's values and factors stay near 1, if anything else can give way instead."""
         if registered_value(cell, self.unknowns.text):
             return 0
-        return 1 if ordinary_values(cell, self.unknowns.text, 0)[0] < 1 else 2 if cell.heading.role == "in" else 3
+        if ordinary_values(cell, self.unknowns.text, 0)[0] < 1:
+            return 1
+        return 2 if cell.heading.role == "in" else 3
 
     def _is_ordinary(self, cell: Cell, turn: int) -> Any:
         unknown = self.unknowns.cells[cell]
@@ -97,20 +126,21 @@ class Example:
             self._insist(unknown)
             return
         for choices in self._choices(cell, turn):
-            if self._insist(z3.Or([unknown == self.unknowns.real(each) for each in choices])):
+            if self._insist(z3.Or([unknown == self.unknowns.real(choice) for choice in choices])):
                 self._solver.add(unknown == self.model.eval(unknown, model_completion=True))
                 return
 
     def _choices(self, cell: Cell, turn: int) -> Iterator[Sequence[Fraction]]:
+        """Sets of values, best first: ordinary ones, their negatives, 0, then ever finer ones near the model's."""
         ordinary = ordinary_values(cell, self.unknowns.text, turn)
         if cell.heading.role == "opening":
             yield [Fraction(0)]
-        yield from (ordinary[:1], ordinary, [-ordinary[0]], [-each for each in ordinary], [Fraction(0)])
+        yield from (ordinary[:1], ordinary, [-ordinary[0]], [-value for value in ordinary], [Fraction(0)])
         near = self._value(cell)
         for power in (3, 2, 1, 0, -2, -4, -8):
             size = Fraction(10) ** power
             if size <= max(abs(near) * 10, Fraction(1)):
-                yield [size * each for each in range(floor(near / size) - 2, ceil(near / size) + 3)]
+                yield [size * multiple for multiple in range(floor(near / size) - 2, ceil(near / size) + 3)]
 
     def _insist(self, condition: Any) -> bool:
         """Adds the condition for good if the goal can still hold with it."""

@@ -8,7 +8,7 @@ import z3
 
 from calculations.analysis.definitions import Side, reads
 from calculations.analysis.scenarios import Cell, Heading, cell_at, input_keys
-from calculations.analysis.solving.operations import Reals, Term, Undecided, combined, extreme
+from calculations.analysis.solving.operations import Reals, Symbolic, Undecided, combined, extreme
 from calculations.analysis.world import Point, World
 from calculations.code.keys import key_of, named_by
 from calculations.code.text import CodeText
@@ -26,12 +26,12 @@ class Unknowns(Reals):
         self.cells: dict[Cell, Any] = {}
         self.ends: dict[tuple[int, str], Any] = {}
 
-    def input(self, name: str, point: Point, before_first: Collection[str] = ()) -> Term:
+    def input(self, name: str, point: Point, before_first: Collection[str] = ()) -> Symbolic:
         keys = self.keys[name] - self.world.widened(before_first)
         cell = cell_at(Heading("opening" if before_first else "", name), keys, point)
         if cell not in self.cells:
             self.cells[cell] = self.value_of(name, str(cell))
-        return Term(self.cells[cell], self.true)
+        return Symbolic(self.cells[cell], self.true)
 
     def member(self, letter: str, point: Point) -> Any:
         cell = cell_at(Heading("in", letter), self.world.widened([self.world.ranges.sets[letter]]), point)
@@ -52,9 +52,9 @@ class Terms:
 
     def __init__(self, unknowns: Unknowns, side: Side) -> None:
         self.unknowns, self.side, self.world = unknowns, side, unknowns.world
-        self._known: dict[tuple[str, tuple[tuple[str, int], ...]], Term | None] = {}
+        self._known: dict[tuple[str, tuple[tuple[str, int], ...]], Symbolic | None] = {}
 
-    def variable(self, name: str, point: Point) -> Term:
+    def variable(self, name: str, point: Point) -> Symbolic:
         if name not in self.side:
             return self.unknowns.input(name, point)
         rule = self.side[name]
@@ -70,19 +70,19 @@ class Terms:
             raise Undecided(f"{name} depends on itself.")
         return term
 
-    def of(self, node: tree.Node, point: Point) -> Term:
+    def of(self, node: tree.Node, point: Point) -> Symbolic:
         unknowns = self.unknowns
         match node:
             case tree.Number(value):
-                return Term(unknowns.real(value), unknowns.true)
+                return Symbolic(unknowns.real(value), unknowns.true)
             case tree.Symbol():
                 return self._symbol(node, point)
             case tree.Position(letter, last):
-                return Term(
+                return Symbolic(
                     unknowns.real(self.world.count(key_of(letter)) if last else point[key_of(letter)]), unknowns.true
                 )
             case tree.LastIn():
-                return Term(unknowns.last_in(node, point), unknowns.true)
+                return Symbolic(unknowns.last_in(node, point), unknowns.true)
             case tree.Aggregate():
                 return self._aggregate(node, point)
             case tree.Solve():
@@ -90,7 +90,7 @@ class Terms:
         parts = [self.of(child, point) for child in node.children()]
         return combined(unknowns, node, parts)
 
-    def _symbol(self, symbol: tree.Symbol, point: Point) -> Term:
+    def _symbol(self, symbol: tree.Symbol, point: Point) -> Symbolic:
         for each in symbol.moved:
             key = key_of(each.letter)
             to = point[key] + each.offset if each.at is None else self.world.count(key) if each.at == "N" else each.at
@@ -103,7 +103,7 @@ class Terms:
             return self.unknowns.undefined
         return self.unknowns.input(symbol.name, point, [key for key in outside if point[key] < 1])
 
-    def _aggregate(self, node: tree.Aggregate, point: Point) -> Term:
+    def _aggregate(self, node: tree.Aggregate, point: Point) -> Symbolic:
         unknowns, key = self.unknowns, key_of(node.letter)
         # Σ_u is over every unit, whatever the result's own subscripts are.
         members = list(self.world.members(point, key, [key_of(node.within)] if node.within else []))
@@ -119,16 +119,16 @@ class Terms:
             ones = node.function == "count" and not tree.is_condition(node.body)
             numbers = [unknowns.real(1) if ones else term.number for term in terms]
             added = [z3.If(counts, each, 0) if in_set else each for counts, each in zip(inside, numbers, strict=True)]
-            return Term(z3.Sum(added), defined)
+            return Symbolic(z3.Sum(added), defined)
         if node.function == "product":
-            return Term(z3.Product([z3.If(counts, term.number, 1) for counts, term in pairs]), defined)
+            return Symbolic(z3.Product([z3.If(counts, term.number, 1) for counts, term in pairs]), defined)
         seen, best = inside[0], terms[0].number
         for counts, term in pairs[1:]:
             best = z3.If(counts, z3.If(seen, extreme(node.function, best, term.number), term.number), best)
             seen = z3.Or(seen, counts)
-        return Term(best, unknowns.all([defined, z3.simplify(seen)]))
+        return Symbolic(best, unknowns.all([defined, z3.simplify(seen)]))
 
-    def _solve(self, node: tree.Solve, point: Point) -> Term:
+    def _solve(self, node: tree.Solve, point: Point) -> Symbolic:
         key = key_of(node.letter)
         candidates = [
             (self.of(node.condition, each).holds, self.of(node.body, each))
@@ -136,4 +136,4 @@ class Terms:
         ]
         value = reduce(lambda rest, each: z3.If(each[0], each[1].number, rest), candidates, self.unknowns.real(0))
         agree = [z3.Implies(fits, z3.And(term.defined, term.number == value)) for fits, term in candidates]
-        return Term(value, z3.And(z3.Or([fits for fits, _ in candidates]), *agree))
+        return Symbolic(value, z3.And(z3.Or([fits for fits, _ in candidates]), *agree))

@@ -9,7 +9,7 @@ from fractions import Fraction
 from calculations.analysis.definitions import Definitions, Side, reads
 from calculations.analysis.solving.operations import Undecided
 from calculations.analysis.solving.search import Clock
-from calculations.analysis.solving.witnesses import Finder, Witness
+from calculations.analysis.solving.witnesses import CaseFinder, Witness
 from calculations.analysis.strength.goals import Catch, Goal, Goals, Reach, Tell
 from calculations.binding.rules import Rule
 from calculations.drafting.tree import Compare, Equation, all_of
@@ -87,7 +87,9 @@ class Generator:
                 answers.append(Answer(remark=BEYOND_THE_FORMULAS))
             elif sides not in seen:
                 seen.append(sides)
-                answers.append(self._apart(rule, Finder(self.text, self.today, self.clock, unit_type), *sides))
+                answers.append(
+                    self._apart(rule, CaseFinder(self.definitions, self.today, self.clock, unit_type), *sides)
+                )
                 if answers[-1].moot and self._differ_beyond(goal.other, *sides, unit_type):
                     answers[-1] = Answer(remark=BEYOND_THE_FORMULAS)
         return min(answers, key=lambda each: (not each.case, each.moot))
@@ -95,7 +97,7 @@ class Generator:
     def _differ_beyond(self, other: Definitions, ours: Side, theirs: Side, unit_type: str) -> bool:
         return self.definitions.beyond(ours, unit_type) != other.beyond(theirs, unit_type)
 
-    def _apart(self, rule: Rule, finder: Finder, side: Side, other: Side) -> Answer:
+    def _apart(self, rule: Rule, finder: CaseFinder, side: Side, other: Side) -> Answer:
         # A proof takes moments, and a search for a case that does not exist is the slowest kind.
         with suppress(Undecided):
             if replace(finder, clock=Clock(min(self.clock.left, SECONDS_FOR_A_PROOF))).alike(
@@ -106,9 +108,11 @@ class Generator:
             return self._keep(rule, witness)
         return Answer(remark="No small case shows a difference beyond the tolerance.")
 
-    def _for(self, rule: Rule) -> tuple[Finder, Side]:
+    def _for(self, rule: Rule) -> tuple[CaseFinder, Side]:
         unit_type = self.definitions.unit_types_of(rule)[0]
-        return Finder(self.text, self.today, self.clock, unit_type), self.side(rule.variable, rule, unit_type)
+        return CaseFinder(self.definitions, self.today, self.clock, unit_type), self.side(
+            rule.variable, rule, unit_type
+        )
 
     def _made_for(self, rule: Rule) -> list[tuple[int, Witness]]:
         unit_type = self.definitions.unit_types_of(rule)[0]

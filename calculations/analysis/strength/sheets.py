@@ -7,12 +7,12 @@ from decimal import Decimal, InvalidOperation
 from pathlib import Path
 from typing import IO
 
-from calculations.analysis.casebook import Casebook, Keys, Row
+from calculations.analysis.casebook import Casebook, KeySet
 from calculations.analysis.definitions import reads
 from calculations.analysis.scenarios import Heading, Scenario, input_keys
 from calculations.analysis.strength.generator import Generator
 from calculations.analysis.strength.result import SLIP, VERSION, Aim, Strength
-from calculations.analysis.tables import Table, tables_of
+from calculations.analysis.tables import ExtraColumns, Table, tables_of
 from calculations.code.keys import CASE, named_by
 from calculations.engine.figures import figure
 from calculations.exports.workbook import Value, Workbook
@@ -24,11 +24,12 @@ def case_tables(generator: Generator) -> tuple[Table, ...]:
     """With an empty `expected` and `system` column for each variable that a case is about."""
     targets = {rule.variable: rule.equation.target for rule, _ in generator.cases}
     scenarios = [_completed(witness.scenario, list(targets), generator) for _, witness in generator.cases]
-    blanks: dict[Keys, dict] = defaultdict(dict)
+    book = Casebook(scenarios, generator.text, generator.today)
+    blanks: dict[KeySet, ExtraColumns] = defaultdict(dict)
     for variable, target in targets.items():
-        keys = frozenset().union(*(each.world.widened(named_by(target)) for each in scenarios))
-        blanks[keys] |= {f"{role} {variable}": _blank for role in ("expected", "system")}
-    return tuple(tables_of(Casebook(scenarios, generator.text, generator.today), blanks))
+        for role in ("expected", "system"):
+            blanks[book.widened(named_by(target))][f"{role} {variable}"] = lambda row: ""
+    return tuple(tables_of(book, blanks))
 
 
 def answers(generator: Generator) -> Iterator[str]:
@@ -56,10 +57,6 @@ def _completed(scenario: Scenario, variables: Sequence[str], generator: Generato
     inputs = (symbol.name for side in sides for symbol in reads(side.values()) if symbol.name not in side)
     others = {Heading("", name): keys[name] for name in inputs if Heading("", name) not in scenario.keys}
     return replace(scenario, keys={**scenario.keys, **others})
-
-
-def _blank(rows: Sequence[Row]) -> list[str]:
-    return [""] * len(rows)
 
 
 def _cell(typed: str) -> Value:

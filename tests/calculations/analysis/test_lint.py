@@ -1,9 +1,13 @@
+from itertools import permutations
+
 import pytest
 
 from calculations.analysis.lint.linter import lint_change, lint_text
 from calculations.analysis.lint.objectives import mislettered
 from calculations.documents.objectives import cited_objectives
-from tests.calculations.analysis.support import AMPLE, REGISTER, TODAY, change, linted
+from calculations.faults import Refusal
+from calculations.verdicts.request import Drafting
+from tests.calculations.analysis.support import AMPLE, REGISTER, TODAY, change, checked, csv, linted
 
 MEANINGS = {
     "QM": "the Metered Quantity",
@@ -14,6 +18,9 @@ MEANINGS = {
     "CPAY": "the payment",
     "FT": "the test marker, which is either 0 or 1",
     "FU": "a marker, set to 1 if the unit is under test, and 0 otherwise",
+    "FV": "a marker that is one where the unit is under test, and otherwise zero",
+    "FW": r"a marker, with $FW_γ \in \{0, 1\}$",
+    "QF": "the quantity of a unit whose flag is set",
 }
 
 
@@ -24,6 +31,10 @@ def paragraph(formula, *symbols, number="X.1.1", words="The result in each perio
 
 def rules(drafting):
     return [each.rule for each in linted(drafting).findings]
+
+
+def citing(words):
+    return f"X.1.1 It shall:\n\n- (a) publish:\n  - (i) prices; and\n- (b) file.\n\nX.1.2 {words}"
 
 
 def cases(*rows):
@@ -51,6 +62,18 @@ def cases(*rows):
         paragraph(cases("QM_γ & FT_γ = 1", "0 & FT_γ = 0"), "QM_γ", "FT_γ"),
         paragraph(cases("QM_γ & FU_γ = 1", "0 & FU_γ = 0"), "QM_γ", "FU_γ"),
         "X.1.1 It shall:\n\n- (a) publish; and\n- (b) file.\n\nX.1.2 See paragraph X.1.1(b) and section X.1.",
+        citing("See paragraphs X.1.1(a)(i) and (b), sub-paragraph (b) of paragraph X.1.1, and X.1.1 (MWh)."),
+        citing("It shall (a) follow paragraph X.1.1(b) and (c) stop."),
+        paragraph(cases("QM_γ & FV_γ = 1", "0 & FV_γ = 0"), "QM_γ", "FV_γ"),
+        paragraph(cases("QM_γ & FW_γ = 1", "0 & FW_γ = 0"), "QM_γ", "FW_γ"),
+        paragraph("QX_γ = QM_γ", "QM_γ", words="The total for a Capacity Market Unit (CMU) is calculated as follows:"),
+        paragraph("QX_γ = QM_γ", "QM_γ", words="From the Metered Quantity ($QM_γ$), the net quantity is:"),
+        paragraph("QX_γ = AnPP(QM_γ)", "AnPP", "QM_γ"),
+        paragraph(
+            r"QX_u = \sum_k QM_{uo}",
+            "QM_{uo}",
+            words="For each $u$, rank $QM_{uo}$ in order of decreasing $QM_{uo}$, with position $k$. The total is:",
+        ),
         "Mod_09_23",
         "Mod_21_19",
     ],
@@ -92,6 +115,23 @@ def test_a_misspelt_symbol_is_found_on_both_sides_with_its_near_miss():
             "X.1.1 If $QM > 0$, then $QX = QM$, else if $QM > 9$, then $QX = 1$, else $QX = 0$."
             "\n\nwhere:\n\n- $QM$ is an input.",
         ),
+        ("unreachable-branch", paragraph(cases("1 & FT_γ = 2", r"0 & \text{otherwise}"), "FT_γ")),
+        ("uncovered-case", paragraph(cases("1 & QF_γ = 1", "0 & QF_γ = 0"), "QF_γ")),
+        ("broken-reference", citing("See paragraph X.1.1 (d).")),
+        ("broken-reference", citing("See paragraph X.1.1(a)(iii).")),
+        ("broken-reference", citing("See paragraphs X.1.1(a) and (c).")),
+        ("broken-reference", citing("See sub-paragraph (c) of paragraph X.1.1.")),
+        ("broken-reference", citing("Subject to sub-paragraphs (a) and (c), it shall:\n\n- (a) stop.")),
+        ("name-mismatch", paragraph("QX_γ = QM_γ", "QM_γ", words="The quantity $QY_γ$ is calculated as follows:")),
+        ("name-mismatch", paragraph("QX_γ = QM_γ", "QM_γ", words="The Net Quantity (QYγ) is calculated as follows:")),
+        ("name-mismatch", paragraph("QX_γ = QM_γ", "QM_γ", words="It shall calculate the Net Quantity ($QM_γ$) as:")),
+        ("name-mismatch", paragraph("QX_γ = QM_γ", "QM_γ", words="First, $$QZ_γ = QM_γ$$ The net ($QY_γ$) is:")),
+        ("unit-mismatch", paragraph(r"QX_γ = QM_γ + qD_γ \times (-5\%)", "QM_γ", "qD_γ")),
+        ("range-mismatch", paragraph(r"QX_u = \sum_{v \in u} QM_v", "QM_v")),
+        (
+            "unbound-subscript",
+            paragraph("QY_{uγ} = QM_{uγ}", "QM_{uγ}") + paragraph("QX_γ = QY", "QY", number="X.1.2"),
+        ),
         ("circular-definition", paragraph("QX_γ = QX_γ + QM_γ", "QM_γ")),
         ("range-mismatch", paragraph(r"QX_γ = \sum_{o} QM_γ", "QM_γ")),
         ("range-mismatch", paragraph(r"QX = \sum_{d \text{ in } K} QM_d", "QM_d")),
@@ -112,6 +152,32 @@ def test_a_misspelt_symbol_is_found_on_both_sides_with_its_near_miss():
 )
 def test_each_kind_of_fault_is_found_and_no_other(rule, drafting):
     assert rules(drafting) == [rule]
+
+
+MEMBERS = {
+    "p": ("participant", ["P0", "P1"]),
+    "Ω": ("cmu", ["C0", "C1", "C2", "C3"]),
+    "u": ("unit", [f"U{number}" for number in range(8)]),
+    "m": ("month", ["2026-04", "2026-05"]),
+    "b": ("billing_period", ["2026-04-26", "2026-05-03"]),
+    "d": ("day", ["2026-04-30", "2026-05-01", "2026-05-04"]),
+    "γ": ("period", ["2026-04-30 10:00", "2026-04-30 10:30", "2026-05-01 10:00", "2026-05-04 10:00"]),
+}
+
+
+@pytest.mark.parametrize("letters", ["pΩu", "mbdγ"])
+def test_a_subscript_is_unbound_just_where_a_check_refuses_it(letters, tmp_path):
+    owners = csv("unit,cmu,participant", [(f"U{number}", f"C{number // 2}", f"P{number // 4}") for number in range(8)])
+    for own, read in permutations(letters, 2):
+        drafting = paragraph(f"QX_{own} = QM_{read}", f"QM_{read}", words="It is:")
+        inputs = csv(f"{MEMBERS[read][0]},QM", [(member, value) for value, member in enumerate(MEMBERS[read][1])])
+        results = csv(f"{MEMBERS[own][0]},system QX", [(member, 0) for member in MEMBERS[own][1]])
+        try:
+            checked(tmp_path, Drafting("draft.md", drafting), owners, inputs, results, explainers=())
+        except Refusal:
+            assert rules(drafting) == ["unbound-subscript"], drafting
+        else:
+            assert rules(drafting) == [], drafting
 
 
 def test_a_circle_through_two_paragraphs_is_named():
