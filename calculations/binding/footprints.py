@@ -59,18 +59,19 @@ def union(groups: Iterable[Footprints]) -> Footprints:
 
 def renamed(footprints: Footprints, names: Mapping[str, Coordinate | None]) -> Footprints:
     """As the reader of a definition sees them. A slot that is not named stays, and one named None goes."""
+    seen = []
+    for footprint in footprints:
+        columns = tuple((key, there) for key, at in footprint.columns if (there := _renamed(at, names)))
+        seen.append(replace(footprint, columns=columns))
+    return union([tuple(seen)])
 
-    def seen(at: Coordinate) -> Coordinate | None:
-        if isinstance(at, str):
-            return names.get(at, at)
-        if isinstance(at, Containing) and (time := seen(at.time.at)):
-            return Containing(at.key, Time(at.time.key, time))
-        return None if any(uses(at, slot) for slot in names) else at
 
-    def columns(footprint: Footprint) -> tuple[tuple[str, Coordinate], ...]:
-        return tuple((key, there) for key, at in footprint.columns if (there := seen(at)))
-
-    return union([tuple(replace(footprint, columns=columns(footprint)) for footprint in footprints)])
+def _renamed(at: Coordinate, names: Mapping[str, Coordinate | None]) -> Coordinate | None:
+    if isinstance(at, str):
+        return names.get(at, at)
+    if isinstance(at, Containing) and (time := _renamed(at.time.at, names)):
+        return Containing(at.key, Time(at.time.key, time))
+    return None if any(uses(at, slot) for slot in names) else at
 
 
 def moved(footprint: Footprint, key: str, slot: str, shift: int) -> Footprint:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from calculations.engine.frames import Frame, alike, positions
 from calculations.engine.plan import NO_RULE, NO_UNIT_TYPE, SEVERAL_RULES, Apply, Constant, Expression, Read, Rule
 from calculations.engine.sources import Source
 from calculations.engine.tables import grains
-from calculations.engine.vector import Vector
+from calculations.engine.vector import Mask, Vector
 from calculations.faults import Fault, Refusal
 
 
@@ -42,12 +43,15 @@ def of_types(frame: Frame, types: Source | None, wanted: Collection[str] | None,
     """Without the rows whose unit is known to be of another type."""
     if not types or wanted is None or not set(types.frame.keys) <= set(frame.keys):
         return frame
-    if (question := (types, frozenset(wanted))) not in frame.remembered:
-        found = types.values.look_up(positions(frame.rows_in(types.frame, alike(types.keys)), frame.size))
-        fitting = np.isin(found.numerators, [at for at, name in enumerate(all_types) if name in wanted])
-        frame.remembered[question] = frame.where(fitting | ~found.is_number)
-    kept: Frame = frame.remembered[question]
-    return kept
+
+    def is_kept() -> Mask:
+        its_types = types.values.look_up(positions(frame.rows_in(types.frame, alike(types.keys)), frame.size))
+        fitting = np.isin(its_types.numerators, [at for at, name in enumerate(all_types) if name in wanted])
+        return fitting | ~its_types.is_number
+
+    if (kept := frame.once((types, frozenset(wanted)), types.keys, is_kept)).all():
+        return frame
+    return frame.once(("of types", types, frozenset(wanted)), list(frame.keys), partial(frame.where, kept))
 
 
 def of_letter(survey: Survey, letter: str, all_types: Sequence[str], frame: Frame) -> Frame:

@@ -108,12 +108,20 @@ class Outline:
     def above(self, changed: Collection[Variable]) -> set[Variable]:
         """These variables, and all that rest on them."""
         affected = set(changed)
-        for group in self.in_order:
-            if any(
-                variable in affected or r.variable in affected for variable in group for r in self.readings[variable]
-            ):
-                affected.update(group)
+        waiting = list(affected)
+        while waiting:
+            readers = self._readers.get(waiting.pop(), set()) - affected
+            affected |= readers
+            waiting += readers
         return affected
+
+    @cached_property
+    def _readers(self) -> Mapping[Variable, set[Variable]]:
+        readers: dict[Variable, set[Variable]] = {}
+        for reader, readings in self.readings.items():
+            for reading in readings:
+                readers.setdefault(reading.variable, set()).add(reader)
+        return readers
 
     @cached_property
     def leaves(self) -> tuple[Variable, ...]:

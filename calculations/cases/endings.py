@@ -4,7 +4,7 @@ Read as starts, the times 00:30 to 24:00 would put each day's last period in the
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import datetime, time, timedelta, tzinfo
 
 import numpy as np
@@ -40,7 +40,7 @@ def evidence(table: Table, key: str, moments: Coded[times.Moment], minutes: int,
     reason = ""
     dated = [times.as_date(moment) if isinstance(moment, int) else moment for moment in moments.values]
     as_written = [moment for moment in dated if isinstance(moment, datetime)]
-    whole_days = _are_whole_days(as_written, period) or _are_whole_days(_in_market_time(as_written, *zones), period)
+    whole_days = any(_are_whole_days(its, period) for its in _ending_at_midnight(as_written, *zones))
     if whole_days or _clocks_run_to_midnight(moments, period):
         reason = f"each day runs from {datetime.min + period:%H:%M} to midnight"
     elif _has_24_but_not_0(table, key, moments):
@@ -56,6 +56,16 @@ def note_mixed(tables: Sequence[Table], findings: Findings) -> None:
         if ending and table.times_are_ends is False:
             text = f"The times were read as starts, although those in {ending.place()} are ends."
             findings.note(f'{text} If these are ends too, head them "period ending".', table.place())
+
+
+def _ending_at_midnight(moments: list[datetime], own: tzinfo, market: tzinfo) -> Iterator[list[datetime]]:
+    """The times as written and by the market's clock. Most end otherwise, and a year of them is slow to convert."""
+    alike = len({moment.tzinfo for moment in moments}) == 1
+    latest = [max(moments)] if alike else moments
+    if any(moment.time() == time() for moment in latest):
+        yield moments
+    if any(moment.time() == time() for moment in _in_market_time(latest, own, market)):
+        yield _in_market_time(moments, own, market)
 
 
 def _in_market_time(moments: list[datetime], own: tzinfo, market: tzinfo) -> list[datetime]:

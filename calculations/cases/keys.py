@@ -9,7 +9,7 @@ import numpy as np
 
 from calculations.cases import instants, periods
 from calculations.cases.cells import times
-from calculations.cases.cells.coded import Coded, Unreadable, read_each
+from calculations.cases.cells.coded import Coded, Numerals, Unreadable, read_each
 from calculations.cases.findings import Findings
 from calculations.cases.formats.sheet import Cell, quoted, text_of
 from calculations.cases.headers.units import unit_in
@@ -103,6 +103,8 @@ def _read_key(table: Table, key: str, cells: Coded[Cell], vocabulary: Vocabulary
 
 def _serial_numbers(cells: Coded[Cell]) -> Coded[int] | None:
     """A year has millions of trades, each with a number of its own: too many to look at one by one."""
+    if isinstance(cells.values, Numerals):
+        return Coded(cells.codes, cast(list[int], cells.values.numbers))
     if len(cells.values) <= _SAMPLED or set(map(type, cells.values)) != {str}:
         return None
     typed = " ".join(cast(list[str], cells.values))

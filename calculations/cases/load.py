@@ -1,7 +1,8 @@
 """Reads the cells of one sheet: values as exact numbers, and keys as they are typed."""
 
+import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import islice
@@ -10,7 +11,7 @@ import numpy as np
 
 from calculations.cases import blocks, limits
 from calculations.cases.blocks import Block, Positions
-from calculations.cases.cells.coded import Coded, Unreadable, read_each
+from calculations.cases.cells.coded import Coded, Numerals, Unreadable, compact, read_each
 from calculations.cases.cells.numbers import Notation, notation_of
 from calculations.cases.cells.times import from_1900
 from calculations.cases.cells.values import Kind, kind_of
@@ -22,10 +23,12 @@ from calculations.cases.headers.meaning import VARIABLE
 from calculations.cases.interface import Vocabulary
 from calculations.cases.layout import Field, Layout
 from calculations.cases.table import Table
-from calculations.code.keys import TIME_KEYS
+from calculations.code.keys import CASE, TIME_KEYS
 from calculations.engine.vector import Gap, Integers, Vector
 
 _SAMPLED_ROWS = 2000
+_FEWEST_SERIAL = 200
+_NUMERAL = re.compile(r"[1-9][0-9]{0,8}")
 _DATED_KEYS = frozenset({*TIME_KEYS, "pricing_period", "t", "from", "to"})
 
 
@@ -78,10 +81,11 @@ def load(layout: Layout, vocabulary: Vocabulary, findings: Findings, progress: C
     sheet = layout.sheet
     kinds = {each: kind_of(each.meaning, vocabulary) for each in layout.values}
     repetitive = {each.column for each in layout.used if each in layout.keys or each.meaning == VARIABLE}
-    shape = blocks.wanted(sheet, layout.header, {each.column for each in layout.used}, repetitive)
+    serial = {key.column for key in layout.keys if _looks_serial(layout, key)}
+    shape = blocks.wanted(sheet, layout.header, {each.column for each in layout.used}, repetitive - serial)
     shape = replace(shape, keys={each.column: each.meaning.name for each in layout.keys})
     notation = _notation(layout, kinds, findings)
-    work = partial(_read_block, layout, kinds, notation)
+    work = partial(_read_block, layout, kinds, notation, serial)
     gathered: dict[str | None, _Gathered] = defaultdict(_Gathered)
     remarks, footers, cases = [], [], 0
     for first, read, done in blocks.each_block(sheet, layout.header, shape, work):
@@ -122,13 +126,36 @@ def _notation(layout: Layout, kinds: Mapping[Field, Kind], findings: Findings) -
     return notation
 
 
-def _read_block(layout: Layout, kinds: Mapping[Field, Kind], notation: Notation, block: Block) -> _Read:
+def _looks_serial(layout: Layout, key: Field) -> bool:
+    """Whether the first rows of a long file each have a number of their own, as trades do."""
+    if not layout.sheet.rest or key.meaning.name in (CASE, *_DATED_KEYS):
+        return False
+    rows = layout.sheet.head[layout.header.below :]
+    cells = {row[key.column] for row in rows if key.column < len(row)}
+    return len(cells) == len(rows) > _FEWEST_SERIAL and all(map(_is_numeral, cells))
+
+
+def _is_numeral(cell: Cell) -> bool:
+    return isinstance(cell, str) and bool(_NUMERAL.fullmatch(cell))
+
+
+def _key_cells(block: Block, column: int, serial: Collection[int]) -> Coded[Cell]:
+    if column in serial and not isinstance(cells := block.columns[column], list):
+        from calculations.cases.cells import columnar
+
+        return columnar.numerals(cells) or block.coded(column)
+    return block.coded(column)
+
+
+def _read_block(
+    layout: Layout, kinds: Mapping[Field, Kind], notation: Notation, serial: Collection[int], block: Block
+) -> _Read:
     misshapen = _Faulty("", block.misshapen[:SHOWN_IN_A_COLUMN], len(block.misshapen))
     read = _Read(block.remarks, block.footers, len(block.rows), faulty=[misshapen])
     for variable, rows in _by_variable(layout, block, read):
         fields = [each for each in kinds if each.variable in (None, variable)]
         values = {each: _values(rows, each, kinds[each], notation, read) for each in fields}
-        part = _Part(rows.rows, {each: rows.coded(each.column) for each in layout.keys}, values)
+        part = _Part(rows.rows, {key: _key_cells(rows, key.column, serial) for key in layout.keys}, values)
         read.parts[variable] = part if variable else _without_blank_rows(part)
     return read
 
@@ -207,9 +234,26 @@ def _table(layout: Layout, variable: str | None, gathered: _Gathered, notation: 
     )
 
 
+def _joined_numerals(parts: Sequence[Coded[Cell]]) -> Coded[Cell] | None:
+    """None if some other part holds anything else."""
+    columns = []
+    for part in parts:
+        if isinstance(part.values, Numerals):
+            columns.append(part.values.numbers[part.codes])
+        elif all(map(_is_numeral, part.values)):
+            columns.append(np.array(list(part.values), np.int32)[part.codes])
+        else:
+            return None
+    numbers = np.concatenate(columns)
+    codes, distinct = compact(numbers, int(numbers.max()) + 1)
+    return Coded(codes, Numerals(distinct.astype(np.int32)))
+
+
 def _joined(parts: Sequence[Coded[Cell]]) -> Coded[Cell]:
     if len(parts) == 1:
         return parts[0]
+    if any(isinstance(part.values, Numerals) for part in parts) and (numerals := _joined_numerals(parts)):
+        return numerals
     if any(isinstance(part.values, list) and not all(isinstance(cell, str) for cell in part.values) for part in parts):
         return Coded.joined(parts, Coded.of([cell for part in parts for cell in part.values]))
     from calculations.cases.cells import columnar

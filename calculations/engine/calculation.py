@@ -1,9 +1,11 @@
 """Evaluates a plan a whole column at a time, and each value once. Property tests hold it to the reference evaluator."""
 
 import sys
+import weakref
 from collections import Counter, defaultdict
 from collections.abc import Collection
-from typing import assert_never
+from functools import partial
+from typing import assert_never, cast
 
 import numpy as np
 
@@ -38,7 +40,8 @@ _CALLS_FOR_EACH_FORMULA = 40
 class Calculation:
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
-        self.locator = Locator(plan, self.ranked)
+        # By a weak reference, or the two would keep each other and all these values until Python next looked.
+        self.locator = Locator(plan, partial(Calculation.ranked, cast("Calculation", weakref.proxy(self))))
         self.memory: dict[Variable, Memory] = defaultdict(Memory)
         self.empty_ranges: Counter[Fold] = Counter()
         """How many times each had no member."""

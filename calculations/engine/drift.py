@@ -25,8 +25,8 @@ class MayGrow(Exception):
 
 @dataclass(frozen=True)
 class Drift:
-    operations: int
-    """The most operands and operations in one step, with each variable written out where it is read."""
+    addends: int
+    """The most values that are added together on any straight piece, with each variable written out."""
     steepest: int
     """How many times the earlier values' error any variable can have."""
 
@@ -36,17 +36,20 @@ def drift_of(problem: Problem) -> Drift:
     carried = {node.term.variable for node in problem.openings if isinstance(node.term, Use)}
     if any(_steepness(slopes[variable]) > 1 for variable in carried):
         raise MayGrow
-    return Drift(operations_in(problem), max(1, *map(_steepness, slopes.values())))
+    return Drift(addends_in(problem), max(1, *map(_steepness, slopes.values())))
 
 
-def operations_in(problem: Problem) -> int:
-    def count(node: Expression) -> int:
-        if node in problem.known or isinstance(node, Shifted):
-            return 1
-        parts = problem.formulas[node.variable] if isinstance(node, Use) else node.operands
-        return 1 + sum(map(count, parts))
+def addends_in(problem: Problem) -> int:
+    return max(_addends(problem, formula) for formulas in problem.formulas.values() for formula in formulas)
 
-    return max(count(formula) for formulas in problem.formulas.values() for formula in formulas)
+
+def _addends(problem: Problem, node: Expression) -> int:
+    """Max, Min and cases pass on one of their operands, and so add nothing to its size or its error."""
+    if node in problem.known or isinstance(node, Shifted):
+        return 1
+    parts = problem.formulas[node.variable] if isinstance(node, Use) else node.operands
+    counts = [_addends(problem, part) for part in parts]
+    return sum(counts) if isinstance(node, Apply) and node.operator in ("+", "-") else max(counts)
 
 
 def _steepness(slopes: Slopes) -> int:

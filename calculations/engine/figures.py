@@ -2,12 +2,15 @@
 
 from decimal import Decimal, localcontext
 from fractions import Fraction
+from math import floor
 
 from calculations.arithmetic import Value
 from calculations.code.entries import Term
-from calculations.engine.vector import Gap
+from calculations.engine.estimate import MARGIN, Estimate
+from calculations.engine.vector import Gap, Vector
 
 _PLACES = 10
+_FEWEST_PLACES = 3
 
 
 def figure(value: Value, term: Term | None = None) -> str:
@@ -26,6 +29,18 @@ def figure(value: Value, term: Term | None = None) -> str:
     whole, rest = divmod(int(abs(value) * 10**places), 10**places)
     digits = f"{'-' * (value < 0)}{whole}.{rest:0{places}}"
     return digits.rstrip("0").rstrip(".") if exact else f"{digits}…"
+
+
+def figure_at(values: Vector, row: int, term: Term | None = None) -> str:
+    """An estimate gives fewer places, if its bound shows what they are and that more follow."""
+    if isinstance(values, Estimate) and values.is_number[row] and abs(values.near[row]) > 0.01:
+        near, room = Fraction(values.near[row]), Fraction(MARGIN * values.slack[row])
+        for places in range(_PLACES, _FEWEST_PLACES - 1, -1):
+            least, most = ((abs(near) + side * room) * 10**places for side in (-1, 1))
+            if floor(most) < least:
+                whole, rest = divmod(floor(most), 10**places)
+                return f"{'-' * (near < 0)}{whole}.{rest:0{places}}…"
+    return figure(values[row], term)
 
 
 def figure_latex(value: Value, term: Term | None = None) -> str:

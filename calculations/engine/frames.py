@@ -1,19 +1,22 @@
 """Rows of keys, and the joins between them. A table's keys are a frame, and so are the points of an evaluation."""
 
-from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from calculations.engine.index import Index
+from calculations.code.calendar import CONTAINERS, PERIODS
+from calculations.engine.index import Index, Numbering
 from calculations.engine.vector import Integers, Mask
 from calculations.faults import Fault, Refusal
 
+T = TypeVar("T")
 MAX_JOINED_ROWS = 100_000_000
 Name = Any
 """Of a column: a key, or in an evaluation any `plan.Coordinate`."""
 Pairing = Collection[tuple[str, Name]]
 """Columns of a table, each with the column of a frame that it must equal."""
+_TIMES = frozenset({*PERIODS, *CONTAINERS})
 
 
 class _Trail(NamedTuple):
@@ -23,6 +26,15 @@ class _Trail(NamedTuple):
     rows: Integers | None = None
 
 
+class _Shared:
+    """What the views of one set of rows have worked out. Columns go by their ids, and so are kept with each answer."""
+
+    def __init__(self) -> None:
+        self.numberings: dict[int, tuple[Numbering, Integers]] = {}
+        self.indexes: dict[tuple[int, ...], tuple[Index, Sequence[Integers]]] = {}
+        self.answers: dict[Hashable, tuple[Any, Sequence[Integers]]] = {}
+
+
 class Frame:
     def __init__(self, keys: Mapping[Name, Integers], size: int, *, unique: bool = False) -> None:
         """`unique` promises that no two rows are alike, which saves finding that out."""
@@ -30,7 +42,7 @@ class Frame:
         self._unique_by = list(self.keys.values()) if unique else None
         self.size = size
         self._trails: dict[int, _Trail] = {}
-        self._indexes: dict[tuple[int, ...], tuple[Index, Sequence[Integers]]] = {}
+        self._shared = _Shared()
         self.remembered: dict[Hashable, Any] = {}
         """Whatever was dear to work out for just these rows."""
 
@@ -44,12 +56,12 @@ class Frame:
         return self.take(np.array([row]))
 
     def take(self, rows: Integers) -> "Frame":
-        taken = Frame({name: members[rows] for name, members in self.keys.items()}, len(rows))
+        taken = Frame({name: members.take(rows) for name, members in self.keys.items()}, len(rows))
         composed: dict[int, Integers] = {id(None): rows}
         for name, members in self.keys.items():
             whole, earlier = self._trail(members)
             if earlier is not None and id(earlier) not in composed:
-                composed[id(earlier)] = earlier[rows]
+                composed[id(earlier)] = earlier.take(rows)
             taken._trails[id(taken.keys[name])] = _Trail(whole, composed[id(earlier)])
         return taken
 
@@ -79,7 +91,7 @@ class Frame:
         if self._unique_by is not None and ids.issuperset(map(id, self._unique_by)):
             return True
         known = any(
-            index.count == self.size and ids.issuperset(columns) for columns, (index, _) in self._indexes.items()
+            index.count == self.size and ids.issuperset(columns) for columns, (index, _) in self._shared.indexes.items()
         )
         return self.size <= 1 or known or self.index(names).count == self.size
 
@@ -98,7 +110,16 @@ class Frame:
         if self.is_unique(names):
             return self.only(names), None
         index = self.index(names)
-        return self.only(names).take(index.first), index.group
+        return self.once("grouped", names, lambda: self.only(names).take(index.first)), index.group
+
+    def once(self, question: Hashable, names: Collection[Name], work_out: Callable[[], T]) -> T:
+        """An answer that rests on just these columns, worked out once for all views of these rows."""
+        columns = [self[name] for name in names]
+        key = question, frozenset(zip(names, map(id, columns), strict=True))
+        if key not in self._shared.answers:
+            self._shared.answers[key] = work_out(), columns
+        answer: T = self._shared.answers[key][0]
+        return answer
 
     def rows_in(self, table: "Frame", pairing: Pairing) -> Integers | None:
         """Each row's row in a table that is unique by these columns, or -1. None if every row is its own."""
@@ -111,10 +132,10 @@ class Frame:
             t.whole is whole and t.rows is trails[0].rows for t, whole in zip(trails, theirs, strict=True)
         ):
             return trails[0].rows
-        if (question := (*map(id, ours), *map(id, theirs), table.size)) not in self.remembered:
-            self.remembered[question] = table._index(theirs).rows_of(ours, self.size), theirs
-        rows: Integers = self.remembered[question][0]
-        return rows
+        question = "rows in", table.size, *map(id, theirs)
+        names = [name for _, name in pairs]
+        # The answer is kept by the ids of the columns, so the table's must outlive it.
+        return self.once((question, *names), names, lambda: (table._index(theirs).rows_of(ours, self.size), theirs))[0]
 
     def groups_in(self, table: "Frame", pairing: Pairing) -> Integers:
         """Each row's group in `table.index` of those columns, or -1."""
@@ -125,21 +146,29 @@ class Frame:
         return self._trails.get(id(members)) or _Trail(members)
 
     def _index(self, columns: Sequence[Integers]) -> Index:
-        # The columns are kept with their index, so that their ids cannot pass to other arrays.
-        if (ids := tuple(map(id, columns))) not in self._indexes:
-            self._indexes[ids] = Index(columns, self.size), columns
-        return self._indexes[ids][0]
+        indexes = self._shared.indexes
+        if (ids := tuple(map(id, columns))) not in indexes:
+            indexes[ids] = Index(columns, self.size, map(self._numbering, columns)), columns
+        return indexes[ids][0]
+
+    def _numbering(self, column: Integers) -> Numbering:
+        numberings = self._shared.numberings
+        if id(column) not in numberings:
+            numberings[id(column)] = Numbering(column), column
+        return numberings[id(column)][0]
 
     def _sharing(self, keys: Mapping[Name, Integers]) -> "Frame":
         """Another view of the same rows."""
         view = Frame(keys, self.size)
         view._trails = {id(members): self._trail(members) for members in keys.values()}
-        view._indexes, view._unique_by = self._indexes, self._unique_by
+        view._shared, view._unique_by = self._shared, self._unique_by
         return view
 
 
-def _order(name: Name) -> str:
-    return name if isinstance(name, str) else f"~{name.key}"
+def _order(name: Name) -> tuple[bool, str]:
+    """Times come last. Most files have each unit's periods together, and an index in their order is the quickest."""
+    key = name if isinstance(name, str) else f"~{name.key}"
+    return key.strip("~").partition("#")[0] in _TIMES, key
 
 
 def alike(keys: Iterable[str]) -> list[tuple[str, str]]:
@@ -157,20 +186,23 @@ def runs(starts: Integers, counts: Integers) -> tuple[Integers, Integers]:
         mend = "Give the tables the key columns that tie their rows together, or check fewer rows at a time."
         raise Refusal(Fault(f"Joining the tables as the formulas ask would make {total:,} rows.", mend))
     run = np.repeat(np.arange(len(counts)), counts)
-    return run, np.arange(total) + (starts - (np.cumsum(counts) - counts))[run]
+    numbers = (starts - (np.cumsum(counts) - counts)).take(run)
+    numbers += np.arange(total)
+    return run, numbers
 
 
 def count_matches(frame: Frame, table: Frame, pairing: Pairing) -> Integers:
-    return np.append(table.index([key for key, _ in pairing]).sizes, 0)[frame.groups_in(table, pairing)]
+    _, sizes = table.index([key for key, _ in pairing]).starts_and_sizes
+    return sizes.take(frame.groups_in(table, pairing))
 
 
 def matches(frame: Frame, table: Frame, pairing: Pairing) -> tuple[Integers, Integers]:
     """Every pair of a frame's row and a table's row that agree, in the order of the frame."""
     index = table.index([key for key, _ in pairing])
     groups = frame.groups_in(table, pairing)
-    starts = np.append(np.cumsum(index.sizes) - index.sizes, 0)
-    ours, theirs = runs(starts[groups], np.append(index.sizes, 0)[groups])
-    return ours, index.in_order[theirs]
+    starts, sizes = index.starts_and_sizes
+    ours, theirs = runs(starts.take(groups), sizes.take(groups))
+    return ours, index.in_order.take(theirs)
 
 
 def join(left: Frame, right: Frame) -> Frame:

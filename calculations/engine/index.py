@@ -1,6 +1,6 @@
 """Finds rows by several integer keys at once, without sorting or hashing where the keys are dense, as most are."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -14,26 +14,26 @@ def distinct(values: Integers) -> Integers:
     return ordered[np.append(True, ordered[1:] != ordered[:-1])] if len(ordered) else ordered
 
 
-class _Numbering:
-    """Numbers the distinct values of an array from 0, in ascending order."""
+class Numbering:
+    """Numbers the distinct values of an array from 0, in ascending order: [30, 90, 30] has the numbers [0, 1, 0]."""
 
-    def __init__(self, values: Integers) -> None:
-        self.low, self.high = (int(values.min()), int(values.max())) if len(values) else (0, 0)
+    def __init__(self, values: Integers, bounds: tuple[int, int] | None = None) -> None:
+        """`bounds` are the lowest and the highest that there could be, if that is known."""
+        self.low, self.high = bounds or ((int(values.min()), int(values.max())) if len(values) else (0, 0))
         self._table: Integers | None = None
-        self.own: Integers
-        """The number of each of those values."""
+        self.numbers: Integers
         if self._is_dense_for(values):
-            offsets = np.subtract(values, self.low, dtype=np.intp)
-            present = np.zeros(self.high - self.low + 1, bool)
+            offsets = self._offsets(values)
+            present = np.zeros(self.high - self.low + 3, bool)
             present[offsets] = True
-            self.values = np.flatnonzero(present) + self.low
-            self.own = offsets.astype(np.int32) if self.count == len(present) else self.table.take(offsets)
+            self.values = np.flatnonzero(present) + (self.low - 1)
+            self.numbers = self.table.take(offsets, mode="clip")
         else:
             order = np.argsort(values, kind="stable")
             ordered = values[order]
             starts = np.append(True, ordered[1:] != ordered[:-1])
-            self.values, self.own = ordered[starts], np.empty(len(values), np.int32)
-            self.own[order] = np.cumsum(starts, dtype=np.int32) - 1
+            self.values, self.numbers = ordered[starts], np.empty(len(values), np.int32)
+            self.numbers[order] = np.cumsum(starts, dtype=np.int32) - 1
 
     @property
     def count(self) -> int:
@@ -41,21 +41,24 @@ class _Numbering:
 
     @property
     def table(self) -> Integers:
-        """The number of every value from the lowest to the highest, or -1."""
+        """The number of every value from the lowest to the highest, or -1. A -1 at each end serves all beyond."""
         if self._table is None:
-            self._table = np.full(self.high - self.low + 1, -1, np.int32)
-            self._table[self.values - self.low] = np.arange(self.count, dtype=np.int32)
+            self._table = np.full(self.high - self.low + 3, -1, np.int32)
+            self._table[self._offsets(self.values)] = np.arange(self.count, dtype=np.int32)
         return self._table
 
     def of(self, values: Integers) -> Integers:
         """-1 for a value that the array does not have."""
-        if self._table is None and not self._is_dense_for(values):
-            nearest = np.minimum(np.searchsorted(self.values, values), self.count - 1)
-            return np.where(self.values[nearest] == values, nearest, -1) if self.count else np.full(len(values), -1)
-        if not len(values) or self.low <= values.min() <= values.max() <= self.high:
-            return self.table.take(np.subtract(values, self.low, dtype=np.intp))
-        inside = (values >= self.low) & (values <= self.high)
-        return np.where(inside, self.table.take(np.subtract(values, self.low, dtype=np.intp), mode="clip"), -1)
+        if self._table is not None or self._is_dense_for(values):
+            return self.table.take(self._offsets(values), mode="clip")
+        if not self.count:
+            return np.full(len(values), -1)
+        nearest = np.minimum(np.searchsorted(self.values, values), self.count - 1)
+        return np.where(self.values[nearest] == values, nearest, -1)
+
+    def _offsets(self, values: Integers) -> Integers:
+        offsets: Integers = np.subtract(values, self.low - 1, dtype=np.intp)
+        return offsets
 
     def _is_dense_for(self, values: Integers) -> bool:
         return self.high - self.low <= 8 * len(values) + 1000
@@ -64,37 +67,46 @@ class _Numbering:
 class Index:
     """Rows with the same keys make a group. Groups are numbered in the order of their keys."""
 
-    def __init__(self, keys: Sequence[Integers], size: int) -> None:
-        self._steps: list[tuple[_Numbering, _Numbering | None]] = []
+    def __init__(self, keys: Sequence[Integers], size: int, numberings: Iterable[Numbering] | None = None) -> None:
+        """`numberings` are those of the keys, for a caller that keeps them. Only those needed are asked for."""
+        self._steps: list[tuple[Numbering, Numbering | None]] = []
+        """For each key its own numbering, and that of its pairs with the groups so far."""
         self.group: Integers = np.broadcast_to(np.int32(0), size)
         self.count = min(size, 1)
-        for values in keys:
+        for own in map(Numbering, keys) if numberings is None else numberings:
+            pairs = None
+            if self._steps:
+                pairs = Numbering(_paired(self.group, own.numbers, own.count), (0, self.count * (own.count + 1)))
+            self._steps.append((own, pairs))
+            self.group, self.count = (pairs or own).numbers, (pairs or own).count
+            if pairs:
+                del pairs.numbers
             # Once each row is a group of its own, as each trade is, the other keys can only be checked.
-            if self._steps and self.count == size:
+            if self.count == size:
                 break
-            own = _Numbering(values)
-            together = _Numbering(self.group * np.int64(own.count) + own.own) if self._steps else None
-            self._steps.append((own, together))
-            self.group, self.count = (together or own).own, (together or own).count
-            for numbering in filter(None, (own, together)):
-                del numbering.own
         self._checked = keys[len(self._steps) :]
 
     def groups_of(self, keys: Sequence[Integers], size: int) -> Integers:
         """The group with each of these keys, or -1."""
-        groups: Integers = np.broadcast_to(np.int32(0 if self.count else -1), size)
-        for (own, together), values in zip(self._steps, keys, strict=False):
-            number = own.of(values)
-            groups = (
-                together.of(np.where(number < 0, -1, groups * np.int64(own.count) + number)) if together else number
-            )
+        if not self._steps:
+            return np.broadcast_to(np.int32(0 if self.count else -1), size)
+        groups = self._steps[0][0].of(keys[0])
+        for (own, pairs), values in zip(self._steps[1:], keys[1:], strict=False):
+            assert pairs
+            groups = pairs.of(_paired(groups, own.of(values), own.count))
         for ours, theirs in zip(self._checked, keys[len(self._steps) :], strict=True) if self.count else ():
-            groups = np.where(ours[self._first_or_none[groups]] == theirs, groups, -1)
+            groups = np.where(ours.take(self._first_or_none.take(groups)) == theirs, groups, -1)
         return groups
 
     def rows_of(self, keys: Sequence[Integers], size: int) -> Integers:
         """The first row with each of these keys, or -1."""
-        return self._first_or_none[self.groups_of(keys, size)]
+        groups = self.groups_of(keys, size)
+        return groups if self.is_in_order else self._first_or_none.take(groups)
+
+    @cached_property
+    def is_in_order(self) -> bool:
+        """Whether row n is group n, as in a sorted table with no two rows alike."""
+        return self.count == len(self.group) and self._ascends
 
     @property
     def first(self) -> Integers:
@@ -102,24 +114,51 @@ class Index:
         return self._first_or_none[:-1]
 
     @cached_property
-    def _first_or_none(self) -> Integers:
-        first = np.full(self.count + 1, -1, np.int32)
-        first[self.group[::-1]] = np.arange(len(self.group) - 1, -1, -1, dtype=np.int32)
-        return first
-
-    @cached_property
     def sizes(self) -> Integers:
         return np.bincount(self.group, minlength=self.count)
 
     @cached_property
+    def starts_and_sizes(self) -> tuple[Integers, Integers]:
+        """Of each group within `in_order`, with a last entry for the rows that have no group."""
+        return np.append(np.cumsum(self.sizes) - self.sizes, 0), np.append(self.sizes, 0)
+
+    @cached_property
     def in_order(self) -> Integers:
         """All the rows, group by group."""
-        return np.argsort(self.group, kind="stable")
+        if self._ascends:
+            return np.arange(len(self.group))
+        # NumPy sorts numbers of two bytes by counting them, which is several times as fast.
+        return np.argsort(self.group.astype(np.uint16) if self.count <= 2**16 else self.group, kind="stable")
 
     def lowest(self, values: Integers) -> Integers:
-        lowest = values[self.first]
-        np.minimum.at(lowest, self.group, values)
-        return lowest
+        return self._extreme(np.minimum, values)
 
     def highest(self, values: Integers) -> Integers:
-        return -self.lowest(-values)
+        return self._extreme(np.maximum, values)
+
+    def _extreme(self, function: np.ufunc, values: Integers) -> Integers:
+        if self._ascends and self.count:
+            extremes: Integers = function.reduceat(values, self.first)
+        else:
+            function.at(extremes := values[self.first], self.group, values)
+        return extremes
+
+    @cached_property
+    def _ascends(self) -> bool:
+        return bool((self.group[1:] >= self.group[:-1]).all())
+
+    @cached_property
+    def _first_or_none(self) -> Integers:
+        first = np.full(self.count + 1, -1, np.intp)
+        if self._ascends and self.count:
+            first[0], first[1:-1] = 0, np.flatnonzero(self.group[1:] != self.group[:-1]) + 1
+        else:
+            first[self.group[::-1]] = np.arange(len(self.group) - 1, -1, -1)
+        return first
+
+
+def _paired(groups: Integers, numbers: Integers, count: int) -> Integers:
+    """One number for each pair. Each group has a spare place, so that a pair with a -1 is like no real pair."""
+    pairs: Integers = np.multiply(groups, count + 1, dtype=np.int64)
+    pairs += numbers
+    return pairs

@@ -1,6 +1,7 @@
 """The members of a range, and a term folded over them."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import assert_never
 
 import numpy as np
@@ -41,18 +42,9 @@ def candidates(evaluator: Evaluator, locator: Locator, over: Range, held: Frame)
     gaps = np.zeros(held.size, np.int8)
     match members := over.members:
         case Listed():
-            groups, related = locator.related(over.key, members.lookups, held)
-            if not members.none_is_zero:
-                unnamed = np.bincount(groups, minlength=held.size) == 0
-                for lookup in members.named_in if unnamed.any() else ():
-                    unnamed &= held.groups_in(locator.table(lookup), lookup.given) < 0
-                gaps[unnamed] = Gap.MISSING.value
-            names = {over.slot if name == (over.key,) else name: name for name in related.keys}
-            frame = held.only(name for name in held.keys if name not in names).take(groups).beside(related.named(names))
-            if locator.tables.may_be_blank(over.key):
-                real = frame[over.slot] != BLANK
-                frame, groups = frame.where(real), groups[real]
-            return Terms(frame, groups, gaps)
+            # Each rival that is tried asks for the same members of the same few rows.
+            listed = held.once((over.key, over.slot, members), list(held.keys), partial(_listed, locator, over, held))
+            return replace(listed, gaps=listed.gaps.copy())
         case Between():
             first, last = (_whole(evaluator.value(limit, held), gaps) for limit in (members.first, members.last))
             step = locator.tables.step(over.key)
@@ -65,6 +57,24 @@ def candidates(evaluator: Evaluator, locator: Locator, over: Range, held: Frame)
             return Terms(held.where(present), np.flatnonzero(present), gaps)
         case _:
             assert_never(members)
+
+
+def _listed(locator: Locator, over: Range, held: Frame) -> Terms:
+    members = over.members
+    assert isinstance(members, Listed)
+    gaps = np.zeros(held.size, np.int8)
+    groups, related = locator.related(over.key, members.lookups, held)
+    if not members.none_is_zero:
+        unnamed = np.bincount(groups, minlength=held.size) == 0
+        for lookup in members.named_in if unnamed.any() else ():
+            unnamed &= held.groups_in(locator.table(lookup), lookup.given) < 0
+        gaps[unnamed] = Gap.MISSING.value
+    names = {over.slot if name == (over.key,) else name: name for name in related.keys}
+    frame = held.only(name for name in held.keys if name not in names).take(groups).beside(related.named(names))
+    if locator.tables.may_be_blank(over.key):
+        real = frame[over.slot] != BLANK
+        frame, groups = frame.where(real), groups[real]
+    return Terms(frame, groups, gaps)
 
 
 def fold(evaluator: Evaluator, locator: Locator, node: Fold, frame: Frame) -> tuple[Vector, int]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from calculations.engine import exact, index
 from calculations.engine import vector_arithmetic as vectors
-from calculations.engine.drift import MayGrow, drift_of, operations_in
+from calculations.engine.drift import MayGrow, addends_in, drift_of
 from calculations.engine.estimate import ROUNDING, Estimate, Floats, estimated, strictly
 from calculations.engine.grid import NotCovered, Problem
 from calculations.engine.memory import Later
@@ -61,7 +61,7 @@ def _in_int64(problem: Problem, scale: int) -> Stepped | None:
     # No value in a formula is further from zero than all its operands together. So before any overflow, there would
     # have been a value this large.
     sizes += [largest(numbers.ravel()) for numbers in stepped.numbers.values()]
-    return stepped if max(sizes) * operations_in(problem) <= INT64_LIMIT else None
+    return stepped if max(sizes) * addends_in(problem) <= INT64_LIMIT else None
 
 
 def _gathered(stepped: Stepped, variable: Variable, scale: int, rows: Integers | None) -> Vector:
@@ -84,15 +84,15 @@ def _in_floats(problem: Problem) -> Mapping[Variable, Later]:
         stepped = step_through(problem, near, np.float64)
         for numbers in stepped.numbers.values():
             sizes = np.maximum(sizes, np.abs(numbers).max(axis=0))
-        # Each operand brings its own error, and each operation rounds a value no larger than all the operands together.
-        in_a_step = drift.operations * (slacks + ROUNDING * drift.operations * sizes)
-        slack = in_a_step * (grid.shape[0] * drift.steepest + 1)
+        # Each addend brings its own error, and each addition rounds a value no larger than all the addends together.
+        in_a_step = drift.addends * (slacks + ROUNDING / 2 * (drift.addends - 1) * sizes)
 
     def values(variable: Variable, rows: Integers | None) -> Vector:
         wanted = np.arange(len(grid.series)) if rows is None else rows
         numbers, gaps = stepped.at(variable, rows)
         work_out = partial(_worked_out, problem, variable, wanted)
-        return Estimate(numbers, slack[grid.series[wanted]], gaps, work_out, problem.columns)
+        slack = in_a_step.take(grid.series[wanted]) * (grid.steps[wanted] * drift.steepest + 1)
+        return Estimate(numbers, slack, gaps, work_out, problem.columns)
 
     return {variable: partial(values, variable) for variable in problem.formulas}
 

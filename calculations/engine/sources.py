@@ -47,7 +47,8 @@ class Source:
         return self.place(row) if self.place else Place()
 
     def take(self, rows: Integers, frame: Frame | None = None) -> "Source":
-        place = self.place and (lambda row: self.cell(int(rows[row])))
+        whole_place = self.place
+        place = whole_place and (lambda row: whole_place(int(rows[row])))
         return Source(self.name, frame or self.frame.take(rows), self.values.take(rows), place)
 
     def collapsed(self, keys: Collection[str], *, blanks_agree: bool) -> "Source | Clash":

@@ -87,8 +87,9 @@ class Vector:
         return np.ones(len(self), bool) if self.gaps is None else self.gaps == 0
 
     def take(self, rows: Integers | slice) -> "Vector":
-        denominators = self.denominators if isinstance(self.denominators, int) else self.denominators[rows]
-        return Vector(self.numerators[rows], denominators, None if self.gaps is None else self.gaps[rows], self.inexact)
+        denominators = self.denominators if isinstance(self.denominators, int) else _taken(self.denominators, rows)
+        gaps = None if self.gaps is None else _taken(self.gaps, rows)
+        return Vector(_taken(self.numerators, rows), denominators, gaps, self.inexact)
 
     def look_up(self, rows: Integers) -> "Vector":
         """Like `take`, where a row of -1 is missing."""
@@ -137,6 +138,13 @@ def largest(values: Integers | int) -> int:
     if values.strides == (0,):
         return abs(int(values[0]))
     return max(int(values.max()), -int(values.min()))
+
+
+def _taken(values: Integers, rows: Integers | slice) -> Integers:
+    if isinstance(rows, slice):
+        return values[rows]
+    # What is `repeated` stays so. NumPy's `take` would first write it all out.
+    return np.broadcast_to(values[:1], len(rows)) if values.strides == (0,) and len(values) else values.take(rows)
 
 
 def _float(value: Fraction | Gap) -> float:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from calculations.engine.vector import Gap, Integers, Vector
-from calculations.verdicts.judging import INCOMPLETE, Judged, Results, agree
+from calculations.verdicts.judging import INCOMPLETE, Evaluation, Judged, Results, agree
 
 Chosen = Mapping[str, Integers]
 """Rows of each variable's results."""
@@ -44,11 +44,15 @@ class Trial:
 
     def __init__(self, judged: Judged, results: Results, rows: Integers) -> None:
         self.results, self.rows = results, rows
+        self.frame = results.frame.take(rows)
         self.code, self.observed = results.code.take(rows), results.observed.take(rows)
         self.tolerance, self.astray = results.claims.tolerance.take(rows), results.astray[rows]
         self.complete = results.verdicts[rows] != INCOMPLETE
         self.unexplained = self.astray & (results.explained_by[rows] < 0)
         self.open_origins = self.unexplained & ~np.isin(rows, judged.knock_ons.get(results.variable, rows[:0]))
+
+    def under(self, rival: Evaluation) -> Vector:
+        return self.results.at(rival, self.frame)
 
     def weigh(self, values: Vector, fit: Fit) -> None:
         known = self.complete & ~values.has(Gap.MISSING)

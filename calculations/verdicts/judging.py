@@ -108,8 +108,11 @@ class Results:
     def under(self, rival: "Evaluation", rows: Integers) -> Vector:
         """These rows, as another calculation gives them."""
         whole = len(rows) == self.frame.size and bool((rows[1:] > rows[:-1]).all())
+        return self.at(rival, self.frame if whole else self.frame.take(rows))
+
+    def at(self, rival: "Evaluation", frame: Frame) -> Vector:
         variable = rival.renamed.get(self.variable, self.target.variable)
-        return values_at(rival.binding, rival.calculation, variable, self.frame if whole else self.frame.take(rows))
+        return values_at(rival.binding, rival.calculation, variable, frame)
 
     def reproduced(self, rival: "Evaluation", rows: Integers) -> Mask:
         """For each of these rows, whether a rival calculation gives the observed value."""

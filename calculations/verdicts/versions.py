@@ -45,8 +45,8 @@ def _values_under(rival: Evaluation, trial: Trial) -> Vector:
     """A text that has no paragraph for a row says nothing of what a system built to it would give there."""
     results = trial.results
     variable = rival.renamed.get(results.variable, results.target.variable)
-    applying = rival.calculation.applying(variable, rival.located(variable, results.frame.take(trial.rows)))
-    return results.under(rival, trial.rows).with_gap(Gap.MISSING, (applying < 0) & ~trial.astray)
+    applying = rival.calculation.applying(variable, rival.located(variable, trial.frame))
+    return trial.under(rival).with_gap(Gap.MISSING, (applying < 0) & ~trial.astray)
 
 
 def bearing_on(plan: Outline, modifications: Sequence[Modification]) -> Iterator[Modification]:

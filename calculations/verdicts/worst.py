@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from calculations.engine import reasons
-from calculations.engine.figures import figure
+from calculations.engine.figures import figure, figure_at
 from calculations.engine.vector import Gap
 from calculations.verdicts.judging import VERDICTS, Judged, Results
 from calculations.verdicts.summary import Verdict
@@ -45,15 +45,15 @@ def worst_of_all(partitions: Iterable[Iterable[Result]], most: int) -> list[Resu
 
 def _result(judged: Judged, results: Results, row: int, size: float) -> Result:
     term = judged.setting.subject.text.glossary.get(results.symbol)
-    code, expected, system = results.code[row], results.claims.expected[row], results.claims.system[row]
+    expected, system = results.claims.expected[row], results.claims.system[row]
     return Result(
         results.variable,
         judged.describe(results, row),
         VERDICTS[results.verdicts[row]],
-        figure(code, term),
+        figure_at(results.code, row, term),
         "" if expected is Gap.MISSING else figure(expected, term),
         figure(system, term) if results.claims.has_system else "",
-        reason(judged, results, row) if isinstance(code, Gap) else "",
+        reason(judged, results, row) if not results.code.is_number[row] else "",
         size,
     )
 

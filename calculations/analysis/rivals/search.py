@@ -118,7 +118,7 @@ class _Search:
                 evaluation = in_one_step(evaluation, self.judged.code)
 
             def values_for(trial: Trial) -> Vector:
-                return rival.finish(trial.code) if rival.finish else trial.results.under(evaluation, trial.rows)
+                return rival.finish(trial.code) if rival.finish else trial.under(evaluation)
 
             affected = [trial for trial in trials if rival.affects(trial.results.target.variable, outline)]
             fit = fit_of(affected, values_for)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -71,6 +71,19 @@ class Coded(Generic[T_co]):
         width = len(other.values)
         codes, used = compact(self.codes * np.int64(width) + other.codes, len(self.values) * width)
         return Coded(codes, [(self.values[each // width], other.values[each % width]) for each in used.tolist()])
+
+
+class Numerals(Sequence[str]):
+    """Whole numbers as they were typed. A year has millions of trades, each with its own: too many to hold as text."""
+
+    def __init__(self, numbers: Integers) -> None:
+        self.numbers = numbers
+
+    def __len__(self) -> int:
+        return len(self.numbers)
+
+    def __getitem__(self, at: Any) -> Any:
+        return Numerals(self.numbers[at]) if isinstance(at, slice) else str(self.numbers[at])
 
 
 def is_dense(span: int, size: int) -> bool:

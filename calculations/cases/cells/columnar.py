@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from calculations.cases.arrays import strings, to_arrow, to_numpy
-from calculations.cases.cells.coded import Coded
+from calculations.cases.cells.coded import Coded, Numerals
 from calculations.cases.cells.numbers import Notation
 from calculations.cases.cells.vectors import concatenate
 from calculations.cases.formats.sheet import Cell
@@ -48,6 +48,20 @@ def coded(column: pa.Array) -> Coded[Cell]:
     if column.null_count:
         return Coded(np.where(_mask(column.is_null()), np.int32(len(values)), codes), [*values, ""])
     return Coded(codes, values)
+
+
+def numerals(column: pa.Array) -> Coded[Cell] | None:
+    """The column, if each cell is a whole number from 1 that is typed in the one plain way."""
+    if column.null_count or not len(column) or not pa.types.is_string(column.type):
+        return None
+    offsets = np.frombuffer(column.buffers()[1], np.int32, len(column) + 1, column.offset * 4)
+    data, lengths = np.frombuffer(column.buffers()[2] or b"", np.uint8), np.diff(offsets)
+    characters = data[offsets[0] : offsets[-1]]
+    if not 1 <= lengths.min() <= lengths.max() <= 9 or not ord("0") <= characters.min() <= characters.max() <= ord("9"):
+        return None
+    if (data[offsets[:-1]] == ord("0")).any():
+        return None
+    return Coded(np.arange(len(column), dtype=np.int32), Numerals(to_numpy(column.cast(pa.int32()), np.int32)))
 
 
 def distinct(texts: Sequence[Sequence[Cell]]) -> Coded[Cell]:

@@ -39,11 +39,15 @@ class Notation:
 
 def notation_of(cells: Iterable[Cell], delimiter: str) -> tuple[Notation, str]:
     """The notation that a table's numbers show, and any cell that was read by custom because none of them shows it."""
+    texts = [cell for cell in cells if isinstance(cell, str)]
+    # Most files have nothing that could be a decimal comma or a point between thousands.
+    if delimiter == "," and not any("," in text or text.count(".") > 1 for text in texts):
+        return Notation(), ""
     votes: Counter[str] = Counter()
     grouping = set()
     doubtful = ""
-    for cell in cells:
-        if isinstance(cell, str) and (match := _SIGNED.fullmatch(_tidy(cell))):
+    for cell in texts:
+        if match := _SIGNED.fullmatch(_tidy(cell)):
             figures = {mark: figure for mark in ".," if (figure := _figure(match, mark))}
             if len(figures) == 1:
                 votes.update(list(figures))

@@ -7,6 +7,8 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import islice
 
+import numpy as np
+
 from calculations.cases import limits
 from calculations.cases.formats import text
 from calculations.cases.formats.sheet import Chunk, Columnar, DamagedRow, Row, Sheet, Source, Wanted
@@ -94,14 +96,23 @@ def _last_lines(piece: bytes) -> int:
 def _after_gaps(source: Source, delimiter: str) -> Iterator[Row]:
     gap = re.compile(rb"\n[ %b]*\r?\n(?=((?:[^\n]*\n){1,4}))" % re.escape(delimiter.encode()))
     for piece in text.pieces(source):
-        for lines in islice(gap.finditer(piece), 1000):
+        for lines in islice(gap.finditer(piece), 1000) if _may_have_a_gap(piece, delimiter) else ():
             for line in text.decode(lines[1]).splitlines():
                 yield [cell.strip('" ') for cell in line.split(delimiter)]
 
 
+def _may_have_a_gap(piece: bytes, delimiter: str) -> bool:
+    """Whether any line is empty, or starts with a space or the delimiter. A regular expression is far slower."""
+    data = np.frombuffer(piece, np.uint8)
+    starts = data[1:][data[:-1] == ord("\n")]
+    return bool(((starts <= ord(" ")) | (starts == ord(delimiter))).any())
+
+
 def _has_totals(piece: bytes) -> bool:
     """Rows of totals are set aside one by one, which Arrow's columns do not allow."""
-    return any(word in piece and re.search(word + rb"(?i:s?)\b", piece) for word in (b"otal", b"OTAL"))
+    # One byte is sought many times faster than a word.
+    words = (word for word in (b"otal", b"OTAL") if word[-1:] in piece and word[:1] in piece and word in piece)
+    return any(re.search(word + rb"(?i:s?)\b", piece) for word in words)
 
 
 def _parse(piece: bytes, delimiter: str, wanted: Wanted) -> Sequence[Row] | Columnar:

@@ -24,6 +24,8 @@ from calculations.verdicts.setting import Setting
 
 LEAST_SPANNED_ROWS = 20_000
 """A shorter table with `from` and `to`, such as who owns each unit, goes whole to every partition."""
+_Part = Callable[[Rows, Integers], Integers]
+"""Gives one partition's rows of a column of a table."""
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,27 @@ class _Share:
     starts: Integers
 
 
+@dataclass(frozen=True)
+class _Reach:
+    """The first and the last Billing Period of each row of a table, counted from 0."""
+
+    window_of: Integers
+    first: Integers
+    last: Integers
+
+    def in_the_first(self) -> Integers:
+        return np.flatnonzero(self.first < np.count_nonzero(self.window_of == 0))
+
+    def share(self) -> _Share:
+        windows = first = self.window_of[self.first]
+        if self.last is self.first or np.array_equal(first, last := self.window_of[self.last]):
+            ordered = np.argsort(windows, kind="stable")
+        else:
+            repeated, windows = runs(first.astype(np.int64), (last - first + 1).astype(np.int64))
+            ordered = repeated[np.argsort(windows.astype(first.dtype), kind="stable")]
+        return _Share(ordered, np.append(0, np.cumsum(_counted(windows, int(self.window_of[-1]) + 1))))
+
+
 class Cut:
     def __init__(self, setting: Setting, container: str) -> None:
         """Raises `NotIndependent` where the tables alone show that they cannot be cut."""
@@ -44,7 +67,7 @@ class Cut:
         self._times = times_within(container)
         self._tables = [rows for rows in _every_table(self._cases) if self._is_cut(rows)]
         self._refuse_unsuitable_keys()
-        self._members, self._edges = self._windows()
+        self._members, self._reaches = self._windows()
         self._links = [link for rows in self._tables for link in self._standing_members(rows)]
         self._shares: dict[Rows, _Share] = {}
         self._ordered: dict[int, Integers] = {}
@@ -58,13 +81,13 @@ class Cut:
 
     def first(self) -> Partition:
         """Without the work of sharing out the rest, which is wasted if the plan does not allow the cut."""
-        chosen = {rows: np.flatnonzero(self._partitions_of(rows)[0] == 0) for rows in self._tables}
+        chosen = {rows: self._reaches[rows].in_the_first() for rows in self._tables}
         return self._partition(0, lambda rows, column: self._copied(column, chosen[rows]))
 
     def share_out(self) -> None:
         """The files may be in any order. On disk, each column is written again in the order of the partitions."""
         for rows in self._tables:
-            share = self._share(rows)
+            share = self._reaches.pop(rows).share()
             if self._spill.to_disk:
                 for column in _arrays_of(self._cases, rows):
                     self._ordered[id(column)] = self._spill.array(self._copied(column, share.rows))
@@ -123,8 +146,8 @@ class Cut:
             if not agrees:
                 raise NotIndependent(f"a table says which {outer} each {inner} is in, and not as the calendar does")
 
-    def _windows(self) -> tuple[list[list[int]], Integers]:
-        """The Billing Periods of each partition, and the first minute of each partition but the first."""
+    def _windows(self) -> tuple[list[list[int]], dict[Rows, _Reach]]:
+        """The Billing Periods of each partition, and those of each row."""
         step = self._calendar.step(self._container)
         limits = []
         for rows in self._tables:
@@ -133,47 +156,42 @@ class Cut:
                 limits += [self._container_of(time, member) for member in ends]
             self._spill.free_memory()
         members = list(range(min(limits, default=0), max(limits, default=0) + 1, step))
-        self._edges = np.array([self._calendar.start(self._container, member) for member in members[1:]], np.int64)
+        edges = [self._calendar.start(self._container, member) for member in members[1:]]
+        positions = {rows: self._positions(rows, edges) for rows in self._tables}
         sizes, claimed = np.zeros(len(members), int), np.zeros(len(members), bool)
         for rows in filter(self._time_of, self._tables):
-            counts = np.bincount(self._partitions_of(rows)[0], minlength=len(members))
+            counts = _counted(positions[rows][0], len(members))
             sizes += counts
             claimed |= (counts > 0) & (rows in _claims(self._cases))
         windows = _put_together(members, sizes, claimed)
-        return windows, np.array([self._calendar.start(self._container, its[0]) for its in windows[1:]], np.int64)
+        window_of = np.repeat(np.arange(len(windows), dtype=np.uint16), [len(window) for window in windows])
+        return windows, {rows: _Reach(window_of, *its) for rows, its in positions.items()}
 
     def _container_of(self, time: str, member: int) -> int:
         return member if time == self._container else self._calendar.containing(self._container, time, member)
 
-    def _partitions_of(self, rows: Rows) -> tuple[Integers, Integers]:
-        """The first and the last that each row is in. The two at the ends reach to the end of time."""
+    def _positions(self, rows: Rows, edges: list[int]) -> tuple[Integers, Integers]:
+        """The first and the last Billing Period that each row is in. The two at the ends reach to the end of time."""
         if time := self._time_of(rows):
-            edges = self._edges.tolist()
             if time != "pricing_period":
                 edges = [self._calendar.containing(time, "period", edge) for edge in edges]
             first = last = _edges_passed(rows.keys[time], edges)
         else:
-            first = _edges_passed(rows.keys[FROM], self._edges.tolist())
-            last = _edges_passed(rows.keys[TO], (self._edges + 1).tolist())
+            first = _edges_passed(rows.keys[FROM], edges)
+            last = _edges_passed(rows.keys[TO], [edge + 1 for edge in edges])
         self._spill.free_memory()
         return first, last
-
-    def _share(self, rows: Rows) -> _Share:
-        first, last = self._partitions_of(rows)
-        if first is last or (first == last).all():
-            ordered, partitions = np.argsort(first, kind="stable"), first
-        else:
-            repeated, partitions = runs(first.astype(np.int64), (last - first + 1).astype(np.int64))
-            ordered = repeated[np.argsort(partitions.astype(first.dtype), kind="stable")]
-        starts = np.append(0, np.cumsum(np.bincount(partitions, minlength=len(self))))
-        return _Share(ordered, starts)
 
     def _standing_members(self, rows: Rows) -> Iterator[Rows]:
         """What a cut table says of who exists, and of what is in what, holds in the weeks where it has no row too."""
         if not (standing := self._standing_keys(rows)):
             return
         if len(standing) == 1:
-            members = index.distinct(rows.keys[standing[0]])
+            column = rows.keys[standing[0]]
+            members = index.distinct(
+                np.concatenate([index.Numbering(column[part]).values for part in _slices(rows.size)])
+            )
+            members = members.astype(column.dtype)
             named = Frame({standing[0]: members}, len(members))
         else:
             named = Frame(rows.keys, rows.size).distinct(standing)
@@ -191,21 +209,12 @@ class Cut:
         self._spill.free_memory()
         return copy
 
-    def _partition(self, number: int, its_part: Callable[[Rows, Integers], Integers]) -> Partition:
+    def _partition(self, number: int, its_part: _Part) -> Partition:
         cases, tables = self._cases, self._cases.tables
         parts = {rows: _rows_part(rows, its_part) for rows in self._tables}
 
-        def column_part(column: Column) -> Column:
-            column = replace(column, others=tuple(map(column_part, column.others)))
-            if column.rows not in parts:
-                return column
-            values = column.values
-            gaps = None if values.gaps is None else its_part(column.rows, values.gaps)
-            part = Vector(its_part(column.rows, values.numerators), values.denominators, gaps)
-            return replace(column, rows=parts[column.rows], values=part)
-
         def role_part(role: Columns) -> Columns:
-            return {symbol: column_part(column) for symbol, column in role.items()}
+            return {symbol: _column_part(column, parts, its_part) for symbol, column in role.items()}
 
         tables = replace(
             tables,
@@ -265,21 +274,40 @@ def _arrays_of(cases: Cases, rows: Rows) -> Iterator[Integers]:
     return (array for array in arrays if array is not None)
 
 
-def _rows_part(rows: Rows, its_part: Callable[[Rows, Integers], Integers]) -> Rows:
+def _rows_part(rows: Rows, its_part: _Part) -> Rows:
     keys = {key: its_part(rows, members) for key, members in rows.keys.items()}
     place = rows.place.changed(lambda column: its_part(rows, column))
     return Rows(keys, len(next(iter(keys.values()))), place)
+
+
+def _column_part(column: Column, parts: Mapping[Rows, Rows], its_part: _Part) -> Column:
+    column = replace(column, others=tuple(_column_part(other, parts, its_part) for other in column.others))
+    if column.rows not in parts:
+        return column
+    values = column.values
+    gaps = None if values.gaps is None else its_part(column.rows, values.gaps)
+    part = Vector(its_part(column.rows, values.numerators), values.denominators, gaps)
+    return replace(column, rows=parts[column.rows], values=part)
 
 
 def _edges_passed(members: Integers, edges: Sequence[int]) -> Integers:
     """For each member, how many of the edges are at or before it."""
     passed = np.empty(len(members), np.uint16)
     ordered = np.array(edges, members.dtype)
-    # In slices, as searchsorted answers in eight bytes a row.
-    for start in range(0, len(members), 2**18):
-        part = slice(start, start + 2**18)
+    for part in _slices(len(members)):
         passed[part] = np.searchsorted(ordered, members[part], side="right")
     return passed
+
+
+def _counted(positions: Integers, count: int) -> Integers:
+    return sum(
+        (np.bincount(positions[part], minlength=count) for part in _slices(len(positions))), np.zeros(count, int)
+    )
+
+
+def _slices(size: int) -> Iterator[slice]:
+    """For calls that take eight bytes a row, which a whole year cannot spare."""
+    return (slice(start, start + 2**18) for start in range(0, size, 2**18))
 
 
 def _put_together(members: list[int], sizes: Integers, claimed: Integers) -> list[list[int]]:
