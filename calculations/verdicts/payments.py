@@ -89,8 +89,7 @@ def _is_paid(judged: Judged, results: Results) -> bool:
     term = text.glossary.get(results.symbol)
     money = unit_of(text, results.symbol) == "€" and bool(_PAYMENT_OR_CHARGE.match(results.symbol))
     only_a_measure = bool(term and _NOT_PAID.search(term.name)) or _is_running_total(judged, results.target.variable)
-    # Cases are separate worlds, whose amounts cannot be added.
-    return money and results.claims.has_system and not only_a_measure and CASE not in results.frame.keys
+    return money and results.claims.has_system and not only_a_measure
 
 
 def _is_running_total(judged: Judged, variable: Variable) -> bool:
@@ -106,12 +105,19 @@ def _differences(judged: Judged, results: Results) -> Iterator[tuple[str, str, f
     if not frame.size or not standing:
         return
     whose = frame.with_keys({key: _container(judged, frame, key) for key in (PARTICIPANT, BILLING_PERIOD)})
-    index = whose.index({*standing, PARTICIPANT, BILLING_PERIOD})
+    # Cases are separate worlds, so an overpayment in one must not cancel an underpayment in another.
+    index = whose.index({*standing, PARTICIPANT, BILLING_PERIOD, *({CASE} & frame.keys.keys())})
     for row, total in zip(index.first, np.bincount(index.group, amounts), strict=True):
         labels = {key: judged.tables.label(key, member) for key, member in whose.at(row).items()}
         # Where the files do not say whose a unit is, the unit is named.
         if payee := next(filter(None, (labels[key] for key in (PARTICIPANT, *standing))), None):
-            yield payee, labels[BILLING_PERIOD], float(total)
+            yield _in_its_case(payee, labels.get(CASE, "")), labels[BILLING_PERIOD], float(total)
+
+
+def _in_its_case(payee: str, case: str) -> str:
+    if not case:
+        return payee
+    return f"{payee} ({case})" if case.lower().startswith(CASE) else f"{payee} (case {case})"
 
 
 def _container(judged: Judged, frame: Frame, key: str) -> Integers:

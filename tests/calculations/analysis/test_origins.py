@@ -66,6 +66,16 @@ def origins(summary):
     return [(origin.variable, origin.checks) for origin in summary.origins]
 
 
+def test_a_payment_in_one_case_does_not_cancel_one_in_another(tmp_path):
+    drafting = Drafting("draft.md", r"X.1.1 $$CIMB_{uγ} = PIMB_γ \times QM_{uγ}$$")
+    rows = [("wet", "A", "2025-07-08 10:00", 50, 2, 130), ("dry", "A", "2025-07-08 10:00", 50, 2, 70)]
+    summary = checked(tmp_path, drafting, csv("case,unit,period,PIMB,QM,system CIMB", rows), explainers=()).summary
+    assert set(summary.payments.largest) == {
+        Payment("A (case wet)", "2025-07-06", 30),
+        Payment("A (case dry)", "2025-07-06", -30),
+    }
+
+
 def test_one_wrong_amount_is_one_origin_and_its_euros_are_counted_once(tmp_path):
     outcome = settled(tmp_path, one_too_high)
     summary = outcome.summary
