@@ -18,7 +18,7 @@ from types import ModuleType
 
 from calculations.faults import Refusal
 from semcompliance import __version__
-from semcompliance.cli.compiled import keep_dataclass_methods
+from semcompliance.cli import compiled
 
 COMMANDS = {
     "serve": "Serve the site",
@@ -65,7 +65,6 @@ def _start_and_stop_quickly() -> None:
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    keep_dataclass_methods()
 
 
 def _run(arguments: Sequence[str]) -> int:
@@ -100,7 +99,7 @@ def _check(arguments: Sequence[str]) -> int:
 
 
 def _chosen(name: str, arguments: Sequence[str]) -> tuple[ModuleType, argparse.Namespace]:
-    with _nothing_collected():
+    with _nothing_collected(), compiled.reusing():
         command = import_module(f"{__name__}.{name}{'_' if keyword.iskeyword(name) else ''}")
     parser = argparse.ArgumentParser(prog=f"semcompliance {name}", description=f"{COMMANDS[name]}.", allow_abbrev=False)
     command.add_arguments(parser)
