@@ -145,8 +145,8 @@ def heads_itself(number: str) -> bool:
     return not (parsed.appendix and parsed.places)
 
 
-def same(one: str, other: str) -> bool:
-    return standard(one) == standard(other)
+def same(number: str, other: str) -> bool:
+    return standard(number) == standard(other)
 
 
 def section_of(number: str) -> str:
@@ -171,9 +171,21 @@ def is_within(number: str, section: str) -> bool:
 def order(number: str) -> Order:
     """F.4.3.2, F.4.3.2A, F.18.7.1, then the Appendices, the Glossary and the Agreed Procedures, then other Parts."""
     parsed = parse(number) or Number(tuple(number.split(".")))
-    kind = 3 if parsed.procedure else 2 if parsed.glossary else 1 if parsed.appendix else 0
-    document = [("BAC".index(parsed.part), ""), (kind, ""), _rank(parsed.procedure), _rank(parsed.appendix)]
+    document = [
+        ("BAC".index(parsed.part), ""),
+        (_rank_of_document(parsed), ""),
+        _rank(parsed.procedure),
+        _rank(parsed.appendix),
+    ]
     return (*document, *map(_rank, parsed.places))
+
+
+def _rank_of_document(number: Number) -> int:
+    if number.procedure:  # With its own Appendices.
+        return 3
+    if number.glossary:
+        return 2
+    return 1 if number.appendix else 0
 
 
 def _rank(place: str) -> tuple[int, str]:

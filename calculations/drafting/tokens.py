@@ -62,7 +62,9 @@ _SPELLINGS = {
     ("COLON", ":"): r": \colon \mid",
     ("FOR_ALL", "∀"): r"∀ \forall",
 }
-_TOKEN_OF = {spelling: token for token, spellings in _SPELLINGS.items() for spelling in spellings.split()}
+_TOKEN_OF: dict[str, tuple[str, str]] = {}
+for _token, _spellings in _SPELLINGS.items():
+    _TOKEN_OF |= dict.fromkeys(_spellings.split(), _token)
 _FUNCTION_NAMED = {name.lower(): name for name in FUNCTIONS}
 _FUNCTION_OPENED_BY = {function.brackets[0]: name for name, function in FUNCTIONS.items() if function.brackets}
 _FENCES = dict(function.brackets for function in FUNCTIONS.values() if function.brackets)

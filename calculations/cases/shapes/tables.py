@@ -16,7 +16,10 @@ def tables_in(sheet: Sheet, names: Names, findings: Findings) -> list[Sheet]:
     if len(parts) > 1:
         corners = listed(part.corner for part in parts)
         findings.note(f"Read as {len(parts)} separate tables, which start at {corners}.", sheet.place())
-    return [table for part in parts for table in across.turned(part, names)]
+    tables = []
+    for part in parts:
+        tables += across.turned(part, names)
+    return tables
 
 
 def _divided(sheet: Sheet, names: Names, findings: Findings) -> list[Sheet]:
