@@ -1,12 +1,22 @@
 """What every test can ask for: the cast of users, their clients, the bundled register and a browser."""
 
+import os
 import shutil
 import sys
+import tempfile
+from datetime import timedelta
+from pathlib import Path
 
 import pytest
+from django.db import connection
+from django.db.migrations.recorder import MigrationRecorder
 from django.test import Client
+from filelock import FileLock
 
+from semcompliance import schema
+from semcompliance.jobs import queue
 from semcompliance.modifications.bundled import load
+from semcompliance.oracles import worker
 from tests.support import processes, rows
 from tests.support.environment import FOR_TESTS
 
@@ -16,9 +26,34 @@ _bundled_rows = {}
 
 @pytest.fixture(autouse=True)
 def _isolated(settings, tmp_path_factory):
-    settings.MEDIA_ROOT = tmp_path_factory.mktemp("files")
+    # Not by `mktemp`, which reads through all the folders that it has made so far.
+    settings.MEDIA_ROOT = Path(tempfile.mkdtemp(prefix="files-", dir=tmp_path_factory.getbasetemp()))
     for name, value in FOR_TESTS.items():
         setattr(settings, name, value)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _no_heartbeats():
+    """Here a job runs inside the transaction that queued it. A beat, from its own thread, would wait 30 s for that."""
+    with pytest.MonkeyPatch.context() as patch:
+        for module in (queue, worker):
+            patch.setattr(module, "BEAT", timedelta(days=1))
+        yield
+
+
+@pytest.fixture(scope="session")
+def django_db_modify_db_settings(django_db_modify_db_settings):
+    """Tables are made straight from the models, ten seconds sooner. The commands' own databases are migrated."""
+    connection.settings_dict["TEST"]["MIGRATE"] = False
+
+
+@pytest.fixture(scope="session")
+def django_db_setup(django_db_setup, django_db_blocker):
+    """So that a command that is run in this process finds nothing to migrate."""
+    with django_db_blocker.unblock():
+        recorder = MigrationRecorder(connection)
+        for app, name in sorted(schema.migrations()):
+            recorder.record_applied(app, name)
 
 
 @pytest.fixture
@@ -101,15 +136,27 @@ def sign_in(page):
 
 
 @pytest.fixture(scope="session")
-def command():
+def command(_migrated_home):
     """`command("check", path, ...)` runs the real command in a process, on a home that the session's commands share."""
+    shared = Path(os.environ["SEMCOMPLIANCE_HOME"])
+    if not (shared / "site.sqlite3").exists():
+        shutil.copytree(_migrated_home, shared, dirs_exist_ok=True)
     return processes.run
 
 
 @pytest.fixture(scope="session")
-def new_home(tmp_path_factory):
-    """`new_home()` is a data folder with the bundled register and no people. Copying one is quicker than migrating."""
-    first = tmp_path_factory.mktemp("home")
-    script = "from semcompliance import startup; startup.configure(); startup.prepare()"
-    processes.run("-c", script, program=[sys.executable], SEMCOMPLIANCE_HOME=first).check_returncode()
-    return lambda: shutil.copytree(first, tmp_path_factory.mktemp("home"), dirs_exist_ok=True)
+def new_home(_migrated_home, tmp_path_factory):
+    """`new_home()` is a data folder with the bundled register and no people."""
+    return lambda: shutil.copytree(_migrated_home, tmp_path_factory.mktemp("home"), dirs_exist_ok=True)
+
+
+@pytest.fixture(scope="session")
+def _migrated_home(tmp_path_factory, worker_id):
+    """Made once for all the processes of a run, since copying one is far quicker than migrating."""
+    own = tmp_path_factory.getbasetemp()
+    home = (own if worker_id == "master" else own.parent) / "migrated"
+    with FileLock(home.with_suffix(".lock")):
+        if not home.exists():
+            script = "from semcompliance import startup; startup.configure(); startup.prepare()"
+            processes.run("-c", script, program=[sys.executable], SEMCOMPLIANCE_HOME=home).check_returncode()
+    return home

@@ -37,8 +37,8 @@ def test_the_first_start_prints_a_password_and_later_ones_keep_it(command, new_h
 
 
 @pytest.mark.skipif(not Path("/proc/thread-self/children").exists(), reason="needs Linux's list of child processes")
-def test_workers_end_when_the_server_is_killed():
-    with serving("--workers", 1) as site:
+def test_workers_end_when_the_server_is_killed(new_home):
+    with serving("--workers", 1, SEMCOMPLIANCE_HOME=new_home()) as site:
         # One for runs, and one that makes only documents.
         eventually(lambda: len(children(site.process)) == 2)
         workers = children(site.process)

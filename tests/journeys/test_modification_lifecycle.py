@@ -2,11 +2,15 @@
 
 from datetime import timedelta
 
+import pytest
 from django.utils import timezone
 from playwright.sync_api import expect
 
 from tests.support.browser import assert_accessible
 from tests.support.journeys import add_file, fill, follow, go_to, press, report
+
+# The one journey that is made on PostgreSQL too, where each step commits as it does on a real site.
+pytestmark = pytest.mark.database
 
 ID, TITLE = "Mod_50_26", "A fee on exports"
 DRAFTING = r"""The fee for each unit is:

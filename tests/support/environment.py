@@ -3,6 +3,7 @@
 It sets Django up before any conftest.py is read, so that those can import models.
 """
 
+import gc
 import os
 import tempfile
 from contextlib import ExitStack
@@ -13,8 +14,11 @@ import pytest
 FOR_TESTS = {
     "PASSWORD_HASHERS": ["django.contrib.auth.hashers.MD5PasswordHasher"],
     "TASKS": {"default": {"BACKEND": "django_tasks.backends.immediate.ImmediateBackend", "QUEUES": []}},
+    # Otherwise each test client starts by listing every static file.
+    "WHITENOISE_AUTOREFRESH": True,
 }
 DATABASE_FIXTURES = {"db", "transactional_db", "live_server", "survey"}
+SLOWEST_FOLDERS = ["whole_site", "deployment", "journeys", "cli"]
 
 
 def pytest_addoption(parser):
@@ -26,6 +30,9 @@ def pytest_addoption(parser):
 def pytest_load_initial_conftests(early_config):
     for name in [name for name in os.environ if name.startswith("SEMCOMPLIANCE_") or name == "DATABASE_URL"]:
         del os.environ[name]
+    # As the command does. By default, a sixth of a site test's time goes on looking for garbage among the imports.
+    gc.set_threshold(50_000)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     resources = ExitStack()
     early_config.add_cleanup(resources.close)
     os.environ["SEMCOMPLIANCE_HOME"] = resources.enter_context(tempfile.TemporaryDirectory(prefix="semcompliance-"))
@@ -42,14 +49,31 @@ def pytest_load_initial_conftests(early_config):
 
 
 def pytest_configure(config):
-    config.addinivalue_line("markers", "database: uses Django's test database, so it is run on PostgreSQL as well")
+    config.addinivalue_line("markers", "database: is run on PostgreSQL as well, as any test that uses the database is")
+    config.addinivalue_line("markers", "any_database: is slow, and shows nothing more on PostgreSQL than on SQLite")
 
 
-@pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
-    """Tests that share slow fixtures go to one process: those of a file, and all those of the whole site."""
+@pytest.hookimpl(wrapper=True)
+def pytest_collection_modifyitems(config, items):
     for item in items:
+        # Tests that share slow fixtures go to one process: those of a file, and all those of the whole site.
         group = "whole_site" if "survey" in item.fixturenames else item.path.stem
         item.add_marker(pytest.mark.xdist_group(group))
-        if DATABASE_FIXTURES.intersection(item.fixturenames) or item.get_closest_marker("django_db"):
+        if _needs_postgres_too(item):
             item.add_marker("database")
+    yield
+    if hasattr(config, "workerinput"):
+        # Left to the end, one slow group would keep the other processes waiting.
+        items.sort(key=_slowest_first)
+    gc.freeze()
+
+
+def _needs_postgres_too(item):
+    """A page looks and behaves alike in a browser whichever database it came from."""
+    uses_one = DATABASE_FIXTURES.intersection(item.fixturenames) or item.get_closest_marker("django_db")
+    return uses_one and "browser" not in item.fixturenames and not item.get_closest_marker("any_database")
+
+
+def _slowest_first(item):
+    folder = item.path.parent.name
+    return SLOWEST_FOLDERS.index(folder) if folder in SLOWEST_FOLDERS else len(SLOWEST_FOLDERS)

@@ -27,9 +27,11 @@ class Survey:
 
 
 @pytest.fixture(scope="session")
-def survey(django_db_setup, django_db_blocker, tmp_path_factory):
+def survey(django_db_setup, django_db_blocker, tmp_path_factory, pytestconfig):
     """What someone who may do everything finds by following every link."""
-    files, printed, render = tmp_path_factory.mktemp("furnished"), [], pdf.render
+    files, printed = tmp_path_factory.mktemp("furnished"), []
+    # Laying out is slow, and the tests that read the PDFs are not run on PostgreSQL.
+    render = str.encode if pytestconfig.getoption("postgres") else pdf.render
     with (
         django_db_blocker.unblock(),
         override_settings(MEDIA_ROOT=files, **FOR_TESTS),
@@ -47,10 +49,12 @@ def survey(django_db_setup, django_db_blocker, tmp_path_factory):
 
 
 @pytest.fixture
-def site(survey, db, settings):
+def site(survey, db, settings, monkeypatch):
     """The furnished site, in this test's database. `site(username)` is that person's client."""
     shutil.copytree(survey.files, settings.MEDIA_ROOT, dirs_exist_ok=True)
     rows.put_back(survey.rows)
+    # The survey has laid out each kind of PDF already.
+    monkeypatch.setattr(pdf, "render", str.encode)
 
     def client_of(username):
         client = Client(raise_request_exception=False)

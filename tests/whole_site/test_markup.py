@@ -10,11 +10,14 @@ from base64 import b64decode
 import lxml.etree
 import lxml.html
 import openpyxl
+import pytest
 
 from semcompliance.accounts.models import User
 from semcompliance.oracles import findings
 from semcompliance.oracles.models import Finding
 from tests.support.furnished import MARKUP
+
+pytestmark = pytest.mark.any_database
 
 MARKED = "//*[local-name() = 'x-mark'] | //*[@data-mark]"
 AS_UPLOADED = {"oracles:file", "imports:original", "modifications:attachment"}

@@ -1,4 +1,8 @@
+import pytest
+
 from tests.support import crowd
+
+pytestmark = pytest.mark.any_database
 
 
 def counts(client, pages):

@@ -61,7 +61,12 @@ def test_each_step_belongs_to_its_role(route, needs):
     assert routes()[route].access.post == needs
 
 
-@pytest.mark.parametrize("who", MAY)
+# Between them, these two reach every view. The rule that turns the others away asks the database nothing.
+ON_EACH_DATABASE = ["secretariat", "administrator"]
+ROLES = [pytest.param(who, marks=() if who in ON_EACH_DATABASE else pytest.mark.any_database) for who in MAY]
+
+
+@pytest.mark.parametrize("who", ROLES)
 def test_every_route_admits_its_roles_and_no_others(survey, site, who):
     User.objects.filter(username="administrator").update(role="viewer")
     client, wrong = site(who), []

@@ -10,7 +10,7 @@ from tests.support.ways_in import Calls, Pages, Refused
 pytestmark = pytest.mark.usefixtures("levy")
 
 
-@pytest.fixture(params=[Pages, Calls])
+@pytest.fixture(params=[pytest.param(Pages, marks=pytest.mark.any_database), Calls])
 def way_in(request):
     return request.param
 
