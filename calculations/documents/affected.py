@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain
 
 from calculations.code.entries import Entry, Paragraph, Term
 from calculations.code.text import glossary_of
@@ -33,6 +34,13 @@ class Affected:
             return True
         return numbers.order(self.first) < numbers.order(number) < numbers.order(self.last)
 
+    def holds_any(self, places: Iterable[str]) -> bool:
+        return any(map(self.holds, places))
+
+    def lies_within(self, number: str) -> bool:
+        """Where a paragraph holds a whole section's text, the form may name a place within it."""
+        return numbers.is_within(self.first, number)
+
     def __str__(self) -> str:
         return self.first if self.first == self.last else f"{self.first} to {self.last}"
 
@@ -47,7 +55,9 @@ def affected_in(sections: str, documents: str = "") -> list[Affected]:
         else:
             affected.append(Affected(str(number), str(number)))
     # "Appendix E" in "Appendix E paragraph 3" says where the paragraph is, and not that all of the Appendix changes.
-    wider = {section for part in affected for section in numbers.lineage(part.first)[:-1]}
+    wider: set[str] = set()
+    for part in affected:
+        wider.update(numbers.lineage(part.first)[:-1])
     narrowest = (part for part in affected if not (_is_a_document(part.first) and part.first in wider))
     return [part for part in dict.fromkeys(narrowest) if not numbers.is_a_part(part.first)]
 
@@ -60,15 +70,19 @@ def places_changed(changes: Iterable[tuple[Entry | None, Entry]]) -> list[list[s
     """For `disagreements`, from entries before and after. A reading, or a parameter's value, is no part of the Code."""
     changed = []
     for before, after in changes:
+        if _as_printed(before) == _as_printed(after):
+            continue
         if isinstance(after, Paragraph):
-            was = before if isinstance(before, Paragraph) else None
-            if not was or (was.number, was.heading, was.text) != (after.number, after.heading, after.text):
-                changed.append([(was or after).number, after.number])
-        elif isinstance(after, Term) and not (
-            isinstance(before, Term) and (before.name, before.text) == (after.name, after.text)
-        ):
+            changed.append([(before or after).label, after.number])
+        elif isinstance(after, Term):
             changed.append([GLOSSARY, glossary_of(after.part)])
     return changed
+
+
+def _as_printed(entry: Entry | None) -> tuple[str, ...]:
+    if isinstance(entry, Paragraph):
+        return entry.number, entry.heading, entry.text
+    return (entry.name, entry.text) if isinstance(entry, Term) else ()
 
 
 def disagreements(
@@ -84,27 +98,24 @@ def disagreements(
     glossaries = {document for document in documents_in(documents) if document.endswith(GLOSSARY)}
     unlisted = []
     for own_numbers in changed:
-        is_listed = any(part.holds(number) for part in affected for number in own_numbers)
-        if not is_listed and glossaries.isdisjoint(own_numbers):
+        is_listed = any(part.holds_any(own_numbers) for part in affected) or not glossaries.isdisjoint(own_numbers)
+        if not is_listed and not any(part.lies_within(own_numbers[-1]) for part in affected):
             unlisted.append(own_numbers[-1])
-    drafted = [number for own_numbers in (*changed, *shown) for number in own_numbers]
-    # Where a paragraph holds a whole section's text, the form may name a place within it.
+    drafted = list(chain(*changed, *shown))
     undrafted = [
-        str(part)
-        for part in affected
-        if not any(part.holds(number) or numbers.is_within(part.first, number) for number in drafted)
+        str(part) for part in affected if not part.holds_any(drafted) and not any(map(part.lies_within, drafted))
     ]
-    unlisted = [number for number in unlisted if not any(numbers.is_within(part.first, number) for part in affected)]
-    sentences = {
-        'The drafting changes {}, which "Sections affected" does not name.': unlisted,
-        '"Sections affected" names {}, which the drafting does not change.': undrafted,
-    }
-    return [sentence.format(_some(places)) for sentence, places in sentences.items() if places]
+    sentences = []
+    if unlisted:
+        sentences.append(f'The drafting changes {_some(unlisted)}, which "Sections affected" does not name.')
+    if undrafted:
+        sentences.append(f'"Sections affected" names {_some(undrafted)}, which the drafting does not change.')
+    return sentences
 
 
 def _numbers_in(text: str, document: Number | None) -> Iterator[tuple[Number, bool]]:
     """Each with whether it ends a run that the one before began."""
-    text = _APPENDICES.sub(lambda many: " ".join(f"Appendix {one}," for one in re.findall("[A-Z]", many[1])), text)
+    text = _APPENDICES.sub(_one_by_one, text)
     # Cells get run together, as in F.18.7.2F.18.7.3.
     text = re.sub(r"(?<=\d)(?=[A-Z]\.\d)", " ", text)
     end = 0
@@ -118,12 +129,24 @@ def _numbers_in(text: str, document: Number | None) -> Iterator[tuple[Number, bo
         elif match["glossary"] and not (document and document.procedure):
             number = Number(glossary=True)
         elif match["place"]:
-            after = _OF_A_DOCUMENT.match(text, match.end())
-            own = (after and numbers.parse(after[1])) or document or ("." in match[0] and Number(part="A"))
-            number = own.at(match[0]) if own and own != Number() else None
+            number = _unlettered(match, document)
         if number:
             yield number, bool(end and number.places and _UP_TO.fullmatch(text, end, match.start()))
             end = match.end()
+
+
+def _one_by_one(appendices: re.Match[str]) -> str:
+    """From "Appendices E and K"."""
+    return " ".join(f"Appendix {letter}," for letter in re.findall("[A-Z]", appendices[1]))
+
+
+def _unlettered(place: re.Match[str], document: Number | None) -> Number | None:
+    """3.1 is in the document named after it, or else in the one named before. Failing both, it is Part A's."""
+    if named_after := _OF_A_DOCUMENT.match(place.string, place.end()):
+        document = numbers.parse(named_after[1]) or document
+    if document is None and "." in place[0]:
+        document = Number(part="A")
+    return document.at(place[0]) if document and document != Number() else None
 
 
 def _lettered(printed: str, document: Number | None) -> Number | None:

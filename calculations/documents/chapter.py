@@ -4,13 +4,14 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from typing import Literal
 
-from calculations.documents.drafting import Passage, drafting_of
+from calculations.documents.drafting import Drafting, Passage, drafting_of
 from calculations.documents.formats import read_document
 from calculations.documents.glossary import ListedTerm, as_listed
 from calculations.documents.marks import has_changes
-from calculations.documents.model import UNREAD, LeftOut
+from calculations.documents.model import UNREAD, Document, LeftOut
 from calculations.documents.published import PublishedReader
 from calculations.drafting import numbers, statements
 from calculations.drafting.outline import is_title
@@ -53,30 +54,38 @@ def read_chapter(name: str, data: bytes) -> Chapter:
     document = read_document(name, data)
     reader = PublishedReader(document)
     drafting = drafting_of(reader)
-    left_out = [*reader.left_out, *_loose(drafting.passages)]
     passages = list(_with_headings([passage for passage in drafting.passages if passage.number]))
     terms = as_listed(term for term in drafting.terms if term.text or term.symbol)
-    undefined = (term for term in drafting.terms if not term.text and not term.symbol)
-    left_out += [LeftOut(term.name, "It is a row of the Glossary with no definition.") for term in undefined]
-    left_out += document.left_out
-    left_out += [LeftOut(text, "It is an answer in a proposal form.") for _, text in document.answers if text]
     if not terms and not any(passage.text for passage in passages):
         mend = "Choose a part of the Code, whose paragraphs have numbers such as F.4.3.2, or its Glossary."
         raise Refusal(Fault("The file has no numbered paragraph.", mend, Place(name)))
     _refuse_repeated_numbers(name, passages)
+    return Chapter(
+        paragraphs=tuple(_paragraphs(passages)),
+        notes=tuple(_notes(document, passages)),
+        headings=tuple(ChapterHeading(passage.number, passage.heading) for passage in passages if not passage.text),
+        terms=tuple(terms),
+        left_out=(*reader.left_out, *_loose(drafting.passages), *_not_loaded(drafting, document)),
+    )
 
-    notes = [str(doubt) for doubt in document.doubts]
-    if any(has_changes(cell) for row in document.rows for cell in row):
-        notes.append(
-            "The file has tracked changes, or struck-out or underlined text. It is read with every change accepted."
-        )
+
+def _notes(document: Document, passages: Sequence[Passage]) -> Iterator[str]:
+    yield from map(str, document.doubts)
+    if any(map(has_changes, chain.from_iterable(document.rows))):
+        yield "The file has tracked changes, or struck-out or underlined text. It is read with every change accepted."
     if (unheaded := _first_of_part_a(passages)) is not None:
-        notes.append(
+        yield (
             f"No heading names the document that has {unheaded}, so it is read as Part A. "
             'If it is another, put a heading such as "Agreed Procedure 12" above it.'
         )
-    headings = (ChapterHeading(passage.number, passage.heading) for passage in passages if not passage.text)
-    return Chapter(tuple(_paragraphs(passages)), tuple(notes), tuple(headings), tuple(terms), tuple(left_out))
+
+
+def _not_loaded(drafting: Drafting, document: Document) -> Iterator[LeftOut]:
+    for term in drafting.terms:
+        if not term.text and not term.symbol:
+            yield LeftOut(term.name, "It is a row of the Glossary with no definition.")
+    yield from document.left_out
+    yield from (LeftOut(text, "It is an answer in a proposal form.") for _, text in document.answers if text)
 
 
 def _loose(passages: Sequence[Passage]) -> Iterator[LeftOut]:
@@ -99,17 +108,18 @@ def _with_headings(passages: Sequence[Passage]) -> Iterator[Passage]:
 
 
 def _paragraphs(passages: Iterable[Passage]) -> Iterator[ChapterParagraph]:
+    """Each is titled by its own heading, or else by the last that its section had."""
     titles: dict[str, str] = {}
     for passage in passages:
-        own = passage.heading.rpartition("\n")[2]
+        nearest_heading = passage.heading.rpartition("\n")[2]
         section = numbers.section_of(passage.number)
         if passage.text:
-            title = own or titles.get(section, "")
+            title = nearest_heading or titles.get(section, "")
             yield ChapterParagraph(passage.number, title, passage.after, *_state(passage), heading=passage.heading)
-        if own:
-            titles[passage.number] = own
-        if own and passage.text and not numbers.heads_itself(passage.number):
-            titles[section] = own
+        if nearest_heading:
+            titles[passage.number] = nearest_heading
+        if nearest_heading and passage.text and not numbers.heads_itself(passage.number):
+            titles[section] = nearest_heading
 
 
 def _first_of_part_a(passages: Sequence[Passage]) -> str | None:
@@ -132,7 +142,7 @@ def _state(passage: Passage) -> tuple[State, str]:
     if unread := UNREAD.search(passage.after):
         return "needs_reading", f"It has {unread['what']}, which cannot be read."
     statement = statements.read(passage.after)
-    if faults := [each for each in statement.faults if statement.algebra or not each.in_prose]:
+    if faults := [fault for fault in statement.faults if statement.algebra or not fault.in_prose]:
         return "needs_reading", faults[0].message
     if statement.algebra:
         return "runs", ""

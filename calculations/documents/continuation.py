@@ -15,16 +15,19 @@ def as_continuation(previous: str, line: str) -> str | None:
     """`+ QB` after `$$CX = QA$$` is a formula. `- QB is the other quantity` is not."""
     if "$$" not in previous or "$$" in line:
         return None
-    rests = []
-    for before, typed in zip(sides(previous), sides(line), strict=True):
-        if typed and not _goes_on(before.strip("$"), typed):
+    continuations = []
+    for formula_so_far, typed in zip(sides(previous), sides(line), strict=True):
+        if typed and not _goes_on(formula_so_far.strip("$"), typed):
             return None
-        rests.append(notation.from_typed(re.sub("^x ", "× ", typed)).rstrip(" ."))
-    return to_drafting([formula(rests[0], rests[1], "$$")])
+        continuations.append(notation.from_typed(re.sub("^x ", "× ", typed)).rstrip(" ."))
+    return to_drafting([formula(continuations[0], continuations[1], "$$")])
 
 
 def _goes_on(latex: str, typed: str) -> bool:
     bare = typed.replace("$", "")
-    if not latex or _WORD.search(bare) or _ITEM.match(bare) or " = " in bare[2:] or not re.search(r"[\w)\]]", bare):
+    is_prose = _WORD.search(bare) or _ITEM.match(bare)
+    is_another_formula = " = " in bare[2:]
+    has_a_value = re.search(r"[\w)\]]", bare)
+    if not latex or is_prose or is_another_formula or not has_a_value:
         return False
     return bool(_OPERATOR_FIRST.match(bare)) or notation.continues(latex, bare)

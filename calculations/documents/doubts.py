@@ -26,19 +26,24 @@ _MISSING = "It was not found in the document."
 def doubts_in(proposal: Proposal, document: Document) -> Iterator[Doubt]:
     yield from _missing(proposal)
     yield from _misshapen(proposal)
-    for each in proposal.cited_objectives:
-        if each.mislettered:
-            printed = "".join(f"({letter})" for letter in each.printed)
-            yield Doubt("objectives", f'"{each.wording}" is objective ({each.letter}), but is lettered {printed}.')
+    for objective in proposal.cited_objectives:
+        if objective.mislettered:
+            printed = "".join(f"({letter})" for letter in objective.printed)
+            yield Doubt(
+                "objectives", f'"{objective.wording}" is objective ({objective.letter}), but is lettered {printed}.'
+            )
     if proposal.report:
         yield from _in_report(proposal.report)
     yield from document.doubts
-    if not (drafting := proposal.drafting.markdown):
-        return
+    if proposal.drafting.markdown:
+        yield from _in_drafting(proposal)
+
+
+def _in_drafting(proposal: Proposal) -> Iterator[Doubt]:
     if proposal.kind == "presentation":
         yield Doubt("drafting", "Slides track no changes, so these come from comparing the current and proposed text.")
         yield from _run_together(proposal)
-    if not has_changes(drafting):
+    if not has_changes(proposal.drafting.markdown):
         yield Doubt("drafting", _UNMARKED)
     yield from (Doubt("drafting", _GUESSED, number) for number in proposal.drafting.guessed)
     for passage in proposal.drafting.passages:
@@ -62,34 +67,39 @@ def _run_together(proposal: Proposal) -> Iterator[Doubt]:
 
 def faults_in_definition(text: str) -> list[str]:
     """A glossary entry is read as a paragraph is, but has no number to lack."""
-    return [each for each in faults_in(Passage("", "", text)) if each != _UNNUMBERED]
+    return [fault for fault in faults_in(Passage("", "", text)) if fault != _UNNUMBERED]
 
 
 def faults_in(passage: Passage) -> list[str]:
     """Why the paragraph, or any formula or symbol in it, cannot be read as it is printed."""
-    found = [] if passage.number else [_UNNUMBERED]
-    found += [
-        f"Something here could not be read: {each['what']}. Type it in its place."
-        for each in UNREAD.finditer(passage.after)
-    ]
-    found += [
-        f"Something that is deleted could not be read: {each['what']}. To compare before and after, type it."
-        for each in UNREAD.finditer(passage.before)
-        if each[0] not in passage.after
-    ]
+    faults = [] if passage.number else [_UNNUMBERED]
+    faults += _unread_parts(passage)
     if mark := unmatched_mark(passage.text):
-        found.append(f'The mark "{mark[0]}" opens or closes no change. Complete it, or take it out.')
-    problems = [each for each in statements.read(passage.after).faults if not UNREAD.search(each.formula)]
-    found += [
-        f"{each.formula}: {each.message}" if each.formula else each.message for each in problems if not each.in_prose
-    ]
-    reported = {each.formula for each in problems}
-    for latex in (piece.text.strip() for piece in pieces(passage.after) if piece.maths):
-        if latex not in reported and not UNREAD.search(latex) and (error := _unparsed(latex)):
-            found.append(f"{latex}: {error}")
+        faults.append(f'The mark "{mark[0]}" opens or closes no change. Complete it, or take it out.')
+    faults += _faults_in_formulas(passage.after)
     if "Error! Reference source not found" in passage.after:
-        found.append('A cross-reference is broken: Word printed "Error! Reference source not found."')
-    return list(dict.fromkeys(found))
+        faults.append('A cross-reference is broken: Word printed "Error! Reference source not found."')
+    return list(dict.fromkeys(faults))
+
+
+def _unread_parts(passage: Passage) -> Iterator[str]:
+    for part in UNREAD.finditer(passage.after):
+        yield f"Something here could not be read: {part['what']}. Type it in its place."
+    for part in UNREAD.finditer(passage.before):
+        if part[0] not in passage.after:
+            yield f"Something that is deleted could not be read: {part['what']}. To compare before and after, type it."
+
+
+def _faults_in_formulas(text: str) -> Iterator[str]:
+    problems = [problem for problem in statements.read(text).faults if not UNREAD.search(problem.formula)]
+    for problem in problems:
+        if not problem.in_prose:
+            yield f"{problem.formula}: {problem.message}" if problem.formula else problem.message
+    # A symbol in the prose need not run, but one that cannot be parsed was probably misread.
+    reported = {problem.formula for problem in problems}
+    for latex in (piece.text.strip() for piece in pieces(text) if piece.maths):
+        if latex not in reported and not UNREAD.search(latex) and (error := _unparsed(latex)):
+            yield f"{latex}: {error}"
 
 
 def _unparsed(latex: str) -> FormulaError | None:
@@ -118,12 +128,12 @@ def _missing(proposal: Proposal) -> Iterator[Doubt]:
 def _misshapen(proposal: Proposal) -> Iterator[Doubt]:
     """Signs that a field has taken in its neighbours' cells."""
     answers = proposal.answers
-    strays = {
+    wrong_shapes = {
         "proposer": [DATE, ID, EMAIL],
         "title": [EMAIL],
         "code_version": [re.compile(r"[A-Z]\.\d+\.\d"), re.compile(r"^\D+$")],
     }
-    for name, shapes in strays.items():
+    for name, shapes in wrong_shapes.items():
         if any(shape.search(answers.get(name, "")) for shape in shapes):
             yield Doubt(name, "It does not look as this field usually does, so it may hold text from another cell.")
 
@@ -131,11 +141,11 @@ def _misshapen(proposal: Proposal) -> Iterator[Doubt]:
 def _in_report(report: Report) -> Iterator[Doubt]:
     if not report.meeting or not report.meeting_date:
         yield Doubt("meeting", "The meeting's number or date was not found in the document.")
-    cast = [choice for choice, count in report.tally.items() if count and choice != "abstain"]
+    choices_made = [choice for choice, count in report.tally.items() if count and choice != "abstain"]
     lead = report.tally["approve"] - report.tally["reject"]
     if not report.votes:
         yield Doubt("votes", _MISSING)
-    elif report.unanimous and len(cast) > 1:
-        yield Doubt("votes", f"The report calls the vote unanimous, but has votes to {listed(cast)}.")
+    elif report.unanimous and len(choices_made) > 1:
+        yield Doubt("votes", f"The report calls the vote unanimous, but has votes to {listed(choices_made)}.")
     elif report.recommendation and (report.recommendation == "approval") != (lead > 0):
         yield Doubt("votes", f"The report recommends {report.recommendation}, but the votes as read do not.")

@@ -17,6 +17,7 @@ from calculations.drafting import numbers
 from calculations.drafting.redline import redline
 
 _CHANGED_BREAK = re.compile(r"\{(?:--|\+\+)(?:(?!--\}|\+\+\}).)*\n")
+_BETWEEN_LIKE_CHANGES = re.compile(r"\+\+\}\{\+\+|--\}\{--")
 _NEXT_NUMBER = re.compile(rf"\n\n({STARTS_A_PARAGRAPH}) ")
 _LOST_FORMULA = re.compile(r"((?:calculation|follows|formula|equation)s?:)(?=\n\nwhere:|$)")
 _LOST_SYMBOL = re.compile(r"^( *- \(\w+\) )(?=is the )", re.MULTILINE)
@@ -59,6 +60,7 @@ class Passage:
     def is_heading(self) -> bool:
         if self.heading or not re.fullmatch(numbers.LETTERED, self.number):
             return bool(self.heading) and not self.text
+        # Part B numbers its headings as it does its paragraphs, so only the wording and the depth tell them apart.
         words = self.after or self.before
         is_title = re.fullmatch(r"[^\n$]{1,150}(?<![.:;,])", words) and "intentionally" not in words.lower()
         return bool(is_title) and 0 < self.number.count(".") < 3
@@ -75,7 +77,9 @@ class Passage:
         gap = "\n\n" if (self.after or self.before).startswith("|") and not self.heading else " "
         if old and new:
             return f"{swapped(old, new)}{gap}{text}"
-        return re.sub(r"\+\+\}\{\+\+|--\}\{--", "", swapped(old and old + gap, new and new + gap) + text)
+        # A number that is inserted or deleted is part of the same change as its text.
+        number = swapped(old + gap if old else "", new + gap if new else "")
+        return _BETWEEN_LIKE_CHANGES.sub("", number + text)
 
 
 @dataclass(frozen=True)
@@ -138,7 +142,9 @@ def _parts(passage: Passage) -> list[Passage]:
     """A change can split a paragraph in two, or join two. The second is then a paragraph on one side only."""
     if not _CHANGED_BREAK.search(passage.text):
         return [passage]
-    (before, *gone), (after, *added) = (_NEXT_NUMBER.split(side) for side in (passage.before, passage.after))
+    # Each list has a number, then its text, for every further paragraph.
+    before, *gone = _NEXT_NUMBER.split(passage.before)
+    after, *added = _NEXT_NUMBER.split(passage.after)
     if not gone and not added:
         return [passage]
     return [

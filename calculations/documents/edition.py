@@ -25,7 +25,7 @@ _COLUMNS = {_DEFINITIONS: ("Term", "Definition"), _SUBSCRIPTS: _LISTED, _VARIABL
 
 
 @dataclass(frozen=True)
-class Heading:
+class PrintedHeading:
     level: int
     before: str
     after: str
@@ -42,19 +42,19 @@ class Clause:
 
 
 @dataclass(frozen=True)
-class Listing:
+class GlossaryList:
     header: Cells
     rows: tuple[tuple[Cells, Cells], ...]
     """Each before and after. It is empty on the side that does not have it."""
 
 
-Part = Heading | Clause | Listing
+Block = PrintedHeading | Clause | GlossaryList
 _TermPair = tuple[Term | None, Term | None]
 """Before and after."""
 
 
 @dataclass(frozen=True)
-class _Printed:
+class _Wording:
     above: str = ""
     heading: str = ""
     number: str = ""
@@ -78,9 +78,10 @@ class Edition:
         return f"As the register holds {self.text.label}{changes}"
 
     @cached_property
-    def parts(self) -> list[Part]:
-        parts: list[Part] = []
+    def parts(self) -> list[Block]:
+        parts: list[Block] = []
         for number, before, after in self._places:
+            # Part B has no heading of its own, so its chapters are at the top level, beside the Appendices.
             level = max(len(numbers.lineage(number)) - numbers.is_within(number, numbers.PART_B), 1)
             parts += _parts(_printed(before), _printed(after), level)
             if number in self._glossaries:
@@ -90,8 +91,12 @@ class Edition:
     @property
     def left_to_do(self) -> list[str]:
         """What a reader must not take for the Code's own wording."""
-        paragraphs = [entry for _, *pair in self._places for entry in pair if entry]
-        terms = [term for term in chain(*chain(*self._glossaries.values())) if term]
+        paragraphs: list[Paragraph] = []
+        for _, before, after in self._places:
+            paragraphs += filter(None, (before, after))
+        terms: list[Term] = []
+        for pair in chain.from_iterable(self._glossaries.values()):
+            terms += filter(None, pair)
         summaries = list(dict.fromkeys(entry.number for entry in paragraphs if entry.summary and not entry.blank))
         summaries += dict.fromkeys(term.name for term in terms if term.summary)
         to_do = [f"Load the Code’s own wording of {some_of(summaries)}. These are summaries."] if summaries else []
@@ -109,9 +114,9 @@ class Edition:
             document.contents()
         for part in self.parts:
             match part:
-                case Heading():
+                case PrintedHeading():
                     document.heading(part.after, part.level, part.before)
-                case Listing():
+                case GlossaryList():
                     document.changed_table(part.header, part.rows)
                 case Clause(old_number="", new_number=""):
                     document.text(part.after, part.before)
@@ -156,7 +161,7 @@ class Edition:
         return not self.section or is_above or numbers.is_within(entry.number, self.section)
 
 
-def _glossary(terms: list[_TermPair]) -> Iterator[Part]:
+def _glossary(terms: list[_TermPair]) -> Iterator[Block]:
     for listing, header in _COLUMNS.items():
         rows = []
         for before, after in sorted(terms, key=lambda pair: _place_in(listing, pair)):
@@ -164,8 +169,8 @@ def _glossary(terms: list[_TermPair]) -> Iterator[Part]:
             if old_row or new_row:
                 rows.append((old_row, new_row))
         if rows:
-            yield Heading(2, listing, listing)
-            yield Listing(header, tuple(rows))
+            yield PrintedHeading(2, listing, listing)
+            yield GlossaryList(header, tuple(rows))
 
 
 def _place_in(listing: str, pair: _TermPair) -> tuple[str, bool]:
@@ -184,31 +189,31 @@ def _outermost(number: str) -> str:
     return str((numbers.parse(number) or Number()).document)
 
 
-def _parts(old: _Printed, new: _Printed, level: int) -> Iterator[Part]:
+def _parts(old: _Wording, new: _Wording, level: int) -> Iterator[Block]:
     if old.above or new.above:
-        yield Heading(level, old.above, new.above)
+        yield PrintedHeading(level, old.above, new.above)
     if old.heading or new.heading:
-        yield Heading(level, old.heading, new.heading)
+        yield PrintedHeading(level, old.heading, new.heading)
     if bool(old.number) != bool(new.number) and old.text and new.text:
         yield from (Clause(old.number, old.text, "", ""), Clause("", "", new.number, new.text))
     elif old.text or new.text:
         yield Clause(old.number, old.text, new.number, new.text)
 
 
-def _printed(entry: Paragraph | None) -> _Printed:
+def _printed(entry: Paragraph | None) -> _Wording:
     if entry is None:
-        return _Printed()
+        return _Wording()
     number = numbers.parse(entry.number) or Number((entry.number,))
     text = "Intentionally blank" if entry.blank else entry.text
     label = f"{number.printed}." if len(number.places) == 1 else number.printed
     has_own_heading = entry.is_heading or (entry.heading and numbers.heads_itself(entry.number))
     if not has_own_heading and number.places:
-        return _Printed(entry.heading.replace("\n", ": "), "", label, text)
+        return _Wording(entry.heading.replace("\n", ": "), "", label, text)
     above, title = entry.heading.rpartition("\n")[0].replace("\n", ": "), title_of(entry)
     if number.places:
-        return _Printed(above, f"{label} {title}" if title else f"Chapter {number.printed}", "", text)
+        return _Wording(above, f"{label} {title}" if title else f"Chapter {number.printed}", "", text)
     name = re.sub(r"\bAP(?=\d)", "Agreed Procedure ", str(number))
-    return _Printed(above, f"{name}: {title}" if title else name, "", text)
+    return _Wording(above, f"{name}: {title}" if title else name, "", text)
 
 
 def _rows(term: Term | None) -> dict[str, Cells]:

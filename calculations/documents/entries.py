@@ -12,16 +12,18 @@ _FROM_THE_SUMMARY = "The imported wording cannot run as it stands. This is the a
 
 def entry_before(match: Match, identity: str) -> Provision | None:
     """The document's "before", where the register has nothing or only a summary of the same formulas."""
-    item, held = match.item, match.held
-    if item.is_only_a_heading and item.old_label and item.old_heading and not held and not match.drafted:
+    item, beneath = match.item, match.beneath
+    if item.is_only_a_heading and item.old_label and item.old_heading and not beneath and not match.drafted:
         return Paragraph(identity, item.old_label, "", heading=item.old_heading)
     if not item.old_label or not item.before or match.before_breaks_off:
         return None
-    if held is None:
+    if beneath is None:
         return None if match.drafted else _worded(_new(item, identity), item.old_label, item.before)
-    if not held.summary or (runs(item.before) and not held.reading and not same_formulas(held.text, item.before)):
+    if not beneath.summary or (
+        runs(item.before) and not beneath.reading and not same_formulas(beneath.text, item.before)
+    ):
         return None
-    return restated(held, item.old_label, item.before)
+    return restated(beneath, item.old_label, item.before)
 
 
 def entry_after(match: Match, beneath: Provision | None, identity: str) -> Provision:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from difflib import SequenceMatcher
 
 from calculations.documents import values
-from calculations.documents.form import LABELS, OTHER_CHANGES, SIDE_BY_SIDE, Answer, Form
+from calculations.documents.form import LABELS, OTHER_CHANGES, SIDE_BY_SIDE, FormAnswer, ProposalForm
 from calculations.documents.model import BREAK, CELL, UNREAD, Doubt
 from calculations.documents.tables import with_tables_unfolded
 from calculations.drafting.changes import accept
@@ -22,12 +22,14 @@ _SHAPES = {
 }
 """In the order in which they are picked out of cells that have been run together."""
 _GLUED = re.compile(r"(?<=Part [ABC])(?=[A-Z]\.\d)|(?<=[\w,])(?=V\d)|(?<=[a-z])(?=\d\d(?:\.\d)?\s*$)")
+_PLACEHOLDER = re.compile(rf"\$\$?{UNREAD.pattern}\$\$?")
 _LONGEST_ROW = 3000
-_SURE = {"id", "received", "type", "contact_email", "contact_telephone"}
+_UNMISTAKABLE = {"id", "received", "type", "contact_email", "contact_telephone"}
+"""Nothing else in their rows has the shape of these values."""
 _PROSE = {"explanation", "justification", "implication", "objectives", "impacts", "working_group"}
 
 
-def read_fields(form: Form, tagged: Sequence[tuple[str, str]] = ()) -> tuple[dict[str, str], list[Doubt]]:
+def read_fields(form: ProposalForm, tagged: Sequence[tuple[str, str]] = ()) -> tuple[dict[str, str], list[Doubt]]:
     """`tagged` are the answers that the file itself names. Whatever was typed beside one is added to it."""
     labelled, doubts = _by_their_labels(form)
     answers: dict[str, str] = {}
@@ -41,25 +43,27 @@ def read_fields(form: Form, tagged: Sequence[tuple[str, str]] = ()) -> tuple[dic
     return answers, doubts
 
 
-def _by_their_labels(form: Form) -> tuple[dict[str, str], list[Doubt]]:
-    found: dict[str, str] = {}
+def _by_their_labels(form: ProposalForm) -> tuple[dict[str, str], list[Doubt]]:
+    answers: dict[str, str] = {}
     doubts: list[Doubt] = []
     for answer in form.answers:
         labels = [label for label in answer.labels if label not in ("form", "contact", "drafting", "end")]
-        text = re.sub(rf"\$\$?{UNREAD.pattern}\$\$?", r"\g<0>" if _PROSE & {*labels} else "", accept(answer.text))
-        if not _PROSE & {*labels} and len(text := text.strip("\n")) > _LONGEST_ROW:
+        is_prose = not _PROSE.isdisjoint(labels)
+        # A picture among the short answers is a logo or a signature.
+        text = accept(answer.text) if is_prose else _PLACEHOLDER.sub("", accept(answer.text)).strip("\n")
+        if not is_prose and len(text) > _LONGEST_ROW:
             text = text[:_LONGEST_ROW]
             doubts += [Doubt(label, "Far more follows its label than belongs there.") for label in labels]
         if len(labels) == 1:
-            found[labels[0]] = _prose(text) if labels[0] in _PROSE else _short(labels[0], text)
+            answers[labels[0]] = _prose(text) if labels[0] in _PROSE else _short(labels[0], text)
         elif labels:
-            found |= {label: value for label, value in _shared_out(labels, text, doubts).items() if value}
+            answers |= {label: value for label, value in _shared_out(labels, text, doubts).items() if value}
         runs_into_next = labels == ["justification"] and not form.answer("objectives") and CELL in text.strip()
-        if _PROSE & {*labels} and (runs_into_next or not answer.intact):
+        if is_prose and (runs_into_next or not answer.intact):
             doubts += [Doubt(label, "The form is garbled here, so words may be missing or astray.") for label in labels]
-    if "title" not in found:
-        found |= _title_beside_its_label(form, found, doubts)
-    return {label: text for label, text in found.items() if text}, doubts
+    if "title" not in answers:
+        answers |= _title_beside_its_label(form, answers, doubts)
+    return {label: text for label, text in answers.items() if text}, doubts
 
 
 def _cells(text: str) -> list[str]:
@@ -69,7 +73,7 @@ def _cells(text: str) -> list[str]:
 
 def _short(label: str, text: str) -> str:
     cells = list(dict.fromkeys(_cells(text)))
-    return "".join(cells) if label in _SURE else " ".join(cells)
+    return "".join(cells) if label in _UNMISTAKABLE else " ".join(cells)
 
 
 def _prose(text: str) -> str:
@@ -82,24 +86,31 @@ def _shared_out(labels: list[str], text: str, doubts: list[Doubt]) -> dict[str, 
     for cells in _ways_to_divide(text):
         pairs = dict(zip(labels, cells, strict=False))
         # Without tabs, as many lines as there are labels may be chance.
-        checked = _SURE if CELL in text.strip() else _SURE | {"code_version"}
+        checked = _UNMISTAKABLE if CELL in text.strip() else _UNMISTAKABLE | {"code_version"}
         shaped = [label for label in checked & {*labels} if pairs.get(label)]
         if len(cells) == len(labels) and all(_SHAPES[label].search(pairs[label]) for label in shaped):
             return pairs
-    found: dict[str, str] = {}
+    return _told_apart_by_shape(labels, text, doubts)
+
+
+def _told_apart_by_shape(labels: list[str], text: str, doubts: list[Doubt]) -> dict[str, str]:
+    """For cells that were run together. What has no shape of its own goes to the first label that has none."""
+    answers: dict[str, str] = {}
     # A label of this row may have been garbled beyond recognition, but its value is still here.
-    labels = [*labels, *sorted(_SURE & next((row for row in SIDE_BY_SIDE if labels[0] in row), set()) - {*labels})]
+    whole_row = next((row for row in SIDE_BY_SIDE if labels[0] in row), set())
+    labels = [*labels, *sorted((_UNMISTAKABLE & whole_row) - set(labels))]
     text = _GLUED.sub(CELL, text) if "code_version" in labels else text
     for label in (label for label in _SHAPES if label in labels):
-        found[label], text = _pick_out(_SHAPES[label], text, across_cells=label in _SURE)
-    while "sections" in labels and (more := _pick_out(_SHAPES["sections"], text, across_cells=False))[0]:
-        found["sections"], text = f"{found['sections']} {more[0]}", more[1]
+        answers[label], text = _pick_out(_SHAPES[label], text, across_cells=label in _UNMISTAKABLE)
+    while "sections" in labels and _SHAPES["sections"].search(text):
+        more_sections, text = _pick_out(_SHAPES["sections"], text, across_cells=False)
+        answers["sections"] += f" {more_sections}"
     unshaped = [label for label in labels if label not in _SHAPES]
-    found |= dict.fromkeys(unshaped[:1], " ".join(dict.fromkeys(_cells(text))))
-    if unshaped and not _SURE & {*labels} and any(found.values()):
+    answers |= dict.fromkeys(unshaped[:1], " ".join(dict.fromkeys(_cells(text))))
+    if unshaped and not _UNMISTAKABLE & {*labels} and any(answers.values()):
         reason = "The cells were run together or split, so they were told apart by their wording."
         doubts += [Doubt(label, reason) for label in labels]
-    return found
+    return answers
 
 
 def _ways_to_divide(text: str) -> Iterator[list[str]]:
@@ -123,27 +134,27 @@ def _pick_out(shape: re.Pattern[str], text: str, across_cells: bool) -> tuple[st
     return "", text
 
 
-def _title_beside_its_label(form: Form, found: dict[str, str], doubts: list[Doubt]) -> dict[str, str]:
+def _title_beside_its_label(form: ProposalForm, answers: dict[str, str], doubts: list[Doubt]) -> dict[str, str]:
     """A scan can misread the label and shuffle it with the title. What is left of that line is the likely title."""
     label = LABELS["title"][0].split()
     heads = (answer for answer in form.answers if not _PROSE & {*answer.labels} and "drafting" not in answer.labels)
     for answer in heads:
         for line in answer.text.split("\n"):
             words = line.split()
-            misread = [next((word for word in words if _alike(word, each)), "") for each in label]
+            misread = [next((word for word in words if _alike(word, label_word)), "") for label_word in label]
             if all(misread):
                 doubts.append(Doubt("title", "Its label was misread and mixed with it, so it was pieced together."))
-                found |= _without_line(answer, line, doubts)
+                answers |= _without_line(answer, line, doubts)
                 return {"title": _pieced_together(re.sub("|".join(map(re.escape, misread)), "", line, count=3))}
     return {}
 
 
-def _without_line(answer: Answer, line: str, doubts: list[Doubt]) -> dict[str, str]:
+def _without_line(answer: FormAnswer, line: str, doubts: list[Doubt]) -> dict[str, str]:
     return _shared_out(list(answer.labels), answer.text.replace(line, ""), doubts)
 
 
-def _alike(one: str, other: str) -> bool:
-    return SequenceMatcher(None, one.lower(), other.lower()).ratio() >= 0.75
+def _alike(word: str, label_word: str) -> bool:
+    return SequenceMatcher(None, word.lower(), label_word.lower()).ratio() >= 0.75
 
 
 def _pieced_together(line: str) -> str:

@@ -22,7 +22,8 @@ _FEWEST_WORDS = 3
 
 def quoted_renamings(explanation: str) -> list[tuple[str, str]]:
     """Each name that the explanation quotes, with each that it quotes later: the old name comes first."""
-    return list(combinations(list(dict.fromkeys(_QUOTED_NAME.findall(explanation)))[:_MOST_NAMES], 2))
+    names = list(dict.fromkeys(_QUOTED_NAME.findall(explanation)))
+    return list(combinations(names[:_MOST_NAMES], 2))
 
 
 def split_renamings(text: str, renamings: Iterable[tuple[str, str]]) -> str:
@@ -34,28 +35,33 @@ def split_renamings(text: str, renamings: Iterable[tuple[str, str]]) -> str:
 
 
 def _run_together(old: list[str], new: list[str]) -> tuple[re.Pattern[str], str] | None:
+    """What the two names look like when they are run together, and the same with the change marked."""
     changes = SequenceMatcher(None, old, new).get_opcodes()
     if not {"equal", "replace"} <= {kind for kind, *_ in changes}:
         return None
     patterns, split = [], ""
-    for kind, i, j, k, m in changes:
-        was, now = " ".join(old[i:j]), " ".join(new[k:m])
-        one, other = re.escape(was), re.escape(now)
-        patterns.append(f"(?:{one} ?{other}|{other} ?{one})" if kind == "replace" else one or other)
+    for kind, old_start, old_end, new_start, new_end in changes:
+        was, now = " ".join(old[old_start:old_end]), " ".join(new[new_start:new_end])
+        was_pattern, now_pattern = re.escape(was), re.escape(now)
+        patterns.append(
+            f"(?:{was_pattern} ?{now_pattern}|{now_pattern} ?{was_pattern})"
+            if kind == "replace"
+            else was_pattern or now_pattern
+        )
         gap = " " if split else ""
         split += gap + swapped(was, now) if was and now else swapped(was and gap + was, now and gap + now)
     return re.compile(rf"\b{' '.join(patterns)}\b"), split
 
 
-def split_against(text: str, held: str) -> str:
+def split_against(text: str, stored: str) -> str:
     """`d in gH`, given a text that has `d in g` in that place."""
     if has_changes(text):
         return text
-    held_formulas = [piece.text for piece in pieces(held) if piece.maths and "=" in piece.text]
+    stored_formulas = [piece.text for piece in pieces(stored) if piece.maths and "=" in piece.text]
     named = {token for token in _TOKEN.findall(text) if len(token) > 1 and not token.islower()}
     parts = []
     for piece in pieces(text):
-        twins = [each for each in held_formulas if piece.maths and target_of(each) == target_of(piece.text)]
+        twins = [formula for formula in stored_formulas if piece.maths and target_of(formula) == target_of(piece.text)]
         split = _split_tokens(piece.text, twins[0], named) if twins else piece.text
         parts.append(piece.source.replace(piece.text, split))
     return "".join(parts)
@@ -67,28 +73,33 @@ def target_of(latex: str) -> str:
     return match[1] if match else ""
 
 
-def _split_tokens(printed: str, held: str, named: set[str]) -> str:
-    tokens, old = list(_TOKEN.finditer(printed)), _TOKEN.findall(held)
-    changes = SequenceMatcher(None, old, [token[0] for token in tokens], autojunk=False).get_opcodes()
-    for kind, i, j, k, m in reversed(changes):
-        if kind == "replace" and j - i == m - k == 1:
-            was, now = old[i], _rest_of(tokens[k][0], old[i])
-            # QMLF is a new name, not QM changed to LF, so a symbol must be one that the paragraph names elsewhere.
-            are_names = was.isalpha() and (len(was) == len(now) == 1 or now in named)
-            if are_names or (_NUMBER.fullmatch(was) and _NUMBER.fullmatch(now)):
-                printed = printed[: tokens[k].start()] + swapped(was, now) + printed[tokens[k].end() :]
+def _split_tokens(printed: str, stored: str, named: set[str]) -> str:
+    tokens, old_tokens = list(_TOKEN.finditer(printed)), _TOKEN.findall(stored)
+    changes = SequenceMatcher(None, old_tokens, [token[0] for token in tokens], autojunk=False).get_opcodes()
+    # From the end, so that marking one change does not move the others.
+    for kind, old_start, old_end, start, end in reversed(changes):
+        if kind != "replace" or old_end - old_start != 1 or end - start != 1:
+            continue
+        was, both = old_tokens[old_start], tokens[start]
+        now = _rest_of(both[0], was)
+        # QMLF is a new name, not QM changed to LF, so a symbol must be one that the paragraph names elsewhere.
+        are_names = was.isalpha() and (len(was) == len(now) == 1 or now in named)
+        if are_names or (_NUMBER.fullmatch(was) and _NUMBER.fullmatch(now)):
+            printed = printed[: both.start()] + swapped(was, now) + printed[both.end() :]
     return printed
 
 
 def _rest_of(both: str, old: str) -> str:
     """What stands before or after the old text, if anything does."""
-    return both[len(old) :] if both.startswith(old) else both[: -len(old)] if both.endswith(old) else ""
+    if both.startswith(old):
+        return both.removeprefix(old)
+    return both.removesuffix(old) if both.endswith(old) else ""
 
 
-def split_words(text: str, held: str) -> str:
+def split_words(text: str, stored: str) -> str:
     """`within twothree days`, given the Code's own wording `within two days`."""
     parts = []
-    for old, new in runs(words(held), words(text)):
+    for old, new in runs(words(stored), words(text)):
         was, both = "".join(old), "".join(new)
         now = _rest_of(both, was) if was and "$" not in both else ""
         is_word = len(was) > 2 and len(now) > 2 and now.lower() not in _AFFIXES
@@ -102,9 +113,11 @@ def with_formulas(text: str, formulas: str) -> str:
     waiting = [piece for piece in pieces(formulas) if piece.maths and target_of(piece.text)]
     parts = []
     for piece in pieces(text):
-        twin = next((each for each in waiting if piece.display and target_of(each.text) == target_of(piece.text)), None)
+        twin = next(
+            (formula for formula in waiting if piece.display and target_of(formula.text) == target_of(piece.text)), None
+        )
         parts.append((twin or piece).source)
-        waiting = [each for each in waiting if each is not twin]
+        waiting = [formula for formula in waiting if formula is not twin]
     return "".join(parts)
 
 
@@ -115,7 +128,8 @@ def split_as_known(text: str, before: str, after: str, summary: bool) -> str:
     """
     for old, new in runs(words(before), words(after)):
         phrase = "".join(old or new)
-        if not (new and (old or summary)) and len(phrase.split()) >= _FEWEST_WORDS and "$" not in phrase:
+        is_known_exactly = not new or not (old or summary)
+        if is_known_exactly and len(phrase.split()) >= _FEWEST_WORDS and "$" not in phrase:
             text = _outside_changes(text, re.compile(re.escape(phrase)), swapped("".join(old), "".join(new)))
     return text
 

@@ -68,7 +68,7 @@ _STARTS_A_CELL = re.compile(rf"(?:^|[{_BOUNDS}]) *(?:[-*] |\d+\. )?$")
 
 
 @dataclass(frozen=True)
-class Answer:
+class FormAnswer:
     """Labels that stand side by side, and all that follows them up to the next label."""
 
     labels: tuple[str, ...]
@@ -78,12 +78,12 @@ class Answer:
 
 
 @dataclass(frozen=True)
-class Form:
+class ProposalForm:
     before: str
     """Whatever precedes the form, such as the body of a report."""
-    answers: tuple[Answer, ...]
+    answers: tuple[FormAnswer, ...]
 
-    def answer(self, label: str) -> Answer | None:
+    def answer(self, label: str) -> FormAnswer | None:
         return next((answer for answer in self.answers if label in answer.labels), None)
 
 
@@ -102,7 +102,7 @@ class _Label:
         return self.free_ends == 2
 
 
-def find_form(text: str) -> Form | None:
+def find_form(text: str) -> ProposalForm | None:
     text = _hint().sub(_GAP, _without_marks_on_labels(text))
     labels = _labels(text)
     unmistakable = [label for label in labels if label.name not in _EVERYDAY_WORDS]
@@ -113,10 +113,10 @@ def find_form(text: str) -> Form | None:
     if heading := next((label for label in labels[1:] if label.name == "form"), None):
         labels.remove(heading)
         text = text[: heading.start] + _GAP * (heading.end - heading.start) + text[heading.end :]
-    return Form(text[: labels[0].start], tuple(_answers(text, labels)))
+    return ProposalForm(text[: labels[0].start], tuple(_answers(text, labels)))
 
 
-def _answers(text: str, labels: list[_Label]) -> Iterator[Answer]:
+def _answers(text: str, labels: list[_Label]) -> Iterator[FormAnswer]:
     end_of_text = _Label("", len(text), len(text), free_ends=2)
     in_this_row: list[str] = []
     for label, following in pairwise([*labels, end_of_text]):
@@ -128,7 +128,7 @@ def _answers(text: str, labels: list[_Label]) -> Iterator[Answer]:
             between = between.removeprefix(scraps[0].rstrip() if scraps else "")
         if between.strip(f" :{_BOUNDS}") or not shares_a_row:
             value = between.replace(_GAP, "").lstrip(" :")
-            yield Answer(tuple(in_this_row), value, intact=label.stands_alone and following.stands_alone)
+            yield FormAnswer(tuple(in_this_row), value, intact=label.stands_alone and following.stands_alone)
             in_this_row = []
 
 
@@ -159,13 +159,13 @@ def _labels(text: str) -> list[_Label]:
 def _room(name: str, placed: dict[str, _Label], length: int) -> tuple[int, int]:
     """Where a label can be, given the unmistakable ones."""
     starts = [label.start for label in placed.values() if label.name not in ("form", "end")] or [0]
-    long_answers = [placed[other].start for other in ("explanation", "drafting") if other in placed]
+    long_answers = [placed[field].start for field in ("explanation", "drafting") if field in placed]
     if name == "form":
         return min(starts) - 200, min(starts)
     if name in ("proposer", "contact_name"):
         return min(starts) - 300, min(long_answers, default=length)
     if name in ("working_group", "impacts"):
-        later = (placed[other].start for other in ("justification", "objectives", "implication") if other in placed)
+        later = (placed[field].start for field in ("justification", "objectives", "implication") if field in placed)
         return max([*long_answers, *later], default=0), length
     if name == "end":
         return max(starts), length

@@ -68,16 +68,21 @@ class GlossaryReader:
     def is_header(self, row: Row, must_be_sure: bool = False) -> bool:
         """Inside a paragraph one must be sure, since any table may have the columns Name and Description."""
         headers = [re.sub(r"\s*/\s*", "/", accept(cell).lower().strip().rstrip(" :")) for cell in row]
-        columns = {part: at for part, names in _HEADERS.items() for at, header in enumerate(headers) if header in names}
+        columns: dict[str, int] = {}
+        for part, wordings in _HEADERS.items():
+            for column, header in enumerate(headers):
+                if header in wordings:
+                    columns[part] = column
         if "symbol" not in columns and {"name", "term"} <= set(headers):
             # Part A's list has the symbol under Term.
             columns |= {"name": headers.index("name"), "symbol": headers.index("term")}
-        if len(columns.keys() & {"symbol", "name", "text"}) < 2 or (
-            must_be_sure and not _ONLY_IN_A_GLOSSARY & {*headers}
-        ):
+        if len(columns.keys() & {"symbol", "name", "text"}) < 2:
+            return False
+        if must_be_sure and _ONLY_IN_A_GLOSSARY.isdisjoint(headers):
             return False
         self._header, self._columns = row, columns
-        self._topic = _topic(headers[columns["symbol"]]) or self._topic if "symbol" in columns else self._topic
+        if "symbol" in columns:
+            self._topic = _topic(headers[columns["symbol"]]) or self._topic
         return True
 
     @property
@@ -93,7 +98,7 @@ class GlossaryReader:
         if len(cells) >= len(_VARIABLE_COLUMNS) and _topic(accept(cells[0]) or reject(cells[0])):
             return self._from_columns(cells, _VARIABLE_COLUMNS)
         if self._topic and len(cells) in _LISTED_COLUMNS and " " not in re.sub(r"\$.*\$", "", cells[0]):
-            return self._from_columns(cells, {part: at for at, part in enumerate(_LISTED_COLUMNS[len(cells)])})
+            return self._from_columns(cells, {part: column for column, part in enumerate(_LISTED_COLUMNS[len(cells)])})
         if len(texts) == 2:
             meaning = accept(texts[1]) or reject(texts[1])
             if in_glossary or MEANS.match(meaning) or (meaning.startswith("is ") and not must_be_sure):
@@ -102,11 +107,15 @@ class GlossaryReader:
 
     def _from_columns(self, cells: list[str], columns: dict[str, int]) -> DraftedTerm:
         """A column that the register has no field for is kept in the definition."""
-        parts = {"name": "", "text": ""} | {part: cells[at] for part, at in columns.items()}
+        parts = {"name": "", "text": ""} | {part: cells[column] for part, column in columns.items()}
         topic = _topic(accept(parts.get("topic", "")) or reject(parts.get("topic", "")))
-        known = {at for part, at in columns.items() if part != "topic" or topic}
+        known = {column for part, column in columns.items() if part != "topic" or topic}
         headers = self._header if len(self._header) == len(cells) else [""] * len(cells)
-        others = [f"{headers[at]}: {cell}".lstrip(": ") for at, cell in enumerate(cells) if cell and at not in known]
+        others = [
+            f"{headers[column]}: {cell}".lstrip(": ")
+            for column, cell in enumerate(cells)
+            if cell and column not in known
+        ]
         parts["text"] = "\n\n".join(filled([parts["text"], *others]))
         parts["topic"] = (topic or self._topic or VARIABLE) if parts.get("symbol") else ""
         return DraftedTerm(**parts)

@@ -33,7 +33,7 @@ _CLASS_RULE = re.compile(r"\.([\w-]+)\s*\{([^}]*)\}")
 def read_html(text: str, read_preformatted: Callable[[str], Document] | None = None) -> Document:
     """`read_preformatted` reads the plain text in a `<pre>`. Without it, each of its lines is a paragraph."""
     root = _parsed(with_dollars(text))
-    reader = _Reader(root, read_preformatted or _by_lines)
+    reader = _HtmlReader(root, read_preformatted or _by_lines)
     rows = tuple(reader.rows(root, Span("")))
     marked_by_hand = changed_cells(rows) if reader.marked_by_hand else ()
     return Document(
@@ -71,12 +71,12 @@ class _Flow:
         self.spans = []
 
 
-class _Reader:
+class _HtmlReader:
     def __init__(self, root: Element, read_preformatted: Callable[[str], Document]) -> None:
         self._read_preformatted = read_preformatted
         self.headings: list[str] = []
         self.left_out: list[LeftOut] = []
-        sheets = " ".join(each.text or "" for each in root.iter("style"))
+        sheets = " ".join(sheet.text or "" for sheet in root.iter("style"))
         self._classes = dict(_CLASS_RULE.findall(sheets))
         self._items: Counter[Element] = Counter()
         self.marked_by_hand = False
@@ -137,7 +137,7 @@ class _Reader:
 
     def _styled(self, element: Element, style: Span) -> Span:
         css = element.get("style", "") + "".join(
-            self._classes.get(each, "") for each in element.get("class", "").split()
+            self._classes.get(name, "") for name in element.get("class", "").split()
         )
         struck = element.tag in ("s", "strike") or "line-through" in css
         in_link = element.tag == "a" or next(element.iterancestors("a"), None) is not None

@@ -4,7 +4,7 @@ import re
 
 from calculations.documents import notation
 from calculations.documents.conditions import with_one_formula
-from calculations.documents.marks import sides
+from calculations.documents.marks import marked, side_of, sides
 from calculations.documents.spans import drafted, formula, to_drafting
 from calculations.documents.values import NUMBER
 from calculations.drafting.changes import accept, reject, unmatched_mark
@@ -74,15 +74,16 @@ def _started(line: str, start: re.Pattern[str]) -> tuple[str, str, str] | None:
 
 
 def _without_start(line: str, from_before: int, from_after: int) -> str:
-    """Drops so many characters from the start of each side."""
-    kept, opening = [], ""
+    """Drops so many characters from the start of each side. `{--F.1--}{++F.2++} Pay` less 4 and 4 is `Pay`."""
+    kept = []
     for mark, text in zip(["", *_MARK.findall(line)], _MARK.split(line), strict=True):
-        opening = mark if mark.startswith("{") else ""
-        dropped = max(from_before * (opening != "{++"), from_after * (opening != "{--"), 0)
-        from_before -= len(text) * (opening != "{++")
-        from_after -= len(text) * (opening != "{--")
-        if text[dropped:]:
-            kept.append(opening + text[dropped:] + (opening and f"{opening[1:]}}}"))
+        is_before, is_after = mark != "{++", mark != "{--"
+        dropped = max(from_before if is_before else 0, from_after if is_after else 0, 0)
+        if is_before:
+            from_before -= len(text)
+        if is_after:
+            from_after -= len(text)
+        kept.append(marked(text[dropped:], side_of(is_before, is_after)))
     return "".join(kept).strip()
 
 
@@ -113,19 +114,28 @@ def is_broken_off(line: str, following: str) -> bool:
 
 
 def as_drafting(line: str) -> str:
-    if "$" in line or not _is_typed_equation(accept(line)) or "\\" not in line:
-        line = with_symbols(line)
-    line, _ = without_equation_number(line)
+    """One line as its author set it, in the form that the register keeps.
+
+    $CX = 2$ (1)      →  $$CX = 2$$
+    CX = QA × 2       →  $$CX = QA \\times 2$$
+    (a) QMuγ is paid  →  - (a) $QM_{u\\gamma}$ is paid
+    """
+    is_bare_latex = "$" not in line and "\\" in line and _is_typed_equation(accept(line))
+    line, _ = without_equation_number(line if is_bare_latex else with_symbols(line))
     before, after = sides(line)
-    if (tidied := (with_one_formula(before), with_one_formula(after))) != (before, after):
-        line, (before, after) = to_drafting([drafted(*tidied)]), tidied
-    if all(_is_only_maths(each) for each in (before, after) if each):
+    tidied = with_one_formula(before), with_one_formula(after)
+    if tidied != (before, after):
+        before, after = tidied
+        line = to_drafting([drafted(before, after)])
+    versions = [text for text in (before, after) if text]
+    if all(map(_is_only_maths, versions)):
         return line if "$$" in line else re.sub(r"(?<!\\)\$", "$$", line)
-    if all(_is_typed_equation(each) for each in (before, after) if each):
+    if all(map(_is_typed_equation, versions)):
         return to_drafting([formula(notation.from_typed(before), notation.from_typed(after), "$$")])
     bare = _BULLET.sub(r"\1", line)
     if bare == line and not _ITEM.match(after or before):
         return line
+    # The bullet of an item that is inserted or deleted goes inside the mark with which the line opens.
     return f"- {bare}" if before and after else f"{bare[:3]}- {bare[3:]}"
 
 
@@ -148,10 +158,10 @@ def joined_formula(line: str, following: str) -> str | None:
         return None
     whole = []
     for first, second in zip(sides(line), sides(following), strict=True):
-        one, other = first.strip("$"), second.strip("$")
-        if "$" in one + other or (other and not (one and notation.continues(one, other))):
+        latex, rest = first.strip("$"), second.strip("$")
+        if "$" in latex + rest or (rest and not (latex and notation.continues(latex, rest))):
             return None
-        whole.append(notation.continued(one, other) if other else one)
+        whole.append(notation.continued(latex, rest) if rest else latex)
     return to_drafting([formula(whole[0], whole[1], "$$")])
 
 
@@ -167,8 +177,8 @@ def _fenced(symbol: re.Match[str]) -> str:
 
 
 def _is_only_maths(text: str) -> bool:
-    found = pieces(text)
-    return len(found) == 3 and not found[0].text and not found[2].text.strip(" .,;")
+    parts = pieces(text)
+    return len(parts) == 3 and not parts[0].text and not parts[2].text.strip(" .,;")
 
 
 def _is_typed_equation(text: str) -> bool:

@@ -19,19 +19,21 @@ EFFECTS: tuple[Effect, ...] = get_args(Effect)
 
 
 @dataclass(frozen=True)
-class Step:
-    held: Provision | None
+class LoadStep:
+    stored: Provision | None
+    """As the text has it now."""
     loaded: Provision | None
+    """As it would be. None for what the file lacks."""
 
     @property
     def effect(self) -> Effect:
-        if self.held is None or self.loaded is None:
+        if self.stored is None or self.loaded is None:
             return "added" if self.loaded else "removed"
-        return "unchanged" if self.held == self.loaded else "changed"
+        return "unchanged" if self.stored == self.loaded else "changed"
 
     @property
     def entry(self) -> Provision:
-        entry = self.loaded or self.held
+        entry = self.loaded or self.stored
         assert entry is not None
         return entry
 
@@ -43,10 +45,10 @@ class Step:
 
     @property
     def loses_its_reading(self) -> bool:
-        return bool(self.held and self.held.reading and self.loaded and not self.loaded.reading)
+        return bool(self.stored and self.stored.reading and self.loaded and not self.loaded.reading)
 
 
-def steps_of(chapter: Chapter, text: CodeText, new_identity: Callable[[], str]) -> list[Step]:
+def steps_of(chapter: Chapter, text: CodeText, new_identity: Callable[[], str]) -> list[LoadStep]:
     """One for each thing in the file, and one for each that the text has and the file would have had."""
     steps = list(_paragraph_steps(chapter, text, new_identity))
     for part in "BAC":
@@ -73,25 +75,31 @@ def unknown_subscripts(chapter: Chapter, text: CodeText) -> list[str]:
     ]
 
 
-def _paragraph_steps(chapter: Chapter, text: CodeText, new_identity: Callable[[], str]) -> Iterator[Step]:
-    drafted = [Paragraph("", one.number, one.text, one.title, heading=one.heading) for one in chapter.paragraphs]
-    drafted += [Paragraph("", one.number, "", heading=one.heading) for one in chapter.headings]
+def _paragraph_steps(chapter: Chapter, text: CodeText, new_identity: Callable[[], str]) -> Iterator[LoadStep]:
+    drafted = [Paragraph("", read.number, read.text, read.title, heading=read.heading) for read in chapter.paragraphs]
+    drafted += [Paragraph("", read.number, "", heading=read.heading) for read in chapter.headings]
     drafted.sort(key=lambda paragraph: numbers.order(paragraph.number))
-    # A file holds the whole of whatever it has the heading of. But the cover of any chapter may say "Part B".
-    whole = {one.number for one in drafted if one.heading and numbers.heads_itself(one.number)}
-    whole = {number for number in whole if not numbers.is_a_part(number)}
-    given = {paragraph.number for paragraph in drafted}
-    at_stake = [
-        held
-        for held in text.outline
-        if numbers.standard(held.number) in given or not whole.isdisjoint(numbers.lineage(held.number))
-    ]
+    at_stake = _at_stake(drafted, text)
     counterparts = _counterparts(drafted, at_stake)
     for paragraph in drafted:
-        held = counterparts.get(paragraph.number)
-        yield Step(held, _as_loaded(paragraph, held or replace(paragraph, identity=new_identity(), text="")))
-    kept = {held.identity for held in counterparts.values()}
-    yield from (Step(held, None) for held in at_stake if held.identity not in kept)
+        stored = counterparts.get(paragraph.number)
+        earlier = stored or replace(paragraph, identity=new_identity(), text="")
+        yield LoadStep(stored, _as_loaded(paragraph, earlier))
+    kept = {stored.identity for stored in counterparts.values()}
+    yield from (LoadStep(stored, None) for stored in at_stake if stored.identity not in kept)
+
+
+def _at_stake(drafted: Sequence[Paragraph], text: CodeText) -> list[Paragraph]:
+    """The text's paragraphs that the file has, or would have if they were still in the Code."""
+    # A file holds the whole of whatever it has the heading of. But the cover of any chapter may say "Part B".
+    headed = (paragraph.number for paragraph in drafted if paragraph.heading)
+    whole_sections = {number for number in headed if numbers.heads_itself(number) and not numbers.is_a_part(number)}
+    given = {paragraph.number for paragraph in drafted}
+    return [
+        stored
+        for stored in text.outline
+        if numbers.standard(stored.number) in given or not whole_sections.isdisjoint(numbers.lineage(stored.number))
+    ]
 
 
 def _counterparts(drafted: Sequence[Paragraph], at_stake: Sequence[Paragraph]) -> dict[str, Paragraph]:
@@ -101,12 +109,12 @@ def _counterparts(drafted: Sequence[Paragraph], at_stake: Sequence[Paragraph]) -
         numbers_by_wording[_wording(paragraph)].append(paragraph.number)
     counterparts: dict[str, Paragraph] = {}
     # Where two say the same, the one that has not moved is first to claim its number.
-    for held in sorted(at_stake, key=lambda held: held.number not in numbers_by_wording[_wording(held)]):
-        twins = [number for number in numbers_by_wording[_wording(held)] if number not in counterparts]
-        if not held.blank and (held.number in twins or len(twins) == 1):
-            counterparts[held.number if held.number in twins else twins[0]] = held
-    claimed = {held.identity for held in counterparts.values()}
-    by_number = {numbers.standard(held.number): held for held in at_stake if held.identity not in claimed}
+    for stored in sorted(at_stake, key=lambda stored: stored.number not in numbers_by_wording[_wording(stored)]):
+        twins = [number for number in numbers_by_wording[_wording(stored)] if number not in counterparts]
+        if not stored.blank and (stored.number in twins or len(twins) == 1):
+            counterparts[stored.number if stored.number in twins else twins[0]] = stored
+    claimed = {stored.identity for stored in counterparts.values()}
+    by_number = {numbers.standard(stored.number): stored for stored in at_stake if stored.identity not in claimed}
     reworded = {paragraph.number: by_number[paragraph.number] for paragraph in drafted if paragraph.number in by_number}
     return reworded | counterparts
 
@@ -116,15 +124,15 @@ def _wording(paragraph: Paragraph) -> tuple[str, str]:
     return numbers.lineage(paragraph.number)[0], paragraph.text or paragraph.heading
 
 
-def _as_loaded(drafted: Paragraph, held: Paragraph) -> Paragraph:
+def _as_loaded(drafted: Paragraph, stored: Paragraph) -> Paragraph:
     if drafted.is_heading:
-        return Paragraph(held.identity, drafted.number, "", source=held.source, heading=drafted.heading)
-    worded = restated(held, drafted.number, drafted.text)
+        return Paragraph(stored.identity, drafted.number, "", source=stored.source, heading=drafted.heading)
+    worded = restated(stored, drafted.number, drafted.text)
     assert isinstance(worded, Paragraph)
-    return replace(worded, heading=drafted.heading, title=held.title or drafted.title)
+    return replace(worded, heading=drafted.heading, title=stored.title or drafted.title)
 
 
-def _term_steps(chapter: Chapter, text: CodeText, part: str, new_identity: Callable[[], str]) -> Iterator[Step]:
+def _term_steps(chapter: Chapter, text: CodeText, part: str, new_identity: Callable[[], str]) -> Iterator[LoadStep]:
     """For the Glossary of one Part."""
     in_the_file = [term for term in chapter.terms if term.part == part]
     symbols = {term.symbol for term in in_the_file if term.symbol}
@@ -137,7 +145,7 @@ def _term_steps(chapter: Chapter, text: CodeText, part: str, new_identity: Calla
         # An entry that the file gives another symbol is another variable, which formulas do not use.
         if not stored and namesake and not (term.symbol and namesake.symbol):
             stored = unclaimed.pop(namesake.identity, None)
-        yield Step(stored, _as_listed(term, stored or Term(new_identity(), "", part=part)))
+        yield LoadStep(stored, _as_listed(term, stored or Term(new_identity(), "", part=part)))
 
     given = [heading.number for heading in chapter.headings] + [paragraph.number for paragraph in chapter.paragraphs]
     if glossary_of(part) not in given:
@@ -147,16 +155,16 @@ def _term_steps(chapter: Chapter, text: CodeText, part: str, new_identity: Calla
         # What a person has added for the sake of a formula, and our own summaries, were never in these lists.
         was_listed = not stored.summary and (stored.topic or not stored.symbol)
         if was_listed and stored.topic in lists_given:
-            yield Step(stored, None)
+            yield LoadStep(stored, None)
 
 
-def _as_listed(term: ListedTerm, held: Term) -> Term:
-    worded = restated(held, term.name, term.text)
+def _as_listed(term: ListedTerm, stored: Term) -> Term:
+    worded = restated(stored, term.name, term.text)
     assert isinstance(worded, Term)
     return replace(
         worded,
-        symbol=term.symbol or held.symbol,
-        unit=term.unit or held.unit,
-        topic=term.topic or held.topic,
-        element=term.element or held.element,
+        symbol=term.symbol or stored.symbol,
+        unit=term.unit or stored.unit,
+        topic=term.topic or stored.topic,
+        element=term.element or stored.element,
     )

@@ -28,7 +28,9 @@ def side_of(before: object, after: object) -> Side:
 def marked(text: str, side: Side) -> str:
     if not text or side == Side.NEITHER:
         return ""
-    return text if side == Side.BOTH else f"{{--{text}--}}" if side == Side.BEFORE else f"{{++{text}++}}"
+    if side == Side.BOTH:
+        return text
+    return f"{{--{text}--}}" if side == Side.BEFORE else f"{{++{text}++}}"
 
 
 def swapped(before: str, after: str) -> str:
@@ -45,5 +47,8 @@ def has_changes(text: str) -> bool:
 
 
 def _tidy(text: str) -> str:
-    lines = re.sub(r"(?<=\S) {2,}", " ", re.sub(r" +$|^ +(?![ -])", "", text, flags=re.MULTILINE))
-    return _LIST_GAP.sub("\\1\n", re.sub(r"\n{3,}", "\n\n", lines)).strip()
+    # The spaces before an item's bullet are its depth in the list.
+    text = re.sub(r" +$|^ +(?![ -])", "", text, flags=re.MULTILINE)
+    text = re.sub(r"(?<=\S) {2,}", " ", text)
+    text = re.sub(r"\n{3,}", "\n\n", text)
+    return _LIST_GAP.sub("\\1\n", text).strip()

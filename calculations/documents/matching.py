@@ -52,7 +52,7 @@ class Item:
 @dataclass(frozen=True)
 class Match:
     item: Item
-    held: Provision | None
+    beneath: Provision | None
     """In the text that the modification was drafted on."""
     drafted: Provision | None
     """What the modification already makes of it."""
@@ -64,7 +64,7 @@ class Match:
         if drafted is None or drafted.summary or drafted.blank:
             return False
         if isinstance(drafted, Paragraph) and self.item.shows_a_heading:
-            has_own_heading = drafted.heading != getattr(self.held, "heading", "")
+            has_own_heading = drafted.heading != getattr(self.beneath, "heading", "")
             if has_own_heading and drafted.heading != with_heading(drafted, self.item).heading:
                 return True
         return not self.item.is_only_a_heading and not _says(drafted, self.item.after)
@@ -75,19 +75,19 @@ class Match:
 
     @property
     def warnings(self) -> list[str]:
-        item, held = self.item, self.held
-        found = []
-        if held and item.before and not held.summary and not _says(held, item.before):
-            found.append(f'Its "before" is not the text that the register holds, which comes from {held.source}.')
-        elif held and item.before and _formulas_differ(held.text, item.before):
-            found.append('The formula in its "before" is not the one that the register holds.')
+        item, beneath = self.item, self.beneath
+        warnings = []
+        if beneath and item.before and not beneath.summary and not _says(beneath, item.before):
+            warnings.append(f'Its "before" is not the text that the register holds, which comes from {beneath.source}.')
+        elif beneath and item.before and _formulas_differ(beneath.text, item.before):
+            warnings.append('The formula in its "before" is not the one that the register holds.')
         if self.before_breaks_off:
-            found.append('Its "before" stops in mid-sentence, so deleted words may have been read as inserted.')
+            warnings.append('Its "before" stops in mid-sentence, so deleted words may have been read as inserted.')
         if self.replaces_drafting:
-            found.append("The modification already has other wording for it, which this would replace.")
+            warnings.append("The modification already has other wording for it, which this would replace.")
         elif self.drafted and _formulas_differ(self.drafted.text, item.after):
-            found.append('The formula in its "after" is not the one that the register has for this modification.')
-        return found
+            warnings.append('The formula in its "after" is not the one that the register has for this modification.')
+        return warnings
 
 
 @dataclass(frozen=True)
@@ -97,12 +97,12 @@ class Matcher:
     """The same as `before`, for a modification that is not yet in the register."""
 
     def match(self, item: Item) -> Match:
-        held = _find(self.before, item, item.old_label) if item.old_label else None
-        drafted = self.after.entries.get(held.identity) if held else _find(self.after, item, item.new_label)
-        if not held and drafted and drafted.identity in self.before.entries:
+        beneath = _find(self.before, item, item.old_label) if item.old_label else None
+        drafted = self.after.entries.get(beneath.identity) if beneath else _find(self.after, item, item.new_label)
+        if not beneath and drafted and drafted.identity in self.before.entries:
             # A new paragraph takes the number of one that it pushes down.
             drafted = None
-        return Match(item, held, drafted if isinstance(drafted, Paragraph | Term) and drafted != held else None)
+        return Match(item, beneath, drafted if isinstance(drafted, Paragraph | Term) and drafted != beneath else None)
 
     def items(self, drafting: Drafting) -> list[Item]:
         marked = has_changes(drafting.markdown)
@@ -121,7 +121,7 @@ class Matcher:
     def _hides_its_change(self, item: Item) -> bool:
         """The register knows that the wording changes, but the document shows one text."""
         match = self.match(item)
-        changes = match.held and match.drafted and not same_wording(match.held.text, match.drafted.text)
+        changes = match.beneath and match.drafted and not same_wording(match.beneath.text, match.drafted.text)
         return bool(changes) and item.before == item.after
 
     def unflattened(self, drafting: Drafting) -> Drafting:
@@ -131,11 +131,11 @@ class Matcher:
         for term in drafting.terms:
             match = self.match(_term_item(term))
             terms.append(replace(term, text=self._split(term.text, match)))
-        renamings = [
-            (term.name, renamed.name)
-            for term in self.before.terms
-            if isinstance(renamed := self.after.entries.get(term.identity), Term) and renamed.name != term.name
-        ]
+        renamings = []
+        for old_term in self.before.terms:
+            new_term = self.after.entries.get(old_term.identity)
+            if isinstance(new_term, Term) and new_term.name != old_term.name:
+                renamings.append((old_term.name, new_term.name))
         split = replace(drafting, passages=passages, terms=tuple(terms))
         return split.with_text(lambda text: split_renamings(text, renamings))
 
@@ -144,26 +144,27 @@ class Matcher:
         return replace(passage, text=self._split(passage.text, match))
 
     def _split(self, text: str, match: Match) -> str:
-        if not match.held:
+        if not match.beneath:
             return text
-        held, unmarked = match.held, not has_changes(text)
-        text = split_against(text, held.text)
-        if unmarked and not held.summary:
-            text = split_words(text, held.text)
-        return split_as_known(text, held.text, match.drafted.text, held.summary) if match.drafted else text
+        beneath, unmarked = match.beneath, not has_changes(text)
+        text = split_against(text, beneath.text)
+        if unmarked and not beneath.summary:
+            text = split_words(text, beneath.text)
+        return split_as_known(text, beneath.text, match.drafted.text, beneath.summary) if match.drafted else text
 
     def completed(self, drafting: Drafting) -> Drafting:
         """A form may give just the formula that changes. The rest of its paragraph is the register's."""
         return replace(drafting, passages=tuple(map(self._completed, drafting.passages)))
 
     def _completed(self, passage: Passage) -> Passage:
-        held = self.match(_paragraph_item(passage)).held
-        if not held or not passage.after or any(not each.maths and each.text.strip() for each in pieces(passage.after)):
+        beneath = self.match(_paragraph_item(passage)).beneath
+        has_prose = any(piece.text.strip() for piece in pieces(passage.after) if not piece.maths)
+        if not beneath or not passage.after or has_prose:
             return passage
-        before, after = (with_formulas(held.text, side) for side in (passage.before, passage.after))
+        before, after = (with_formulas(beneath.text, side) for side in (passage.before, passage.after))
         if passage.after.strip("$") not in after:
             return passage
-        return replace(passage, text=redline(before if has_changes(passage.text) else held.text, after))
+        return replace(passage, text=redline(before if has_changes(passage.text) else beneath.text, after))
 
 
 def with_heading(paragraph: Paragraph, item: Item) -> Paragraph:
@@ -180,8 +181,8 @@ def _says(entry: Provision | None, text: str) -> bool:
     return entry is not None and (is_blank(text) if entry.blank else same_wording(entry.text, text))
 
 
-def _formulas_differ(held: str, text: str) -> bool:
-    return "$$" in held and "$$" in text and not UNREAD.search(text) and not same_formulas(held, text)
+def _formulas_differ(stored: str, text: str) -> bool:
+    return "$$" in stored and "$$" in text and not UNREAD.search(text) and not same_formulas(stored, text)
 
 
 def _find(text: CodeText, item: Item, label: str) -> Provision | None:

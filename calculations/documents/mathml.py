@@ -13,7 +13,7 @@ _TOKENS = ("mi", "mn", "mo", "mtext", "ms")
 
 
 def to_latex(math: Element) -> str:
-    typed = (each for each in math.iter("annotation") if "tex" in each.get("encoding", "").lower())
+    typed = (annotation for annotation in math.iter("annotation") if "tex" in annotation.get("encoding", "").lower())
     source = next(typed, None if len(math) else math)
     return notation.neat(_row(math)) if source is None else " ".join((source.text or "").split())
 
@@ -26,7 +26,7 @@ def _row(element: Element) -> str:
     pieces: list[str] = []
     for is_token, group in groupby(children, lambda child: child.tag in _TOKENS):
         if is_token:
-            words = (f" {each.text or ''} " if each.tag == "mtext" else each.text or "" for each in group)
+            words = (f" {token.text or ''} " if token.tag == "mtext" else token.text or "" for token in group)
             pieces.append(notation.from_characters("".join(words)))
         else:
             pieces += map(_whole, group)

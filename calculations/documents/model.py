@@ -6,6 +6,7 @@ A cell is drafting: text with LaTeX formulas and CriticMarkup. A paragraph outsi
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import chain
 
 CELL = "\t"
 BREAK = "\v"
@@ -77,12 +78,15 @@ class Document:
 
 
 def changed_cells(rows: Iterable[Row]) -> tuple[str, ...]:
-    return tuple(cell for row in rows for cell in row if "{--" in cell or "{++" in cell)
+    return tuple(cell for cell in chain.from_iterable(rows) if "{--" in cell or "{++" in cell)
 
 
 def rows_of(text: str) -> list[Row]:
     """The rows of a part of `Document.text`."""
-    return [row for line in text.split("\n") for row in table_row([cell.strip(BREAK)] for cell in line.split(CELL))]
+    rows = []
+    for line in text.split("\n"):
+        rows += table_row([cell.strip(BREAK)] for cell in line.split(CELL))
+    return rows
 
 
 def table_row(cells: Iterable[Iterable[str]]) -> list[Row]:
@@ -91,7 +95,7 @@ def table_row(cells: Iterable[Iterable[str]]) -> list[Row]:
     texts = filled(joined)
     if len(texts) > 1 or (texts and EMPTY_CELL in joined):
         return [tuple(joined)]
-    return [(paragraph,) for cell in texts for paragraph in paragraphs_of(cell)]
+    return [(paragraph,) for paragraph in paragraphs_of(texts[0])] if texts else []
 
 
 def filled(cells: Iterable[str]) -> list[str]:
@@ -105,7 +109,7 @@ def paragraphs_of(cell: str) -> list[str]:
 
 
 def _split_change(opening: str, text: str, closing: str) -> str:
-    return BREAK.join(f"{opening}{each}{closing}" for each in text.split(BREAK) if each.strip())
+    return BREAK.join(f"{opening}{paragraph}{closing}" for paragraph in text.split(BREAK) if paragraph.strip())
 
 
 def unread(what: str) -> str:

@@ -61,6 +61,7 @@ _ENDS_IN_COMMAND = re.compile(r"\\[A-Za-z]+$")
 def from_characters(printed: str) -> str:
     """`Max(a−b,0)` as `\\text{Max}(a - b, 0)`. Mathematical italics become plain letters."""
     mixed = _MIXED_NUMBER.sub(r"(\1+\2/\3)", printed)
+    # Two control characters stand for the braces round a power, which would otherwise be escaped as printed ones.
     raised = re.sub(RAISED, lambda digits: "\0" + unicodedata.normalize("NFKC", digits[0]) + "\1", mixed)
     plain = in_plain_letters(raised.translate(_LOOKALIKES))
     plain = re.sub("|".join(_TYPED), lambda typed: _TYPED[typed[0]], plain)
@@ -77,7 +78,7 @@ def from_typed(text: str) -> str:
     if "\\" in text and "$" not in text:
         return text
     return with_times_signs(
-        neat(join(each.text if each.maths else from_characters(each.text) for each in pieces(text)))
+        neat(join(piece.text if piece.maths else from_characters(piece.text) for piece in pieces(text)))
     )
 
 
@@ -87,7 +88,7 @@ def with_dollars(text: str) -> str:
 
 
 def with_times_signs(latex: str) -> str:
-    return _TIMES.sub(lambda found: found[1] or r" \times ", latex)
+    return _TIMES.sub(lambda match: match[1] or r" \times ", latex)
 
 
 def continues(line: str, following: str) -> bool:
@@ -150,5 +151,9 @@ def _token(token: str) -> str:
         return rf"\text{{{_FUNCTIONS[token.lower()]}}}"
     if token.lower() in JOINING_WORDS and not token.isupper():
         return rf" \text{{ {token.lower()} }} "
-    latex = rf"\{COMMANDS[token]}" if token in COMMANDS else rf"\{token}" if token in "{}%$#" else token
-    return f" {latex} " if token in _SPACED else f"{latex} " if token == "," else latex
+    if token == ",":
+        return ", "
+    if token in "{}%$#":
+        return rf"\{token}"
+    latex = rf"\{COMMANDS[token]}" if token in COMMANDS else token
+    return f" {latex} " if token in _SPACED else latex

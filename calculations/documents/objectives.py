@@ -38,13 +38,13 @@ class Objective:
 
 
 def cited_objectives(text: str, lettered_only: bool) -> list[Objective]:
-    found = []
+    cited = []
     for match in _CITED.finditer(text):
         printed = tuple(re.findall("[a-z]", match["letters"].lower()))
         starts_line = not text[: match.start()].rpartition("\n")[2].rpartition(BREAK)[2].strip(" \t-•·*")
         if (letter := _by_wording(match["wording"])) and (printed or (starts_line and not lettered_only)):
-            found.append(Objective(printed, " ".join(match["wording"].split()), letter))
-    return found
+            cited.append(Objective(printed, " ".join(match["wording"].split()), letter))
+    return cited
 
 
 def bare_letters(text: str) -> list[str]:

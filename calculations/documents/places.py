@@ -9,7 +9,7 @@ from calculations.documents.matching import Item
 from calculations.documents.model import Row
 
 
-class Places:
+class RowFinder:
     """A report repeats itself before its form, which comes last, so every search runs from the end."""
 
     def __init__(self, rows: Sequence[Row]) -> None:
@@ -22,18 +22,18 @@ class Places:
         return self._last(LABELS[name][0], self._end) if name in LABELS else None
 
     def of_item(self, item: Item) -> int | None:
-        found = None
+        row = None
         if not item.is_term:
             rows = reversed(list(enumerate(self._numbers[: self._end])))
-            found = next((at for at, pair in rows if item.label and pair == (item.old_label, item.new_label)), None)
-        if found is None and (opening := (item.after or item.before)[:40]):
+            row = next((index for index, pair in rows if item.label and pair == (item.old_label, item.new_label)), None)
+        if row is None and (opening := (item.after or item.before)[:40]):
             # Its row may give only the number that its own document prints.
-            found = self._last(opening, self._end)
-        return self.of_field("drafting") if found is None else found
+            row = self._last(opening, self._end)
+        return self.of_field("drafting") if row is None else row
 
     def _last(self, wording: str, end: int) -> int | None:
         wanted = _squeezed(wording)
-        return next((at for at in reversed(range(end)) if wanted in self._texts[at]), None)
+        return next((index for index in reversed(range(end)) if wanted in self._texts[index]), None)
 
 
 def _squeezed(text: str) -> str:

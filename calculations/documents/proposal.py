@@ -54,6 +54,7 @@ class Proposal:
 
     def as_json(self) -> dict[str, object]:
         report = self.report or Report()
+        meeting_date = report.meeting_date and report.meeting_date.isoformat()
         before, after = sides(self.drafting.markdown)
         return {
             "kind": self.kind,
@@ -64,14 +65,13 @@ class Proposal:
             "type": self.type or None,
             "sections": list(self.sections),
             "objectives": list(self.objectives),
-            "meeting": report.meeting
-            and {"number": report.meeting, "date": report.meeting_date and report.meeting_date.isoformat()},
+            "meeting": report.meeting and {"number": report.meeting, "date": meeting_date},
             "votes": report.tally if report.votes else None,
             "recommendation": report.recommendation or None,
             "drafting": {"before": before, "after": after},
             "review": self.review,
             "warnings": self.warnings,
             "doubts": [
-                {"field": each.field, "paragraph": each.paragraph, "reason": each.reason} for each in self.doubts
+                {"field": doubt.field, "paragraph": doubt.paragraph, "reason": doubt.reason} for doubt in self.doubts
             ],
         }

@@ -62,8 +62,8 @@ class PublishedReader(RowReader):
         named = [self._outline.document_named(row[0]) if len(row) == 1 else None for row in rows]
         listed = set()
         for index in range(1, len(rows)):
-            one, other = named[index - 1], named[index]
-            if one and other and not one[0].is_in_a_part and bool(one[0].procedure) == bool(other[0].procedure):
+            above, below = named[index - 1], named[index]
+            if above and below and not above[0].is_in_a_part and bool(above[0].procedure) == bool(below[0].procedure):
                 listed |= {rows[index - 1][0], rows[index][0]}
         return listed
 

@@ -56,34 +56,41 @@ def is_report(text: str) -> bool:
 
 def read_report(text: str) -> Report:
     outcome = _RECOMMENDED.search(text)
-    meeting, held = _deciding_meeting(text)
+    meeting, meeting_date = _deciding_meeting(text)
     return Report(
         issued=values.find_date(text[:600]),
         meeting=meeting,
-        meeting_date=held,
+        meeting_date=meeting_date,
         votes=tuple(map(_vote, _SEATED_VOTE.finditer(text))),
         recommendation=outcome[1].lower() if outcome else "",
         unanimous=bool(outcome and (outcome[2] or "").lower() == "unanimous"),
     )
 
 
-def told_fields(text: str) -> dict[str, str]:
+def fields_in_sentences(text: str) -> dict[str, str]:
     """What the report's own sentences say, for one that comes without its form."""
-    found = {"proposer": _RAISED.search(text), "received": _RECEIVED.search(text), "drafting": _DRAFTING.search(text)}
-    return {label: match[1] for label, match in found.items() if match}
+    matches = {"proposer": _RAISED.search(text), "received": _RECEIVED.search(text), "drafting": _DRAFTING.search(text)}
+    return {label: match[1] for label, match in matches.items() if match}
 
 
 def _vote(match: re.Match[str]) -> Vote:
     word = (match["vote"] or match["bare"]).lower()
-    return Vote(
-        " ".join((match["seat"] or UNKNOWN_SEAT).split()), next(each for each in VOTES if each.startswith(word))
-    )
+    seat = " ".join((match["seat"] or UNKNOWN_SEAT).split())
+    return Vote(seat, next(choice for choice in VOTES if choice.startswith(word)))
 
 
 def _deciding_meeting(text: str) -> tuple[int | None, date | None]:
     """The last meeting said to have voted or, failing that, the last that is mentioned."""
     mentions = list(_MEETING.finditer(text))
-    voted = [each for each in mentions if re.search(r"\bvote[^.\d]*$", text[max(each.start() - 60, 0) : each.start()])]
-    number = max((int(each[1]) for each in voted or mentions), default=None)
-    dates = (values.DATE.match(text, each.end()) for each in mentions if int(each[1]) == number)
-    return number, next((values.find_date(each[0]) for each in dates if each), None)
+    with_a_vote = list(filter(_follows_a_vote, mentions))
+    number = max((int(mention[1]) for mention in with_a_vote or mentions), default=None)
+    for mention in mentions:
+        if int(mention[1]) == number and (dated := values.DATE.match(text, mention.end())):
+            return number, values.find_date(dated[0])
+    return number, None
+
+
+def _follows_a_vote(meeting: re.Match[str]) -> bool:
+    """As in "voted on at Meeting 95"."""
+    words_before = meeting.string[max(meeting.start() - 60, 0) : meeting.start()]
+    return re.search(r"\bvote[^.\d]*$", words_before) is not None

@@ -20,8 +20,12 @@ _CLOSING = re.compile(r"^[-•\s]*(?:(?:any )?questions|thank you|q ?& ?a)\W*$",
 
 def is_presentation(text: str) -> bool:
     """Of a document that is neither a form nor a report."""
-    talks = _CLOSING.search(text) or (_CURRENT.search(text) and _PROPOSED.search(text))
-    return bool(talks) or bool(ID.search(text[:300]) and not any(map(numbered, text.split("\n"))) and "=" not in text)
+    if _CLOSING.search(text) or (_CURRENT.search(text) and _PROPOSED.search(text)):
+        return True
+    if not ID.search(text[:300]):
+        return False
+    has_drafting = "=" in text or any(map(numbered, text.split("\n")))
+    return not has_drafting
 
 
 def read_slides(text: str) -> tuple[Drafting, Drafting]:
@@ -30,7 +34,11 @@ def read_slides(text: str) -> tuple[Drafting, Drafting]:
     current, _, proposed = _PROPOSED.sub("\0", _CURRENT.split(text)[-1], count=1).partition("\0")
     old, new = (read_rows(rows_of(part), rejoin=False).paragraphs for part in (current, proposed))
     old = tuple(passage for passage in old if passage.number)
-    loose = "\n\n".join(piece.source for each in new if not each.number for piece in pieces(each.text) if piece.display)
+    formulas = []
+    for passage in new:
+        if not passage.number:
+            formulas += [piece.source for piece in pieces(passage.text) if piece.display]
+    loose = "\n\n".join(formulas)
     restated = {passage.number: passage for passage in new if passage.number}
     changed = [_changed(passage, restated.pop(passage.number, None), loose) for passage in old]
     added = (*restated.values(), *([Passage("", "", loose)] if loose and not old else []))

@@ -52,7 +52,9 @@ def drafted(before: str, after: str) -> Span:
 
 
 def by_hand(struck: bool, underlined: bool) -> Side:
-    return Side.BEFORE if struck else Side.AFTER if underlined else Side.BOTH
+    if struck:
+        return Side.BEFORE
+    return Side.AFTER if underlined else Side.BOTH
 
 
 def legible(text: str) -> str:
@@ -66,36 +68,43 @@ def escaped(text: str) -> str:
 
 
 def to_drafting(spans: Iterable[Span]) -> str:
-    pieces = _run_together(_with_scripts([part for span in spans for part in _parts(span) if part.text and part.side]))
-    groups = [(side, "".join(span.text for span in group)) for side, group in groupby(pieces, lambda span: span.side)]
-    text = "".join(marked(text, side) for side, text in groups)
-    return re.sub(r"[^\S\v]+", " ", text).strip() if any(text.strip() for _, text in groups) else ""
+    """`Pay QM`, a lowered `u`, and a struck-out ` now` become `Pay $QM_{u}${-- now--}`."""
+    parts: list[Span] = []
+    for span in spans:
+        parts += [part for part in _parts(span) if part.text and part.side]
+    parts = _run_together(_with_scripts(parts))
+    if not any(part.text.strip() for part in parts):
+        return ""
+    text = ""
+    for side, run in groupby(parts, lambda part: part.side):
+        text += marked("".join(part.text for part in run), side)
+    return re.sub(r"[^\S\v]+", " ", text).strip()
 
 
 def _parts(span: Span) -> Iterator[Span]:
     """10³ is a power whether the 3 is formatted or is a character of its own."""
     texts = _RAISED_AFTER_A_DIGIT.split(span.text) if span.kind == "text" and not span.text.isascii() else [span.text]
-    for at, text in enumerate(texts):
-        yield Span(unicodedata.normalize("NFKC", text), span.side, "above") if at % 2 else replace(span, text=text)
+    for index, text in enumerate(texts):
+        yield Span(unicodedata.normalize("NFKC", text), span.side, "above") if index % 2 else replace(span, text=text)
 
 
 def _with_scripts(spans: list[Span]) -> list[Span]:
     """A word with a subscript or a power is a symbol, so it becomes a formula."""
-    done: list[Span] = []
+    result: list[Span] = []
     for scripted, group in groupby(spans, lambda span: span.kind in ("below", "above")):
         run = list(group)
         printed = "".join(span.text for span in run).strip()
         if not scripted or not printed:
-            done += run
-        elif fraction := _typed_fraction(done, run):
-            done[-2:] = [fraction]
-        elif all(span.kind == "above" for span in run) and _is_only_a_mark(printed, done):
-            done += [replace(span, text=span.text.translate(_RAISED)) for span in run]
+            result += run
+        elif fraction := _typed_fraction(result, run):
+            result[-2:] = [fraction]
+        elif all(span.kind == "above" for span in run) and _is_only_a_mark(printed, result):
+            result += [replace(span, text=span.text.translate(_RAISED)) for span in run]
         else:
-            base = list(_take_last_word(done))[::-1]
-            done.append(formula(*(_symbol(base, run, side) for side in SIDES)))
-            done += [Span(" ", run[-1].side)] if run[-1].text[-1].isspace() else []
-    return done
+            base = list(_take_last_word(result))[::-1]
+            result.append(formula(*(_symbol(base, run, side) for side in SIDES)))
+            result += [Span(" ", run[-1].side)] if run[-1].text[-1].isspace() else []
+    return result
 
 
 def _is_only_a_mark(raised: str, before: list[Span]) -> bool:
@@ -118,21 +127,25 @@ def _typed_fraction(before: list[Span], lowered: list[Span]) -> Span | None:
 
 def _run_together(spans: list[Span]) -> list[Span]:
     """Two formulas with nothing between them print as one, unless each is a whole equation."""
-    done: list[Span] = []
+    result: list[Span] = []
     for span in spans:
-        last = done[-1] if done else None
-        if _follows_an_equation(done, span):
+        last = result[-1] if result else None
+        if _follows_an_equation(result, span):
             if last and not _is_inline(last):
-                done.pop()
-            done += [Span(BREAK, done[-1].side & span.side), span]
+                result.pop()
+            result += [Span(BREAK, result[-1].side & span.side), span]
         elif last and _is_inline(last) and _is_inline(span):
-            texts = (sides(marked(each.text, each.side)) for each in (last, span))
-            done[-1] = formula(
-                *(notation.neat(notation.join(each.strip("$") for each in side)) for side in zip(*texts, strict=True))
-            )
+            result[-1] = _as_one_formula(last, span)
         else:
-            done.append(span)
-    return done
+            result.append(span)
+    return result
+
+
+def _as_one_formula(first: Span, second: Span) -> Span:
+    joined = []
+    for left, right in zip(sides(marked(first.text, first.side)), sides(marked(second.text, second.side)), strict=True):
+        joined.append(notation.neat(notation.join([left.strip("$"), right.strip("$")])))
+    return formula(*joined)
 
 
 def _follows_an_equation(before: list[Span], span: Span) -> bool:
@@ -163,7 +176,8 @@ def _take_last_word(spans: list[Span]) -> Iterator[Span]:
     while spans and spans[-1].kind == "text":
         span = spans.pop()
         number = _LAST_NUMBER.search(span.text)
-        start = number.start() if number else len(span.text) - len(list(takewhile(str.isalnum, reversed(span.text))))
+        word_length = len(list(takewhile(str.isalnum, reversed(span.text))))
+        start = number.start() if number else len(span.text) - word_length
         yield replace(span, text=span.text[start:])
         if start:
             spans.append(replace(span, text=span.text[:start]))
@@ -171,6 +185,7 @@ def _take_last_word(spans: list[Span]) -> Iterator[Span]:
 
 
 def _symbol(base: list[Span], scripts: list[Span], side: Side) -> str:
-    parts = (base, *([span for span in scripts if span.kind == kind] for kind in ("below", "above")))
-    printed = ("".join(span.text for span in part if span.side & side) for part in parts)
+    below = [span for span in scripts if span.kind == "below"]
+    above = [span for span in scripts if span.kind == "above"]
+    printed = ("".join(span.text for span in part if span.side & side) for part in (base, below, above))
     return notation.symbol(*map(notation.from_characters, printed))

@@ -38,17 +38,17 @@ class Listing:
 
 def read_listings(file: CaseFile, statuses: Mapping[str, str]) -> list[Listing]:
     """`statuses` gives the value of each label. Of a proposal's versions, the latest is kept."""
-    found: dict[tuple[str, int], tuple[Listing, Place]] = {}
+    by_version: dict[tuple[str, int], tuple[Listing, Place]] = {}
     faults: list[Fault] = []
     for cells, place in _rows(file):
-        reader = _RowReader(cells, place, statuses)
+        reader = _ListingReader(cells, place, statuses)
         listing = reader.listing()
-        earlier, where = found.setdefault((listing.id, listing.version), (listing, place))
+        earlier, where = by_version.setdefault((listing.id, listing.version), (listing, place))
         if listing.id and earlier != listing:
             reader.fault("Mod ID", f"{listing.id} is also in row {where.row}, with other details.", "Keep one row.")
         faults += reader.faults
     refuse_any(faults[:_MOST_FAULTS])
-    return list({identifier: found[identifier, version][0] for identifier, version in sorted(found)}.values())
+    return list({identifier: by_version[identifier, version][0] for identifier, version in sorted(by_version)}.values())
 
 
 def _rows(file: CaseFile) -> Iterator[tuple[dict[str, Cell], Place]]:
@@ -80,7 +80,7 @@ def _all_rows(sheet: Sheet) -> Sequence[Row]:
         except DamagedRow as damage:
             raise Refusal(Fault(damage.cause, damage.mend, sheet.place(len(rows) + damage.row + 1))) from None
         if isinstance(more, Columnar):
-            columns = ([cell or "" for cell in more.columns[at].to_pylist()] for at in range(width))
+            columns = ([cell or "" for cell in more.columns[index].to_pylist()] for index in range(width))
             more = list(zip(*columns, strict=True))
         rows += more
     return rows
@@ -92,10 +92,10 @@ def _squeezed(cell: Cell) -> str:
 
 def _column(header: Cell) -> str:
     name = _squeezed(header)
-    return next((each for each in COLUMNS if _squeezed(each) == name), _ALSO_CALLED.get(name, ""))
+    return next((column for column in COLUMNS if _squeezed(column) == name), _ALSO_CALLED.get(name, ""))
 
 
-class _RowReader:
+class _ListingReader:
     def __init__(self, cells: dict[str, Cell], place: Place, statuses: Mapping[str, str]) -> None:
         self._cells, self._place, self._statuses = cells, place, statuses
         self.faults: list[Fault] = []
@@ -119,8 +119,8 @@ class _RowReader:
 
     def _status(self) -> str:
         cell = self._cells["Mod Status"]
-        if found := [value for label, value in self._statuses.items() if _squeezed(label) == _squeezed(cell)]:
-            return found[0]
+        if matching := [value for label, value in self._statuses.items() if _squeezed(label) == _squeezed(cell)]:
+            return matching[0]
         nearest = likely(text_of(cell), self._statuses)
         mend = f'The nearest is "{nearest}".' if nearest else f"Give one of: {'; '.join(self._statuses)}."
         self.fault("Mod Status", f"{quoted(cell)} is not a status.", mend)
@@ -130,7 +130,7 @@ class _RowReader:
         cell = self._cells["Effective Date"]
         if isinstance(cell, date):
             return cell.date() if isinstance(cell, datetime) else cell
-        found = values.find_date(text_of(cell))
-        if not found and _squeezed(cell) not in _NO_DATE:
+        day = values.find_date(text_of(cell))
+        if not day and _squeezed(cell) not in _NO_DATE:
             self.fault("Effective Date", f"{quoted(cell)} is not a date.", "Give it as dd/mm/yyyy, or leave it empty.")
-        return found
+        return day

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from itertools import groupby, zip_longest
+from itertools import chain, groupby, zip_longest
 
 from calculations.documents.lines import with_symbols
 from calculations.documents.marks import Side, marked, side_of, sides, swapped
@@ -21,7 +21,7 @@ def nested_row(cells: list[list[Row]], is_data: bool = False, has_other_rows: bo
     """
     keeps_its_columns = is_data and len(cells) > 1
     if _holds_a_table(cells) and not (keeps_its_columns and has_other_rows):
-        return [row for cell in cells for row in cell]
+        return list(chain.from_iterable(cells))
     empty = [EMPTY_CELL] if keeps_its_columns else []
     return table_row(_paragraphs_and_tables(cell) or empty for cell in cells)
 
@@ -32,7 +32,7 @@ def with_tables_unfolded(text: str) -> str:
 
 
 def _holds_a_table(cells: list[list[Row]]) -> bool:
-    return any(len(row) > 1 for cell in cells for row in cell)
+    return any(len(row) > 1 for row in chain.from_iterable(cells))
 
 
 def _paragraphs_and_tables(cell: list[Row]) -> list[str]:
@@ -65,12 +65,14 @@ def pipe_table(rows: Sequence[Row]) -> str:
     """With its tracked changes. A row that is inserted or deleted is marked whole, with its line end."""
     columns = [column for column in zip_longest(*rows, fillvalue="") if filled(column)]
     grid = [[_cell(cell) for cell in row] for row in zip(*columns, strict=True)]
+    # Marks cannot insert or delete a header or a column, so then the whole table is replaced.
     if _side(grid[0]) != Side.BOTH or any(_side(column) != Side.BOTH for column in zip(*grid, strict=True)):
         return swapped(*(_one_side(grid, index) for index in (0, 1)))
     lines = [_line(grid[0]), f"\n{_rule(grid[0])}"]
     for row in grid[1:]:
         side = _side(row)
-        lines.append(marked(f"\n{_line(row if side == Side.BOTH else [''.join(sides(cell)) for cell in row])}", side))
+        cells = row if side == Side.BOTH else ["".join(sides(cell)) for cell in row]
+        lines.append(marked(f"\n{_line(cells)}", side))
     return "".join(lines)
 
 
@@ -99,4 +101,4 @@ def _cell(text: str) -> str:
     parts = pieces(with_symbols(text.strip()))
     inline = (f"${part.text.strip()}$" if part.maths else part.text.replace("|", r"\|") for part in parts)
     lines = "".join(inline).strip(TABLE_LINE)
-    return re.sub(f"[{BREAK}{TABLE_LINE}]*{BREAK}[{BREAK}{TABLE_LINE}]*|{TABLE_LINE}+", "<br>", lines)
+    return re.sub(f"[{BREAK}{TABLE_LINE}]+", "<br>", lines)

@@ -3,7 +3,7 @@
 import html
 import re
 from collections.abc import Iterator
-from itertools import filterfalse, groupby, zip_longest
+from itertools import chain, filterfalse, groupby, zip_longest
 
 from calculations.documents.layout import is_of_a_form
 from calculations.documents.model import (
@@ -45,8 +45,8 @@ _EMPHASIS_OR_LINK = re.compile(r"(?<![\w*])\*([^\s*][^*]*)(?<=\S)\*(?!\w)|\[([^]
 
 def read_text(text: str) -> Document:
     lines = _lines(text)
-    is_data = not is_of_a_form(cell for line in lines for cell in re.split(r"[|\t]", _TAG.sub("", line)))
-    rows = tuple(row for cells in _cells(lines, is_data) for row in _row(cells))
+    is_data = not any(is_of_a_form(re.split(r"[|\t]", _TAG.sub("", line))) for line in lines)
+    rows = tuple(chain.from_iterable(map(_row, _cells(lines, is_data))))
     headings = tuple(_without_markdown(line) for line in lines if _HEADING.match(line))
     by_hand = re.search(r"<(?:u|s|strike)>", text) or _STRUCK.search(text) or _STRUCK_BY_CHARACTER.search(text)
     marked_by_hand = changed_cells(rows) if by_hand else ()
@@ -72,7 +72,7 @@ def _from_grid(table: re.Match[str]) -> str:
         columns = zip_longest(*map(_split, filter(str.strip, band.split("\n"))), fillvalue="")
         cells = [re.split(r"\n\s*\n", "\n".join(lines)) for lines in columns]
         between = "\n" if len(cells) == 1 else " "
-        rows.append(CELL.join(between.join(" ".join(each.split()) for each in cell) for cell in cells))
+        rows.append(CELL.join(between.join(" ".join(paragraph.split()) for paragraph in cell) for cell in cells))
     return "\n".join(rows)
 
 
@@ -93,8 +93,10 @@ def _cells(lines: list[str], is_data: bool) -> Iterator[list[str]]:
 
 
 def _split(line: str) -> list[str]:
-    bars_hidden = "".join(each.source.replace("|", "\0") if each.maths else each.text for each in pieces(line))
-    if not line.lstrip().startswith("|") and (" | " not in bars_hidden or CELL in line or "=" in bars_hidden):
+    bars_hidden = "".join(piece.source.replace("|", "\0") if piece.maths else piece.text for piece in pieces(line))
+    # In a formula typed without dollar signs, the bars are those of |X|.
+    is_divided_by_bars = " | " in bars_hidden and CELL not in line and "=" not in bars_hidden
+    if not line.lstrip().startswith("|") and not is_divided_by_bars:
         return line.split(CELL)
     cells = bars_hidden.replace(r"\|", "\0").strip().removeprefix("|").removesuffix("|").split("|")
     return [cell.replace("\0", "|") for cell in cells]
@@ -109,7 +111,7 @@ def _row(cells: list[str]) -> list[Row]:
 
     read = [read_fragment(_as_html(cell)) for cell in cleaned]
     if sum(map(bool, read)) == 1:
-        return [row for rows in read for row in rows]
+        return list(chain.from_iterable(read))
     return table_row([BREAK.join(row) for row in rows] for rows in read)
 
 
@@ -117,7 +119,7 @@ def _without_markdown(cell: str) -> str:
     cell = _STRUCK_BY_CHARACTER.sub(lambda struck: f"{{--{struck[0][::2]}--}}", cell)
     cell = _STRUCK.sub(r"{--\1--}", cell)
     cell = _PICTURE.sub(f"${unread('a picture')}$", cell)
-    parts = (each.source if each.maths else _plain(each.text) for each in pieces(cell))
+    parts = (piece.source if piece.maths else _plain(piece.text) for piece in pieces(cell))
     return _STRAY_SPACE.sub("", " ".join("".join(parts).split()))
 
 

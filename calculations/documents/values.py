@@ -33,15 +33,15 @@ def find_date(text: str) -> date | None:
     if not (match := DATE.search(text)):
         return None
     parts = [part for part in match.groups() if part]
-    day, month, year = parts[::-1] if match[10] else (parts[1], parts[0], parts[2]) if match[4] else parts
+    is_iso, is_month_first = match[10], match[4]
+    if is_iso:
+        year, month, day = parts
+    elif is_month_first:
+        month, day, year = parts
+    else:
+        day, month, year = parts
     try:
         number = int(month) if month.isdigit() else _MONTHS.index(month[:3].lower()) + 1
         return date(int(year) + 2000 * (len(year) == 2), number, int(day))
     except ValueError:
         return None
-
-
-def find_numbers(text: str) -> tuple[str, ...]:
-    """The Code's paragraph and section numbers. Part A's have no letter: 4.91. `affected` reads other documents'."""
-    lettered = re.findall(rf"(?<![A-Z]){NUMBER}", re.sub(r"(?<=\d)(?=[A-Z]\.\d)", " ", text))
-    return tuple(dict.fromkeys(lettered or re.findall(r"(?<![\w.])\d+(?:\.\d+[A-Z]?)+", text)))

@@ -14,12 +14,12 @@ _ONE_LETTER = re.compile(r"\w")
 _SPELLING = re.compile(r"\\(?:text|left|right)(?![A-Za-z])|[\s{}]")
 
 
-def same_wording(one: str, other: str) -> bool:
-    return one == other or _wording(one) == _wording(other)
+def same_wording(text: str, another: str) -> bool:
+    return text == another or _wording(text) == _wording(another)
 
 
-def same_formulas(one: str, other: str) -> bool:
-    return _formulas(one) == _formulas(other)
+def same_formulas(text: str, another: str) -> bool:
+    return _formulas(text) == _formulas(another)
 
 
 def runs(text: str) -> bool:
@@ -28,13 +28,13 @@ def runs(text: str) -> bool:
 
 
 def _wording(text: str) -> list[object]:
-    found: list[object] = []
+    words: list[object] = []
     for piece in pieces(notation.in_plain_letters(text)):
         if piece.maths and not _ONE_LETTER.fullmatch(with_unicode_letters(piece.text).strip()):
-            found.append(_meaning(piece.text))
+            words.append(_meaning(piece.text))
         else:
-            found += re.findall(r"\w+|[^\s*]", with_unicode_letters(piece.text).translate(_QUOTES))
-    return found
+            words += re.findall(r"\w+|[^\s*]", with_unicode_letters(piece.text).translate(_QUOTES))
+    return words
 
 
 def _formulas(text: str) -> object:

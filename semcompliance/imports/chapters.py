@@ -11,7 +11,7 @@ from django.db import transaction
 from calculations.code.entries import Paragraph
 from calculations.code.text import CodeText
 from calculations.documents.chapter import Chapter
-from calculations.documents.loading import EFFECTS, Effect, Step, removed, steps_of, unknown_subscripts
+from calculations.documents.loading import EFFECTS, Effect, LoadStep, removed, steps_of, unknown_subscripts
 from calculations.faults import Fault, Refusal, counted, listed, some_of
 from calculations.plain import from_plain, to_plain
 from semcompliance.accounts.models import User
@@ -35,10 +35,10 @@ class Preview:
     text: CodeText
 
     @cached_property
-    def steps(self) -> list[Step]:
+    def steps(self) -> list[LoadStep]:
         return steps_of(self.chapter, self.text, versions.new_identity)
 
-    def with_effect(self, effect: Effect) -> list[Step]:
+    def with_effect(self, effect: Effect) -> list[LoadStep]:
         return [step for step in self.steps if step.effect == effect]
 
     @property
@@ -55,7 +55,7 @@ class Preview:
     @property
     def digest(self) -> str:
         """Of all that would be overwritten, to tell whether that has moved by the time the file is loaded."""
-        return hashlib.sha256(repr([(step.name, step.held) for step in self.steps]).encode()).hexdigest()
+        return hashlib.sha256(repr([(step.name, step.stored) for step in self.steps]).encode()).hexdigest()
 
     def as_json(self) -> dict[str, Any]:
         return {
@@ -104,14 +104,14 @@ def load(record: Import, baseline: Baseline, by: User | None, remove: bool = Fal
     return outcome
 
 
-def _refuse_to_keep_the_displaced(lacking: list[Step], steps: list[Step]) -> None:
+def _refuse_to_keep_the_displaced(lacking: list[LoadStep], steps: list[LoadStep]) -> None:
     taken = {step.name for step in steps if isinstance(step.loaded, Paragraph)}
-    if displaced := [step.name for step in lacking if isinstance(step.held, Paragraph) and step.name in taken]:
+    if displaced := [step.name for step in lacking if isinstance(step.stored, Paragraph) and step.name in taken]:
         cause = f"The file moves another paragraph to {some_of(displaced)}, so the one that is there cannot stay."
         raise Refusal(Fault(cause, "Choose to remove what the file does not have."))
 
 
-def _counted(steps: list[Step], baseline: Baseline) -> str:
+def _counted(steps: list[LoadStep], baseline: Baseline) -> str:
     effects = Counter(step.effect for step in steps)
     added = Counter(_noun(step) for step in steps if step.effect == "added")
     amounts = [counted(added["paragraph"], "paragraph")]
@@ -122,7 +122,7 @@ def _counted(steps: list[Step], baseline: Baseline) -> str:
     )
 
 
-def _noun(step: Step) -> str:
+def _noun(step: LoadStep) -> str:
     if isinstance(step.entry, Paragraph):
         return "heading" if step.entry.is_heading else "paragraph"
     return "glossary term"

@@ -26,8 +26,10 @@ def save_drafting(modification: Modification, items: Sequence[Item], by: User | 
     outcome = _save_before(modification, matches, by)
     matcher = matcher_for(modification, None, [])
     matches = [matcher.match(item) for item in items]
-    entries = [entry_after(match, match.held, versions.new_identity()) for match in matches]
-    changed = [entry for entry, match in zip(entries, matches, strict=True) if entry != (match.drafted or match.held)]
+    entries = [entry_after(match, match.beneath, versions.new_identity()) for match in matches]
+    changed = [
+        entry for entry, match in zip(entries, matches, strict=True) if entry != (match.drafted or match.beneath)
+    ]
     changed = _with_vacated_numbers(changed, matches)
     moved = _making_room(matcher.after, changed)
     _draft(modification, [*changed, *moved], by, source)
@@ -66,9 +68,9 @@ def _refuse_repeats(items: Sequence[Item]) -> None:
 def _save_before(modification: Modification, matches: Sequence[Match], by: User | None) -> list[str]:
     baseline = modification.drafted_on or Baseline.objects.last()
     # Wording that came from another modification is for that one's own document to replace.
-    own = [match for match in matches if not match.held or not match.held.source.startswith("Mod_")]
+    own = [match for match in matches if not match.beneath or not match.beneath.source.startswith("Mod_")]
     entries = [
-        entry for match in own if (entry := entry_before(match, versions.new_identity())) and entry != match.held
+        entry for match in own if (entry := entry_before(match, versions.new_identity())) and entry != match.beneath
     ]
     if not entries or baseline is None:
         return []
@@ -141,7 +143,7 @@ def _without(renamings: Iterable[tuple[str, str]], text: str) -> str:
 
 
 def _lost_its_reading(entry: Provision, match: Match) -> bool:
-    earlier = match.drafted or match.held
+    earlier = match.drafted or match.beneath
     return bool(earlier and earlier.reading and not entry.reading and not entry.blank)
 
 

@@ -91,7 +91,7 @@ class Review:
     @property
     def digest(self) -> str:
         """Of all in the register that the page shows, to tell whether that has moved by the time it is saved."""
-        entries: list[object] = [(match.held, match.drafted) for match in self.matches]
+        entries: list[object] = [(match.beneath, match.drafted) for match in self.matches]
         entries += [(match.beneath, match.current) for match in self.parameters]
         shown = (self.modification, self.held, entries)
         return hashlib.sha256(repr(shown).encode()).hexdigest()

@@ -9,7 +9,7 @@ from django.http import QueryDict
 
 from calculations.documents.doubts import faults_in, faults_in_definition
 from calculations.documents.model import Document
-from calculations.documents.places import Places
+from calculations.documents.places import RowFinder
 from semcompliance.codebook.models import Baseline
 from semcompliance.imports.forms import FieldsForm, ItemForm, ParameterChoice, VoteForm
 from semcompliance.imports.review import ON_THE_FORM, review_of
@@ -53,7 +53,7 @@ class ReviewForms:
         chosen = data.get("drafted_on", "") if data else ""
         baseline = Baseline.objects.filter(pk=chosen).first() if chosen.isdecimal() and len(chosen) < 10 else None
         self.review = review = review_of(document, data.get("reference") if data else reference, baseline)
-        self._places = Places(document.rows)
+        self._places = RowFinder(document.rows)
         self._moved = data is not None and data.get("seen") != review.digest
         if data is not None:
             data["seen"] = review.digest

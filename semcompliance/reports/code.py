@@ -5,7 +5,7 @@ from typing import Any
 from django.utils.safestring import SafeString, mark_safe
 
 from calculations.code.reading import vocabulary_of
-from calculations.documents.edition import Clause, Edition, Heading, Listing, Part
+from calculations.documents.edition import Block, Clause, Edition, GlossaryList, PrintedHeading
 from calculations.drafting.html import to_html
 from semcompliance.codebook.editions import file_name
 from semcompliance.reports.pdf import Document
@@ -19,16 +19,16 @@ def printed_code(edition: Edition) -> Document:
     return Document("code.html", kind, edition.title, file_name(edition, "pdf"), context, tuple(edition.left_to_do))
 
 
-def _for_template(part: Part, edition: Edition) -> dict[str, Any]:
+def _for_template(part: Block, edition: Edition) -> dict[str, Any]:
     def typeset(before: str, after: str) -> SafeString:
         return mark_safe(to_html(after, before, vocabulary=vocabulary_of(f"{before} {after}", edition.text)))
 
     match part:
-        case Heading():
+        case PrintedHeading():
             return {"heading": part, "tag": f"h{min(part.level + 1, _DEEPEST_HEADING)}"}
         case Clause():
             return {"clause": part, "html": typeset(part.before, part.after)}
-        case Listing():
+        case GlossaryList():
             blank = [""] * len(part.header)
             rows = [list(map(typeset, before or blank, after or blank)) for before, after in part.rows]
             return {"header": part.header, "rows": rows}

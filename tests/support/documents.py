@@ -6,6 +6,9 @@ from pathlib import Path
 
 import pytest
 
+from calculations.documents.word.document import WordDocument
+from calculations.documents.word.write import add_form
+
 SHARED = Path(__file__).resolve().parents[3] / "shared"
 
 
@@ -15,6 +18,14 @@ def shared(path):
     if not file.exists():
         pytest.skip(f"../shared/{path} is not here")
     return file.name, file.read_bytes()
+
+
+def write_form(answers, items, author, when, note=""):
+    """A proposal form as the site exports it, with no site."""
+    document = WordDocument(author, when)
+    document.title("Modification Proposal Form")
+    add_form(document, answers, items, note)
+    return document.as_bytes()
 
 
 def converted(data, suffix, folder):

@@ -3,10 +3,11 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from operator import itemgetter
 
 from calculations.documents.lines import is_broken_off, numbered
 from calculations.documents.model import Row, table_row, unread
-from calculations.documents.pdf.lines import Glyph, Line, Stroke, lines_of
+from calculations.documents.pdf.lines import Glyph, PrintedLine, Stroke, lines_of
 from calculations.documents.spans import Span, to_drafting
 
 _PROSE = re.compile(r"\b(?!max|min|count|otherwise|and\b)[a-z]{3,}\b")
@@ -33,15 +34,18 @@ def rows_in(region: Region) -> list[Row]:
     for stack, is_formula in _stacks(lines, region.strokes):
         if is_formula:
             printed = " / ".join(line.text for line in stack)
-            placed.append(
-                (stack[0].baseline, [(f"$${unread(f'a formula on several levels, printed as {printed}')}$$",)])
-            )
+            placeholder = unread(f"a formula on several levels, printed as {printed}")
+            placed.append((stack[0].baseline, [(f"$${placeholder}$$",)]))
         else:
-            placed += [(each[0].baseline, _row(each, region.strokes)) for each in _paragraphs(stack, margin)]
-    return [row for _, rows in sorted(placed, key=lambda each: each[0]) for row in rows]
+            for paragraph in _paragraphs(stack, margin):
+                placed.append((paragraph[0].baseline, _row(paragraph, region.strokes)))
+    rows = []
+    for _, block in sorted(placed, key=itemgetter(0)):
+        rows += block
+    return rows
 
 
-def _stacks(lines: list[Line], strokes: list[Stroke]) -> Iterator[tuple[list[Line], bool]]:
+def _stacks(lines: list[PrintedLine], strokes: list[Stroke]) -> Iterator[tuple[list[PrintedLine], bool]]:
     """Runs of lines, and whether each run is one formula with a fraction, a sum or cases."""
     start = index = 0
     while index < len(lines):
@@ -59,22 +63,23 @@ def _stacks(lines: list[Line], strokes: list[Stroke]) -> Iterator[tuple[list[Lin
     yield lines[start:], False
 
 
-def _overlap(upper: Line, lower: Line) -> bool:
+def _overlap(upper: PrintedLine, lower: PrintedLine) -> bool:
     """Closer than two lines of text are ever set."""
     size = max(upper.size, lower.size)
     apart = 1.5 if min(upper.size, lower.size) < size * 0.85 else 1.08
     return lower.baseline - upper.baseline < size * apart and not _PROSE.search(f"{upper.text} {lower.text}")
 
 
-def _is_overlined(line: Line, strokes: list[Stroke]) -> bool:
+def _is_overlined(line: PrintedLine, strokes: list[Stroke]) -> bool:
     """A root's sign is often drawn, not printed, so only its bar gives it away."""
     return any(
-        0.6 < (line.baseline - each.height) / line.size < 1.1 and line.left < each.left < line.right for each in strokes
+        0.6 < (line.baseline - stroke.height) / line.size < 1.1 and line.left < stroke.left < line.right
+        for stroke in strokes
     )
 
 
-def _paragraphs(lines: list[Line], margin: float) -> Iterator[list[Line]]:
-    paragraph: list[Line] = []
+def _paragraphs(lines: list[PrintedLine], margin: float) -> Iterator[list[PrintedLine]]:
+    paragraph: list[PrintedLine] = []
     for line in lines:
         if paragraph and not _wraps(paragraph[-1], line, margin):
             yield paragraph
@@ -83,7 +88,7 @@ def _paragraphs(lines: list[Line], margin: float) -> Iterator[list[Line]]:
     yield from [paragraph] if paragraph else []
 
 
-def _wraps(upper: Line, lower: Line, margin: float) -> bool:
+def _wraps(upper: PrintedLine, lower: PrintedLine, margin: float) -> bool:
     """Whether the upper line ended only because the next word would not fit."""
     above, below = upper.text, lower.text
     if (
@@ -100,16 +105,18 @@ def _wraps(upper: Line, lower: Line, margin: float) -> bool:
     return margin - upper.right < next_word * upper.size * 0.6
 
 
-def _cells(line: Line, strokes: list[Stroke]) -> list[list[Span]]:
+def _cells(line: PrintedLine, strokes: list[Stroke]) -> list[list[Span]]:
     """The tab after a paragraph's number or an item's letter divides no cells."""
     first, *rest = line.cells(strokes)
     label = "".join(span.text for span in first)
-    if rest and (_LABEL.fullmatch(label) or (numbered(label) or "   ")[2] == ""):
+    start = numbered(label)
+    is_only_a_number = start is not None and not start[2]
+    if rest and (_LABEL.fullmatch(label) or is_only_a_number):
         return [[*first, Span(" "), *rest[0]], *rest[1:]]
     return [first, *rest]
 
 
-def _row(paragraph: list[Line], strokes: list[Stroke]) -> list[Row]:
+def _row(paragraph: list[PrintedLine], strokes: list[Stroke]) -> list[Row]:
     cells, *wrapped = (_cells(line, strokes) for line in paragraph)
     for (spans,) in wrapped:
         last = cells[0][-1]

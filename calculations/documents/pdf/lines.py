@@ -33,7 +33,7 @@ class Stroke:
 
 
 @dataclass
-class Line:
+class PrintedLine:
     baseline: float
     size: float
     glyphs: list[Glyph] = field(default_factory=list)
@@ -52,7 +52,7 @@ class Line:
 
     def cells(self, strokes: list[Stroke]) -> list[list[Span]]:
         """A wide gap divides two cells of a table that has no rules."""
-        near = [each for each in strokes if -self.size < each.height - self.baseline < self.size / 2]
+        near = [stroke for stroke in strokes if -self.size < stroke.height - self.baseline < self.size / 2]
         cells: list[list[Span]] = [[]]
         for previous, glyph in pairwise([self.glyphs[0], *self.glyphs]):
             side, kind = self._side(glyph, near), self._kind(glyph)
@@ -67,18 +67,23 @@ class Line:
 
     def _kind(self, glyph: Glyph) -> Kind:
         drop = (glyph.baseline - self.baseline) / self.size
-        return "text" if glyph.size > self.size * _SCRIPT_SIZE or abs(drop) < 0.05 else "below" if drop > 0 else "above"
+        if glyph.size > self.size * _SCRIPT_SIZE or abs(drop) < 0.05:
+            return "text"
+        return "below" if drop > 0 else "above"
 
     def _side(self, glyph: Glyph, strokes: list[Stroke]) -> Side:
         middle = (glyph.left + glyph.right) / 2
         # A stroke must not outrun its line, or it is a rule of the page.
         over = [
-            each for each in strokes if self.left - 4 <= each.left <= middle <= each.right <= self.right + self.size
+            stroke
+            for stroke in strokes
+            if self.left - 4 <= stroke.left <= middle <= stroke.right <= self.right + self.size
         ]
-        drops = [(each.height - self.baseline) / self.size for each in over]
-        through_glyph = any(0.15 < (glyph.baseline - each.height) / glyph.size < 0.55 for each in over)
+        drops = [(stroke.height - self.baseline) / self.size for stroke in over]
+        through_glyph = any(0.15 < (glyph.baseline - stroke.height) / glyph.size < 0.55 for stroke in over)
         struck = through_glyph or any(-0.5 < drop < -0.15 for drop in drops)
-        return by_hand(struck, not glyph.in_link and any(-0.03 <= drop < 0.35 for drop in drops))
+        underlined = not glyph.in_link and any(-0.03 <= drop < 0.35 for drop in drops)
+        return by_hand(struck, underlined)
 
 
 def _merged(spans: list[Span]) -> Iterator[Span]:
@@ -86,18 +91,18 @@ def _merged(spans: list[Span]) -> Iterator[Span]:
         yield Span(escaped("".join(span.text for span in group)), side, kind)
 
 
-def lines_of(glyphs: list[Glyph]) -> list[Line]:
+def lines_of(glyphs: list[Glyph]) -> list[PrintedLine]:
     """The largest type founds the lines, and smaller type joins the one that it hangs from."""
     by_baseline: dict[int, list[Glyph]] = {}
     for glyph in glyphs:
         by_baseline.setdefault(round(glyph.baseline * 2), []).append(glyph)
-    lines: list[Line] = []
+    lines: list[PrintedLine] = []
     for level in sorted(by_baseline.values(), key=lambda level: (-_size(level), -len(level))):
         baseline, size = level[0].baseline, _size(level)
         nearest = min(lines, key=lambda line: abs(line.baseline - baseline), default=None)
         reach = 0 if nearest is None else nearest.size * (0.55 if size < nearest.size * _SCRIPT_SIZE else 0.3)
         if nearest is None or abs(nearest.baseline - baseline) > reach:
-            lines.append(nearest := Line(baseline, size))
+            lines.append(nearest := PrintedLine(baseline, size))
         nearest.glyphs += level
     for line in lines:
         line.glyphs.sort(key=lambda glyph: glyph.left)

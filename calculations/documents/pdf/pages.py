@@ -5,6 +5,7 @@ import logging
 import re
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any
 
 import pdfplumber
@@ -31,6 +32,16 @@ _MARKUP_HEIGHTS = {"StrikeOut": 0.52, "Underline": 0.88}
 logging.getLogger("pdfminer").setLevel(logging.ERROR)
 
 
+@dataclass(frozen=True)
+class _RuledTable:
+    outline: Box
+    rows: list[list[Box]]
+
+    @property
+    def top(self) -> float:
+        return self.outline[1]
+
+
 def read_pdf(name: str, data: bytes) -> Document:
     pages, left_out = [], []
     for page in _pages(name, data):
@@ -43,7 +54,7 @@ def read_pdf(name: str, data: bytes) -> Document:
         mend = "Import the Word original, or run text recognition (OCR) on the scan first."
         raise Refusal(Fault("The PDF has no text in it, only pictures of its pages.", mend, Place(name)))
     formulas = Doubt("drafting", "A PDF holds only the look of a formula. Compare each with the page.")
-    doubts = (formulas,) if any("=" in cell for row in rows for cell in row) else ()
+    doubts = (formulas,) if any("=" in "".join(row) for row in rows) else ()
     return Document(rows, "PDF", doubts, marked_by_hand=changed_cells(rows), left_out=tuple(dict.fromkeys(left_out)))
 
 
@@ -99,12 +110,14 @@ class _PageReader:
         self._glyphs = [_glyph(char, links) for char in printed]
         self._pictures = [_box(image) for image in page.images]
         self._page = (0.0, 0.0, float(page.width), float(page.height))
-        level = [each for each in (*page.lines, *page.rects) if each["height"] <= _THICKEST_STROKE < each["width"]]
+        level = [line for line in (*page.lines, *page.rects) if line["height"] <= _THICKEST_STROKE < line["width"]]
         upright = [edge for edge in page.vertical_edges if edge["height"] > 8]
         # A rule of a table ends at an upright. A stroke under or through words must not make a row of them.
         rules = [edge for edge in page.horizontal_edges if _meets(edge, "x0", upright) and _meets(edge, "x1", upright)]
-        self._strokes = [_stroke(each, 0.5) for each in level if not _meets(each, "x0", upright)]
-        self._strokes += [_stroke(each, at) for each in page.annots if (at := _MARKUP_HEIGHTS.get(_subtype(each)))]
+        self._strokes = [_stroke(line, 0.5) for line in level if not _meets(line, "x0", upright)]
+        for annotation in page.annots:
+            if height := _MARKUP_HEIGHTS.get(_subtype(annotation)):
+                self._strokes.append(_stroke(annotation, height))
         self._tables = _tables(page, upright, rules)
         self.left_out = list(_beside_the_text(page))
         page.close()
@@ -115,18 +128,17 @@ class _PageReader:
             self.left_out.append(LeftOut(beyond, "It lies beyond the edge of its page."))
         return rows
 
-    def _within(self, box: Box, tables: list[tuple[Box, list[list[Box]]]]) -> list[Row]:
-        inside = [table for table in tables if _holds(box, table[0]) and table[0] != box]
-        outermost = [
-            one for one in inside if not any(other is not one and _holds(other[0], one[0]) for other in inside)
-        ]
-        left, top, right, bottom = box
+    def _within(self, box: Box, tables: list[_RuledTable]) -> list[Row]:
+        """From the top down: the text above each table, then its cells, any of which may hold tables of its own."""
+        inside = [table for table in tables if _holds(box, table.outline) and table.outline != box]
+        left, top, right, _ = box
         rows: list[Row] = []
-        for outline, grid in sorted(outermost, key=lambda table: table[0][1]):
-            rows += self._take((left, top, right, outline[1]))
-            others = [table for table in inside if table[0] != outline]
-            rows += [row for cells in grid for row in nested_row([self._within(cell, others) for cell in cells])]
-        return rows + self._take((left, top, right, bottom))
+        for table in sorted(_outermost(inside), key=lambda table: table.top):
+            rows += self._take((left, top, right, table.top))
+            others = [inner for inner in inside if inner.outline != table.outline]
+            for cells in table.rows:
+                rows += nested_row([self._within(cell, others) for cell in cells])
+        return rows + self._take(box)
 
     def _take(self, box: Box) -> list[Row]:
         """Reads what is still unread in the box, so that nothing is read twice or missed."""
@@ -138,9 +150,11 @@ class _PageReader:
                 left <= (glyph.left + glyph.right) / 2 <= right and top <= glyph.baseline - glyph.size / 4 <= bottom
             )
             (taken if within else kept).append(glyph)
-        pictures = [each for each in self._pictures if left <= each[0] + 1 <= right and top <= each[1] + 1 <= bottom]
-        self._glyphs, self._pictures = kept, [each for each in self._pictures if each not in pictures]
-        return rows_in(Region(taken, self._strokes, [each[3] for each in pictures]))
+        pictures = [
+            picture for picture in self._pictures if left <= picture[0] + 1 <= right and top <= picture[1] + 1 <= bottom
+        ]
+        self._glyphs, self._pictures = kept, [picture for picture in self._pictures if picture not in pictures]
+        return rows_in(Region(taken, self._strokes, [picture[3] for picture in pictures]))
 
 
 def _beside_the_text(page: Page) -> Iterator[LeftOut]:
@@ -151,7 +165,7 @@ def _beside_the_text(page: Page) -> Iterator[LeftOut]:
             yield LeftOut("".join(filter(str.isprintable, " ".join(comment.split()))), IN_A_COMMENT)
 
 
-def _tables(page: Page, upright: list[Any], rules: list[Any]) -> list[tuple[Box, list[list[Box]]]]:
+def _tables(page: Page, upright: list[Any], rules: list[Any]) -> list[_RuledTable]:
     if len(upright) < 2 or len(rules) < 2:
         return []
     settings = {
@@ -160,7 +174,13 @@ def _tables(page: Page, upright: list[Any], rules: list[Any]) -> list[tuple[Box,
         "explicit_vertical_lines": upright,
         "explicit_horizontal_lines": rules,
     }
-    return [(table.bbox, _grid(table)) for table in page.find_tables(settings)]
+    return [_RuledTable(table.bbox, _grid(table)) for table in page.find_tables(settings)]
+
+
+def _outermost(tables: list[_RuledTable]) -> Iterator[_RuledTable]:
+    for table in tables:
+        if not any(outer is not table and _holds(outer.outline, table.outline) for outer in tables):
+            yield table
 
 
 def _grid(table: Table) -> list[list[Box]]:
@@ -187,7 +207,8 @@ def _subtype(annotation: dict[str, Any]) -> str:
 
 def _meets(edge: dict[str, Any], end: str, upright: list[Any]) -> bool:
     return any(
-        abs(each["x0"] - edge[end]) < 2 and each["top"] - 2 < edge["top"] < each["bottom"] + 2 for each in upright
+        abs(vertical["x0"] - edge[end]) < 2 and vertical["top"] - 2 < edge["top"] < vertical["bottom"] + 2
+        for vertical in upright
     )
 
 

@@ -56,7 +56,9 @@ def _as_html(comment: re.Match[str]) -> str:
         formulas = [unread("an equation that is too deeply nested")]
     else:
         formulas = EquationReader(Side.AFTER, HandMarks(equation, Styles(None))).formulas(equation)
-    lines = [line for latex in formulas for line in out_of_equation(latex, "$$" if display else "$")]
+    lines = []
+    for latex in formulas:
+        lines += out_of_equation(latex, "$$" if display else "$")
     return "".join(f"<p>{_line(line)}</p>" if display else _line(line) for line in lines)
 
 

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Callable
 
-from calculations.documents.typed.tokens import Token, split_at
+from calculations.documents.typed.tokens import TypedToken, split_at
 from calculations.drafting.errors import FormulaError
 
-Convert = Callable[[list[Token]], str]
+Convert = Callable[[list[TypedToken]], str]
 
 _FIXED = {
     "ABS": (r"\left|{}\right|", "ABS(QM)"),
@@ -30,7 +30,7 @@ FUNCTIONS = {"IF", *_FIXED, *_LISTS, *_NOT_IN_THE_CODE}
 FLAGS = {"TRUE": r"\text{yes}", "FALSE": r"\text{no}"}
 
 
-def call(name: str, brackets: Token, convert: Convert) -> str:
+def call(name: str, brackets: TypedToken, convert: Convert) -> str:
     """`name` is one of `FUNCTIONS`."""
     if name in _NOT_IN_THE_CODE:
         raise FormulaError(f"The Code's notation has no {name}.", _NOT_IN_THE_CODE[name])
@@ -45,7 +45,7 @@ def call(name: str, brackets: Token, convert: Convert) -> str:
     return _LISTS[name].format(_BETWEEN.get(name, ", ").join(map(convert, values)))
 
 
-def _cases(brackets: Token, convert: Convert) -> str:
+def _cases(brackets: TypedToken, convert: Convert) -> str:
     """An IF in the last place of another is one more case of it."""
     rows = []
     while True:
@@ -58,15 +58,15 @@ def _cases(brackets: Token, convert: Convert) -> str:
     return r"\begin{cases} " + r" \\ ".join(rows) + r" \end{cases}"
 
 
-def _unbracketed(condition: list[Token], convert: Convert) -> str:
+def _unbracketed(condition: list[TypedToken], convert: Convert) -> str:
     return convert(condition)[1:-1] if _is_call(condition, "AND", "OR", "NOT") else convert(condition)
 
 
-def _is_call(tokens: list[Token], *names: str) -> bool:
+def _is_call(tokens: list[TypedToken], *names: str) -> bool:
     return len(tokens) == 2 and tokens[0].text.upper() in names and tokens[1].is_parentheses
 
 
-def _arguments(brackets: Token, example: str) -> list[list[Token]]:
+def _arguments(brackets: TypedToken, example: str) -> list[list[TypedToken]]:
     """As many as the example has. That number settles whether 1,500 is one value or two."""
     wanted = example.count(",") + 1
     for values in _ways_to_divide(brackets.inside):
@@ -78,7 +78,7 @@ def _arguments(brackets: Token, example: str) -> list[list[Token]]:
     )
 
 
-def _listed(name: str, brackets: Token) -> list[list[Token]]:
+def _listed(name: str, brackets: TypedToken) -> list[list[TypedToken]]:
     with_thousands, as_excel_reads_it = _ways_to_divide(brackets.inside)
     if 1 < len(with_thousands) < len(as_excel_reads_it):
         number = next(token.text for token in brackets.inside if _may_be_two_numbers(token))
@@ -89,15 +89,15 @@ def _listed(name: str, brackets: Token) -> list[list[Token]]:
     return as_excel_reads_it
 
 
-def _ways_to_divide(tokens: list[Token]) -> tuple[list[list[Token]], list[list[Token]]]:
+def _ways_to_divide(tokens: list[TypedToken]) -> tuple[list[list[TypedToken]], list[list[TypedToken]]]:
     """With a comma in a number taken to mark thousands, and with it taken to divide two values."""
-    apart: list[Token] = []
+    apart: list[TypedToken] = []
     for token in tokens:
         parts = re.split("(,)", token.text) if _may_be_two_numbers(token) else []
-        apart += [Token("sign" if part == "," else "number", part) for part in parts] or [token]
+        apart += [TypedToken("sign" if part == "," else "number", part) for part in parts] or [token]
     return split_at(tokens, ",", ";"), split_at(apart, ",", ";")
 
 
-def _may_be_two_numbers(token: Token) -> bool:
+def _may_be_two_numbers(token: TypedToken) -> bool:
     """Nobody writes the number 0 as 000, so 1,000 is one."""
     return token.kind == "number" and re.fullmatch(r"\d+(?:,[1-9][\d.]*)+", token.text) is not None

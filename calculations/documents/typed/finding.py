@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from calculations.documents.typed.tokens import COMPARISONS, LARGE_SIGNS, OPERATORS, Token, tokens_of
+from calculations.documents.typed.tokens import COMPARISONS, LARGE_SIGNS, OPERATORS, TypedToken, tokens_of
 from calculations.drafting.tokens import VULGAR
 
 _BLOCK = re.compile(
@@ -24,23 +24,23 @@ _IN_FORMULAS = {*OPERATORS, *LARGE_SIGNS, *VULGAR, *"_√|%²³'⌊⌋⌈⌉█�
 
 
 @dataclass(frozen=True)
-class Found:
+class BareFormula:
     start: int
     end: int
     stands_alone: bool = False
 
 
-def unfenced(text: str) -> Iterator[Found]:
+def unfenced(text: str) -> Iterator[BareFormula]:
     for block in _BLOCK.finditer(text):
         words, offset = block["words"], block.start("words")
         for tokens in _formulas(tokens_of(words), in_table=words.startswith("|")):
             start, end = offset + tokens[0].start, offset + tokens[-1].end
             line = text[:start].rpartition("\n")[2] + text[end:].partition("\n")[0]
             is_equation = any(token.text == "=" for token in tokens)
-            yield Found(start, end, stands_alone=is_equation and not line.strip(" .,;"))
+            yield BareFormula(start, end, stands_alone=is_equation and not line.strip(" .,;"))
 
 
-def _formulas(tokens: list[Token], in_table: bool) -> Iterator[list[Token]]:
+def _formulas(tokens: list[TypedToken], in_table: bool) -> Iterator[list[TypedToken]]:
     position = 0
     while position < len(tokens):
         end = _end_of_comparison(tokens, position, in_table)
@@ -55,13 +55,13 @@ def _formulas(tokens: list[Token], in_table: bool) -> Iterator[list[Token]]:
         position = end or position + 1
 
 
-def _is_about_a_subscript(comparison: list[Token]) -> bool:
+def _is_about_a_subscript(comparison: list[TypedToken]) -> bool:
     """In "for each point from Θ = 1", nothing is being calculated."""
     letter, sign = comparison[0].text, comparison[1].text if len(comparison) > 1 else ""
     return len(letter) == 1 and not "A" <= letter <= "Z" and letter.isalpha() and sign in COMPARISONS
 
 
-def _end_of_condition(tokens: list[Token], end: int, in_table: bool) -> int:
+def _end_of_condition(tokens: list[TypedToken], end: int, in_table: bool) -> int:
     """Comparisons joined by "and" and "or" are one condition."""
     while end < len(tokens) and tokens[end].text.lower() in ("and", "or"):
         if not (further := _end_of_comparison(tokens, end + 1, in_table)):
@@ -70,13 +70,11 @@ def _end_of_condition(tokens: list[Token], end: int, in_table: bool) -> int:
     return end
 
 
-def _end_of_comparison(tokens: list[Token], start: int, in_table: bool) -> int:
+def _end_of_comparison(tokens: list[TypedToken], start: int, in_table: bool) -> int:
     """Where the equation or comparison that starts here ends, or 0 if none does."""
-    if (
-        start >= len(tokens)
-        or tokens[start].text in OPERATORS
-        or (start and _is_joined(*tokens[start - 1 : start + 1]))
-    ):
+    if start >= len(tokens) or tokens[start].text in OPERATORS:
+        return 0
+    if start and _is_joined(tokens[start - 1], tokens[start]):
         return 0
     end, compared = start, False
     while end < len(tokens) and _belongs(tokens, end, compared) and not (in_table and tokens[end].text == "|"):
@@ -90,12 +88,12 @@ def _end_of_comparison(tokens: list[Token], start: int, in_table: bool) -> int:
     return end if compared and not breaks_off and not is_legend else 0
 
 
-def _is_joined(previous: Token, token: Token) -> bool:
+def _is_joined(previous: TypedToken, token: TypedToken) -> bool:
     """The token is the tail of something else: the 3 of F.4.3, or the QM of "the rate × QM"."""
     return previous.text in OPERATORS or (not token.space and previous.text not in ",;:|")
 
 
-def _starts_afresh(previous: Token, token: Token, compared: bool) -> bool:
+def _starts_afresh(previous: TypedToken, token: TypedToken, compared: bool) -> bool:
     """Once its sign is passed a formula takes all that it can, so that a slip in it is refused and not cut off."""
     if previous.text in OPERATORS or token.text in OPERATORS:
         return False
@@ -104,7 +102,7 @@ def _starts_afresh(previous: Token, token: Token, compared: bool) -> bool:
     return not compared and bool(token.space) and previous.ends_a_value and token.starts_a_value
 
 
-def _belongs(tokens: list[Token], index: int, compared: bool) -> bool:
+def _belongs(tokens: list[TypedToken], index: int, compared: bool) -> bool:
     token = tokens[index]
     previous = tokens[index - 1] if index else None
     following = tokens[index + 1] if index + 1 < len(tokens) else None
@@ -126,21 +124,21 @@ def _belongs(tokens: list[Token], index: int, compared: bool) -> bool:
     return following is not None and following.text in OPERATORS and not _is_word_of_a_sentence(previous)
 
 
-def _is_an_aside(brackets: Token) -> bool:
+def _is_an_aside(brackets: TypedToken) -> bool:
     """Such as "(in euro)"."""
     has_arithmetic = any(token.text in OPERATORS or token.kind == "brackets" for token in brackets.inside)
     return brackets.text[0] != "〖" and not has_arithmetic and any(map(_is_word, brackets.inside))
 
 
-def _is_word(token: Token) -> bool:
+def _is_word(token: TypedToken) -> bool:
     return token.kind == "name" and token.text not in ("A", "dt") and _WORD.fullmatch(token.text) is not None
 
 
-def _is_word_of_a_sentence(token: Token | None) -> bool:
+def _is_word_of_a_sentence(token: TypedToken | None) -> bool:
     return token is not None and _is_word(token) and token.text.lower() not in _LINKS and "\n" not in token.space
 
 
-def _end_of_symbol(tokens: list[Token], start: int) -> int:
+def _end_of_symbol(tokens: list[TypedToken], start: int) -> int:
     """QM_uγ and CNPB_Ω(γ-1) are symbols. Mod_05_21 and UNIT_NAME are not."""
     symbol, below, following = [*tokens[start : start + 3], None, None][:3]
     if not (symbol and below and symbol.kind == "name" and _SYMBOL.fullmatch(symbol.text)) or below.space:

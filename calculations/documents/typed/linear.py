@@ -9,7 +9,7 @@ from decimal import Decimal
 
 from calculations.documents import notation
 from calculations.documents.typed import excel
-from calculations.documents.typed.tokens import OPERATORS, Token, split_at, tokens_of
+from calculations.documents.typed.tokens import OPERATORS, TypedToken, split_at, tokens_of
 from calculations.documents.word import stacks
 from calculations.drafting.errors import FormulaError
 from calculations.drafting.letters import GREEK
@@ -31,7 +31,7 @@ def to_latex(typed: str) -> str:
     return _convert(tokens).replace(r"\times - ", r"\times -")
 
 
-def _convert(tokens: list[Token]) -> str:
+def _convert(tokens: list[TypedToken]) -> str:
     waiting = tokens[::-1]
     parts: list[str] = []
     while waiting:
@@ -43,7 +43,7 @@ def _convert(tokens: list[Token]) -> str:
     return notation.neat(notation.join(parts))
 
 
-def _begun_by(token: Token, waiting: list[Token]) -> str:
+def _begun_by(token: TypedToken, waiting: list[TypedToken]) -> str:
     """Takes from `waiting` whatever belongs to the token."""
     following = waiting[-1] if waiting else None
     if following and following.kind == "brackets" and (applied := _applied(token, following)) is not None:
@@ -68,7 +68,7 @@ def _begun_by(token: Token, waiting: list[Token]) -> str:
     return _BRACKETS.get(token.text, token.text)
 
 
-def _applied(token: Token, brackets: Token) -> str | None:
+def _applied(token: TypedToken, brackets: TypedToken) -> str | None:
     """The token with its brackets, if the two make one thing."""
     name = token.text.upper() if token.kind == "name" else ""
     # In "A > 0 AND (B > 0)" the word stands between two conditions, and is no function.
@@ -89,7 +89,7 @@ def _applied(token: Token, brackets: Token) -> str | None:
     return stacks.as_values(_rows(brackets)) if token.text in _STACKS else None
 
 
-def _lowered(tokens: list[Token]) -> str:
+def _lowered(tokens: list[TypedToken]) -> str:
     if all(token.kind == "name" and not token.space for token in tokens):
         return _subscript("".join(token.text for token in tokens), [])
     if [token.kind for token in tokens] == ["quoted"]:
@@ -97,7 +97,7 @@ def _lowered(tokens: list[Token]) -> str:
     return notation.scripted("", _convert(tokens))
 
 
-def _subscript(letters: str, waiting: list[Token]) -> str:
+def _subscript(letters: str, waiting: list[TypedToken]) -> str:
     following = waiting[-1] if waiting else None
     if following and following.is_parentheses and not following.space:
         step = "".join(token.text for token in following.inside)
@@ -108,7 +108,7 @@ def _subscript(letters: str, waiting: list[Token]) -> str:
     return f"_{{{notation.join(spelt).replace('′', chr(39))}}}"
 
 
-def _name(name: str, waiting: list[Token]) -> str:
+def _name(name: str, waiting: list[TypedToken]) -> str:
     """Copied as plain text, QM with uγ below the line is QMuγ. Only its Greek letter shows that it has subscripts."""
     if (symbol := _SYMBOL.fullmatch(name)) and waiting and _is_run_on_greek(waiting[-1]):
         letters = symbol["letters"]
@@ -118,11 +118,11 @@ def _name(name: str, waiting: list[Token]) -> str:
     return excel.FLAGS.get(name) or (name if "\\" in name else notation.from_characters(name))
 
 
-def _is_run_on_greek(token: Token) -> bool:
+def _is_run_on_greek(token: TypedToken) -> bool:
     return token.kind == "name" and not token.space and not token.text.isascii()
 
 
-def _bracketed(brackets: Token) -> str:
+def _bracketed(brackets: TypedToken) -> str:
     inside = brackets.inside
     if brackets.text[0] == "{" and len(inside) == 2 and inside[0].text in _STACKS:
         return stacks.as_cases(_rows(inside[1]))
@@ -133,7 +133,7 @@ def _bracketed(brackets: Token) -> str:
     return _convert(inside) if is_one_symbol or inside[-1].text == "dt" else f"({_convert(inside)})"
 
 
-def _rows(stack: Token) -> list[str]:
+def _rows(stack: TypedToken) -> list[str]:
     return [_convert(row) for row in split_at(stack.inside, "@") if row]
 
 
@@ -141,18 +141,18 @@ def _grouped(number: str) -> str:
     return re.sub(r"(?<=\d),", "{,}", number)
 
 
-def _is_from_excel(tokens: list[Token]) -> bool:
+def _is_from_excel(tokens: list[TypedToken]) -> bool:
     return any(token.text in ("*", *excel.FUNCTIONS) or _is_from_excel(token.inside) for token in tokens)
 
 
-def _refuse_negated_powers(tokens: list[Token]) -> None:
+def _refuse_negated_powers(tokens: list[TypedToken]) -> None:
     """Excel takes -A^2 to be (-A)², and algebra takes it to be -(A²)."""
     bare = [token for token in tokens if token.kind != "subscript"]
     for index, token in enumerate(bare):
         _refuse_negated_powers(token.inside)
         if token.text != "-" or (index and bare[index - 1].ends_a_value):
             continue
-        rest = (other for other in bare[index + 1 :] if not other.ends_a_value and other.text != "_")
-        if (sign := next(rest, None)) and sign.text == "^":
+        signs_after = (later for later in bare[index + 1 :] if not later.ends_a_value and later.text != "_")
+        if (sign := next(signs_after, None)) and sign.text == "^":
             cause = "A minus sign before a power means one thing in Excel and another in algebra."
             raise FormulaError(cause, "Show which with brackets: (-A)^2 or -(A^2).")

@@ -50,10 +50,10 @@ def spelt_as(original: str, linear: str, edited: str) -> str:
     return edited
 
 
-def is_same_formula(one: str, other: str) -> bool:
+def is_same_formula(latex: str, another: str) -> bool:
     """False where either cannot be read. A where-list names a sum without its terms, so such a sum is lent one."""
     try:
-        return parse(_with_a_term(one)) == parse(_with_a_term(other))
+        return parse(_with_a_term(latex)) == parse(_with_a_term(another))
     except FormulaError:
         return False
 
@@ -76,8 +76,8 @@ def _split(edits: list[_Edit]) -> list[_Edit]:
     return halves
 
 
-def _meet(one: _Edit, other: _Edit) -> bool:
-    return one[0] <= other[1] and other[0] <= one[1]
+def _meet(edit: _Edit, another: _Edit) -> bool:
+    return edit[0] <= another[1] and another[0] <= edit[1]
 
 
 def _applied(tokens: list[str], edits: list[_Edit]) -> str | None:
@@ -131,8 +131,8 @@ def _structure(box: Box) -> str:
         case "d" if box.text == "{":
             return _cases([_line(row) for _, row in inside["e"][0].arguments])
         case "d":
-            opening, closing = "()" if box.text == "{}" else box.text
-            return f"{opening}{_line(inside['e'])}{closing}"
+            pair = "()" if box.text == "{}" else box.text
+            return f"{pair[0]}{_line(inside['e'])}{pair[1:]}"
         case "nary":
             return f"{box.text}{_below(inside['sub'])}{_above(inside['sup'])} {_line(inside['e'])}"
         case "limLow":

@@ -55,13 +55,13 @@ def as_typed(stored: str) -> str:
     return _reopened(stored).text
 
 
-def as_stored(typed: str, held: str = "") -> Stored:
-    """What `held`, the text being edited, already has is left as it is: nobody asked to change the Code there."""
-    return _stored(typed, held, _reopened(held).formulas)
+def as_stored(typed: str, earlier: str = "") -> Stored:
+    """What `earlier`, the text being edited, already has is left as it is: nobody asked to change the Code there."""
+    return _stored(typed, earlier, _reopened(earlier).formulas)
 
 
-def _stored(typed: str, held: str, shown: Sequence[Rewritten]) -> Stored:
-    untouched = {(formula.typed, formula.fence) for formula in _formulas(held)}
+def _stored(typed: str, earlier: str, shown: Sequence[Rewritten]) -> Stored:
+    untouched = {(formula.typed, formula.fence) for formula in _formulas(earlier)}
     formulas = list(_formulas(typed))
     parts, rewritten, faults, position = [], [], [], 0
     for formula, original in zip(formulas, _originals(formulas, shown), strict=True):
@@ -142,8 +142,8 @@ def _written_out(
 def _formulas(text: str) -> Iterator[_Formula]:
     """In order. One with no dollar signs of its own takes in any fenced symbols that are part of it."""
     bare = [
-        _Formula(found.start, found.end, text[found.start : found.end], "$$" if found.stands_alone else "$")
-        for found in unfenced(text)
+        _Formula(place.start, place.end, text[place.start : place.end], "$$" if place.stands_alone else "$")
+        for place in unfenced(text)
     ]
     fenced = [_Formula(piece.start, piece.start + len(piece.text), piece.text) for piece in pieces(text) if piece.maths]
     reached = 0

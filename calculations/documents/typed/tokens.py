@@ -35,7 +35,7 @@ _CLOSING = {"(": ")", "[": "]", "{": "}┤", "〖": "〗"}
 
 
 @dataclass
-class Token:
+class TypedToken:
     kind: str
     """A group's name in `_TOKEN`, or `brackets`."""
     text: str
@@ -44,7 +44,7 @@ class Token:
     end: int = 0
     space: str = ""
     """What stands between it and the token before."""
-    inside: list["Token"] = field(default_factory=list)
+    inside: list["TypedToken"] = field(default_factory=list)
 
     @property
     def is_parentheses(self) -> bool:
@@ -61,8 +61,8 @@ class Token:
         return ends or self.kind in ("name", "number", "brackets", "fenced", "subscript")
 
 
-def tokens_of(typed: str) -> list[Token]:
-    whole = Token("brackets", "")
+def tokens_of(typed: str) -> list[TypedToken]:
+    whole = TypedToken("brackets", "")
     open_brackets, space = [whole], ""
     # Word's italic letters are one character each, like the plain ones, so positions still hold.
     plain = "".join(" " if letter.isspace() and letter != "\n" else plain_character(letter) for letter in typed)
@@ -83,8 +83,8 @@ def tokens_of(typed: str) -> list[Token]:
     return _with_times_signs(whole.inside)
 
 
-def split_at(tokens: list[Token], *signs: str) -> list[list[Token]]:
-    parts: list[list[Token]] = [[]]
+def split_at(tokens: list[TypedToken], *signs: str) -> list[list[TypedToken]]:
+    parts: list[list[TypedToken]] = [[]]
     for token in tokens:
         if token.kind == "sign" and token.text in signs:
             parts.append([])
@@ -93,22 +93,22 @@ def split_at(tokens: list[Token], *signs: str) -> list[list[Token]]:
     return parts
 
 
-def is_letter_for_times(tokens: list[Token]) -> bool:
+def is_letter_for_times(tokens: list[TypedToken]) -> bool:
     return any(token.kind == "x" or is_letter_for_times(token.inside) for token in tokens)
 
 
-def _token(match: re.Match[str], space: str) -> Token:
+def _token(match: re.Match[str], space: str) -> TypedToken:
     kind = match.lastgroup or ""
     text = with_unicode_letters(match[0]) if kind in ("name", "subscript") else match[0]
     if kind == "subscript":
         text = f"_{text[1:]}"
     text = _SAME_SIGN.get(text, text)
-    return Token("sign" if text == "∑" else kind, text, match.start(), match.end(), space)
+    return TypedToken("sign" if text == "∑" else kind, text, match.start(), match.end(), space)
 
 
-def _with_times_signs(tokens: list[Token]) -> list[Token]:
+def _with_times_signs(tokens: list[TypedToken]) -> list[TypedToken]:
     """An x between two values is times. It is also the letter of a trade, so it is left alone in a subscript."""
-    read: list[Token] = []
+    read: list[TypedToken] = []
     for index, token in enumerate(tokens):
         previous = read[-1] if read else None
         if not previous or previous.text != "_":
@@ -116,21 +116,21 @@ def _with_times_signs(tokens: list[Token]) -> list[Token]:
         if not (previous and previous.ends_a_value and token.kind == "name"):
             read.append(token)
         elif token.text == "x" and _value_follows(tokens[index + 1 : index + 3]):
-            read.append(Token("x", "×", token.start, token.end, token.space))
+            read.append(TypedToken("x", "×", token.start, token.end, token.space))
         elif not token.space and re.match(r"x[A-Z\d]", token.text):
             # 2xQM and (A + B)x2
             kind = "number" if token.text[1:].isdigit() else "name"
-            read.append(Token("x", "×", token.start, token.start + 1))
-            read.append(Token(kind, token.text[1:], token.start + 1, token.end))
+            read.append(TypedToken("x", "×", token.start, token.start + 1))
+            read.append(TypedToken(kind, token.text[1:], token.start + 1, token.end))
         else:
             read.append(token)
     return read
 
 
-def _value_follows(following: list[Token]) -> bool:
+def _value_follows(following: list[TypedToken]) -> bool:
     """In `2 x -3` the minus belongs to the 3. In `2x - 3` it does not, and x is a symbol."""
     match following:
-        case [Token(text="-", space=" "), value]:
+        case [TypedToken(text="-", space=" "), value]:
             return value.starts_a_value and not value.space
         case [value, *_]:
             return value.starts_a_value and value.text not in ("in", "is") and not value.text.startswith(r"\text{ ")

@@ -1,7 +1,7 @@
 """Two versions of a text, cut into Word's paragraphs and tables, each beside what it becomes."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from difflib import SequenceMatcher
 
 from calculations.drafting.grids import Grid, divided
@@ -41,15 +41,22 @@ def kind(block: Block) -> str:
 
 def paired(before: Sequence[Block], after: Sequence[Block]) -> Iterator[tuple[Block, Block]]:
     """Only blocks of one kind are paired. A block with no partner stands beside an empty one."""
-    for _, i, j, k, m in SequenceMatcher(None, before, after, autojunk=False).get_opcodes():
-        old, new = before[i:j], after[k:m]
-        kinds = SequenceMatcher(None, [*map(kind, old)], [*map(kind, new)], autojunk=False)
-        for change, a, b, c, d in kinds.get_opcodes():
-            if change == "equal":
-                yield from zip(old[a:b], new[c:d], strict=True)
+    for _, old, new in _stretches(before, after, key=lambda block: block):
+        for are_alike, old_blocks, new_blocks in _stretches(old, new, key=kind):
+            if are_alike:
+                yield from zip(old_blocks, new_blocks, strict=True)
             else:
-                yield from ((block, "") for block in old[a:b])
-                yield from (("", block) for block in new[c:d])
+                yield from ((block, "") for block in old_blocks)
+                yield from (("", block) for block in new_blocks)
+
+
+def _stretches(
+    before: Sequence[Block], after: Sequence[Block], key: Callable[[Block], Block]
+) -> Iterator[tuple[bool, Sequence[Block], Sequence[Block]]]:
+    """Both sides cut at the same places, with whether the two stretches have the same keys."""
+    matcher = SequenceMatcher(None, [*map(key, before)], [*map(key, after)], autojunk=False)
+    for step, old_start, old_end, new_start, new_end in matcher.get_opcodes():
+        yield step == "equal", before[old_start:old_end], after[new_start:new_end]
 
 
 def _lines(text: str) -> list[Block]:

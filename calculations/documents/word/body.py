@@ -12,18 +12,18 @@ from calculations.documents.spans import Span, escaped, to_drafting
 from calculations.documents.tables import nested_row, with_tables_unfolded
 from calculations.documents.word import asides
 from calculations.documents.word.controls import ASIDE, plain_text, take_controls
-from calculations.documents.word.numbering import Counter, read_lists
+from calculations.documents.word.numbering import ParagraphCounter, read_lists
 from calculations.documents.word.package import Package
 from calculations.documents.word.pictures import Pictures
 from calculations.documents.word.revisions import TRACKED, HandMarks, tracked_in
-from calculations.documents.word.runs import EQUATIONS, Field, RunReader
+from calculations.documents.word.runs import EQUATIONS, RunReader, WordField
 from calculations.documents.word.styles import Role, Styles
 from calculations.documents.word.xml import MC, Element, W, local, value, whole
 
 
 @dataclass
 class _Paragraph:
-    contents: list[Span | Field]
+    contents: list[Span | WordField]
     numbers: dict[Side, str] = field(default_factory=dict)
     continues: Side = Side.NEITHER
     """The side on which no paragraph mark divides it from the text before."""
@@ -31,7 +31,7 @@ class _Paragraph:
     role: Role = ""
 
     def has_text(self, side: Side) -> bool:
-        return any(each.side & side and (isinstance(each, Field) or each.text.strip()) for each in self.contents)
+        return any(part.side & side and (isinstance(part, WordField) or part.text.strip()) for part in self.contents)
 
 
 @dataclass
@@ -89,7 +89,7 @@ class _BodyReader:
         self.set_as: dict[Role, list[str]] = {"heading": [], "contents": []}
         self._styles = styles
         self._runs = RunReader(styles, self.hand, notes, Pictures(package))
-        self._counters = {side: Counter(lists, styles, side) for side in SIDES}
+        self._counters = {side: ParagraphCounter(lists, styles, side) for side in SIDES}
         self._bookmarks: dict[str, _Paragraph] = {}
 
     def answer(self, control: Element) -> str:
@@ -103,17 +103,17 @@ class _BodyReader:
         return asides.left_out_of_text(body, self._notes, self._runs.taken)
 
     def blocks(self, container: Element, within: Side) -> _Cell:
-        found: _Cell = []
+        blocks: _Cell = []
         unended: dict[Side, _Paragraph] = {}
         for element, side in _children(container, within, "p", "tbl", "altChunk", "oMath", "oMathPara"):
             if local(element) == "p" or element.tag in EQUATIONS:
-                found.append(self._paragraph(element, side, unended))
+                blocks.append(self._paragraph(element, side, unended))
             elif local(element) == "tbl":
-                found += self._table(element, side)
+                blocks += self._table(element, side)
                 unended.clear()
             else:
-                found.append(_Paragraph([Span(f"${unread('an embedded document')}$", side, "drafting")]))
-        return found
+                blocks.append(_Paragraph([Span(f"${unread('an embedded document')}$", side, "drafting")]))
+        return blocks
 
     def _paragraph(self, element: Element, within: Side, unended: dict[Side, _Paragraph]) -> _Paragraph:
         """Where its mark is absent a paragraph runs on into the next, whose mark numbers them both."""
@@ -128,7 +128,7 @@ class _BodyReader:
                 number = self._counters[side].next(element)
                 if first := unended.pop(side, None):
                     first.numbers[side] = number
-        self._bookmarks |= {each.get(f"{W}name", ""): paragraph for each in element.iter(f"{W}bookmarkStart")}
+        self._bookmarks |= {bookmark.get(f"{W}name", ""): paragraph for bookmark in element.iter(f"{W}bookmarkStart")}
         return paragraph
 
     def _mark(self, paragraph: _Paragraph, properties: Element | None) -> Side:
@@ -162,7 +162,8 @@ class _BodyReader:
             # A cell merged downwards speaks for each of its rows, where the row says anything at all.
             cells = above if any(map(_has_text, own.values())) else own
             # A cell merged across stands in the first of its columns.
-            places = range(column) if is_data and has_merged_cells and len(cells) <= column <= _MOST_COLUMNS else cells
+            has_gaps = is_data and has_merged_cells and len(cells) <= column <= _MOST_COLUMNS
+            places = range(column) if has_gaps else cells
             yield _TableRow([cells.get(place, []) for place in places], is_data, len(rows) > 1)
 
     def rows(self, blocks: _Cell) -> Iterator[Row]:
@@ -175,8 +176,11 @@ class _BodyReader:
                     [list(self.rows(cell)) for cell in block.cells], block.is_data, block.has_other_rows
                 )
                 continue
+            # A paragraph whose mark is inserted or deleted is one with the text before it, on that side.
             group = [block]
-            while block.continues and joined and not any(each.has_text(block.continues) for each in group[:-1]):
+            while (
+                block.continues and joined and not any(paragraph.has_text(block.continues) for paragraph in group[:-1])
+            ):
                 group = joined.pop() + group
             joined.append(group)
         yield from self._written(joined)
@@ -189,15 +193,16 @@ class _BodyReader:
                     starts = (side for side in SIDES if paragraph.has_text(side) and not paragraph.continues & side)
                     spans.append(Span(BREAK, Side(sum(starts))))
                 spans += _number(paragraph)
-                for each in paragraph.contents:
-                    spans += self._reference(each) if isinstance(each, Field) else [each]
+                for part in paragraph.contents:
+                    spans += self._reference(part) if isinstance(part, WordField) else [part]
             rows = table_row([[to_drafting(spans)]])
-            self.marked_by_hand += [row[0] for row in rows if any(each.by_hand for each in group)]
+            if any(paragraph.by_hand for paragraph in group):
+                self.marked_by_hand += [row[0] for row in rows]
             if role := group[0].role:
                 self.set_as[role] += [row[0] for row in rows]
             yield from rows
 
-    def _reference(self, reference: Field) -> list[Span]:
+    def _reference(self, reference: WordField) -> list[Span]:
         """Word shows the number that it last calculated. Its target may have another on the other side."""
         target = self._bookmarks.get(reference.bookmark or "")
         numbers = [target.numbers.get(side, "").rstrip(".") if target else "" for side in SIDES]
@@ -231,11 +236,9 @@ def _has_text(cell: _Cell) -> bool:
 
 
 def _either(before: str, after: str) -> list[Span]:
-    return (
-        [Span(escaped(before))]
-        if before == after
-        else [Span(escaped(before), SIDES[0]), Span(escaped(after), SIDES[1])]
-    )
+    if before == after:
+        return [Span(escaped(before))]
+    return [Span(escaped(before), Side.BEFORE), Span(escaped(after), Side.AFTER)]
 
 
 def _number(paragraph: _Paragraph) -> list[Span]:

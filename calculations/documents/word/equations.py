@@ -34,13 +34,13 @@ class EquationReader:
 
     def formulas(self, element: Element) -> list[str]:
         """The formulas of an equation or a stack of them. A line that merely continues the last is joined to it."""
-        found: list[str] = []
+        formulas: list[str] = []
         for line in filter(None, map(notation.neat, self._lines(element))):
-            if found and notation.continues(found[-1], line):
-                found[-1] = notation.continued(found[-1], line)
+            if formulas and notation.continues(formulas[-1], line):
+                formulas[-1] = notation.continued(formulas[-1], line)
             else:
-                found.append(line)
-        return [_with_differentials(notation.with_times_signs(each)) for each in found]
+                formulas.append(line)
+        return [_with_differentials(notation.with_times_signs(latex)) for latex in formulas]
 
     def _lines(self, element: Element) -> Iterator[str]:
         parts = list(self._parts(element))
@@ -64,12 +64,16 @@ class EquationReader:
             elif not local(child).endswith("Pr"):
                 yield child
 
+    def _parts_of_arguments(self, structure: Element) -> Iterator[Element]:
+        for argument in structure.iterfind(f"{M}e"):
+            yield from self._parts(argument)
+
     def _characters(self, run: Element) -> str:
         # Word nests a tracked change inside the run here, not round it as in prose.
         properties = run.find(f".//{W}rPr")
         if not tracked_in(run) & self._hand.side(properties) & self._side or is_on(value(properties, f"{W}vanish")):
             return ""
-        return "".join(_printed(each, properties) for each in run.iter("{*}t", *_IN_A_RUN))
+        return "".join(_printed(element, properties) for element in run.iter("{*}t", *_IN_A_RUN))
 
     def _latex(self, element: Element | None, after: str = "") -> str:
         """`after` is the name of the function that it is the argument of."""
@@ -109,10 +113,12 @@ class EquationReader:
         properties = element.find(f"{M}{name}Pr")
         if not tracked_in(properties) & self._side or not any(map(self._characters, element.iter(f"{M}r"))):
             # The brackets or the bar are gone on this side, but what stood in them may remain.
-            return notation.join(self._latex(each) for each in element if not local(each).endswith("Pr"))
+            return notation.join(self._latex(child) for child in element if not local(child).endswith("Pr"))
         match name:
             case "sSub" | "sSup" | "sSubSup":
-                return notation.symbol(self._base(element), *(self._argument(element, at) for at in ("sub", "sup")))
+                return notation.symbol(
+                    self._base(element), *(self._argument(element, script) for script in ("sub", "sup"))
+                )
             case "limLow":
                 return notation.scripted(self._argument(element, "e"), below=self._argument(element, "lim"))
             case "limUpp":
@@ -157,7 +163,7 @@ class EquationReader:
 
     def _base(self, element: Element) -> str:
         base = self._argument(element, "e")
-        parts = [local(part) for each in element.iterfind(f"{M}e") for part in self._parts(each)]
+        parts = [local(part) for part in self._parts_of_arguments(element)]
         return rf"\left({base}\right)" if parts in (["f"], ["nary"], ["sSup"]) else base
 
     def _shown(self, element: Element, name: str) -> str:
@@ -169,8 +175,10 @@ class EquationReader:
             for name, usual in (("begChr", "("), ("endChr", ")"), ("sepChr", ","))
         )
         arguments = element.findall(f"{M}e")
-        parts = (part for each in arguments for part in self._parts(each))
-        rows = [row for part in parts if local(part) in ("eqArr", "m") for row in self._rows(part)]
+        rows = []
+        for part in self._parts_of_arguments(element):
+            if local(part) in ("eqArr", "m"):
+                rows += self._rows(part)
         if choosing and opening == "{" and not closing and not stacks.has_conditions(rows):
             opening, closing = "(", ")"
         if opening == "{" and rows and (not closing or stacks.has_conditions(rows)):
@@ -196,7 +204,9 @@ class EquationReader:
 
 def shown_characters(equation: Element) -> Iterator[Element]:
     """The elements whose characters are printed on either side of the equation's changes."""
-    hidden = {characters for part in _hidden_parts(equation) for characters in part.iter("{*}t", f"{W}delText")}
+    hidden: set[Element] = set()
+    for part in _hidden_parts(equation):
+        hidden.update(part.iter("{*}t", f"{W}delText"))
     return (characters for characters in equation.iter("{*}t", f"{W}delText") if characters not in hidden)
 
 
@@ -225,9 +235,8 @@ def _printed(element: Element, properties: Element | None) -> str:
 
 def _divides(left: str, right: str) -> bool:
     """Not where Word has merely cut a name, such as Min or Margin, into several runs."""
-    return (
-        left[-1:].isalnum() and (right[:1].isupper() or right[:1].isdigit() or len(right) == 1) and right[0].isalnum()
-    )
+    starts_a_symbol = right[:1].isupper() or right[:1].isdigit() or len(right) == 1
+    return left[-1:].isalnum() and right[:1].isalnum() and starts_a_symbol
 
 
 def _with_differentials(latex: str) -> str:
@@ -237,9 +246,9 @@ def _with_differentials(latex: str) -> str:
 def _whole_term(term: str, over: str) -> str:
     """A sum stops at + or −, unless Word has more under the sign and that too varies with the letter summed over."""
     depth = 0
-    for at, character in enumerate(term):
+    for position, character in enumerate(term):
         depth += (character in "([{") - (character in ")]}")
-        if at and not depth and character in "+-":
-            varying = _LETTER.findall(" ".join(_SUBSCRIPT.findall(term[at:])))
+        if position and not depth and character in "+-":
+            varying = _LETTER.findall(" ".join(_SUBSCRIPT.findall(term[position:])))
             return f"({term})" if {*_LETTER.findall(over)[:1]} & {*varying} else term
     return term

@@ -24,9 +24,9 @@ class InlineWriter:
             self._change(paragraph, old, new)
 
     def _change(self, paragraph: Element, old: Sequence[str], new: Sequence[str]) -> None:
-        one, other = as_maths(old), as_maths(new)
-        if one and other:
-            self._equation(paragraph, boxes_of(one.text), boxes_of(other.text), other.display)
+        old_formula, new_formula = as_maths(old), as_maths(new)
+        if old_formula and new_formula:
+            self._equation(paragraph, boxes_of(old_formula.text), boxes_of(new_formula.text), new_formula.display)
         elif old == new:
             self._on_one_side(paragraph, "".join(new), Side.BOTH)
         else:
@@ -37,7 +37,7 @@ class InlineWriter:
         for piece in pieces(text):
             if piece.maths:
                 boxes = boxes_of(piece.text)
-                before, after = (boxes if side & held else () for held in (Side.BEFORE, Side.AFTER))
+                before, after = (boxes if side & version else () for version in (Side.BEFORE, Side.AFTER))
                 self._equation(paragraph, before, after, piece.display)
             else:
                 self._tracker.text(paragraph, piece.text.replace(r"\$", "$"), side)

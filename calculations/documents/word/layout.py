@@ -58,27 +58,27 @@ def boxes_of(latex: str) -> Boxes:
     latex = _STACKED_RANGE.sub(lambda stack: stack[1].replace(r"\\", ","), latex)
     latex = _BARE_SUBSCRIPT.sub(r"_{\1}", with_unicode_letters(_RAISED_PRIME.sub("'", latex)))
     tokens = [token for token in _TOKEN.findall(latex) if not _UNSEEN.fullmatch(token)]
-    return _Reader([_CHARACTERS.get(token, token) for token in reversed(tokens)]).until()
+    return _LatexReader([_CHARACTERS.get(token, token) for token in reversed(tokens)]).until()
 
 
-class _Reader:
+class _LatexReader:
     def __init__(self, tokens: list[str]) -> None:
         self._waiting = tokens
         self._depth = 0
         self._in_subscript = False
 
     def until(self, *ends: str) -> Boxes:
-        found: list[Box] = []
-        while self._waiting and not self._at_end(ends, found):
+        boxes: list[Box] = []
+        while self._waiting and not self._at_end(ends, boxes):
             following = self._scripted()
-            if found and following and _would_run_together(found[-1], following[0]):
-                found.append(Box(text=" "))
-            found += following
-        return tuple(found)
+            if boxes and following and _would_run_together(boxes[-1], following[0]):
+                boxes.append(Box(text=" "))
+            boxes += following
+        return tuple(boxes)
 
-    def _at_end(self, ends: tuple[str, ...], found: list[Box]) -> bool:
+    def _at_end(self, ends: tuple[str, ...], boxes: list[Box]) -> bool:
         """A bar closes only after a value. Anywhere else it opens another pair."""
-        after_value = bool(found) and (found[-1].name != "r" or found[-1].text[-1].isalnum())
+        after_value = bool(boxes) and (boxes[-1].name != "r" or boxes[-1].text[-1].isalnum())
         return self._waiting[-1] in ends and (self._waiting[-1] != "|" or after_value)
 
     def _takes(self, *tokens: str) -> str:
@@ -152,12 +152,12 @@ class _Reader:
         return [("e", row) for row in rows if row]
 
 
-def _would_run_together(one: Box, following: Box) -> bool:
+def _would_run_together(previous: Box, following: Box) -> bool:
     """X and dt, with no space between them, would read as the one name Xdt."""
-    while one.name == "nary":
-        one = one.arguments[-1][1][-1]
+    while previous.name == "nary":
+        previous = previous.arguments[-1][1][-1]
     if following.name.startswith("sS") and (base := following.arguments[0][1]):
         following = base[0]
-    meeting = one.text[-1:] + following.text[:1]
-    are_names = one.name == following.name == "r" and meeting.isascii() and meeting.isalnum()
+    meeting = previous.text[-1:] + following.text[:1]
+    are_names = previous.name == following.name == "r" and meeting.isascii() and meeting.isalnum()
     return are_names or following.text == "dt"

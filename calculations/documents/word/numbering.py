@@ -31,7 +31,7 @@ class Level:
 
 
 @dataclass
-class List:
+class NumberedList:
     family: str
     """Lists of one family share their counters."""
     levels: dict[int, Level]
@@ -39,11 +39,11 @@ class List:
     """The levels that start again when this list first uses them."""
 
 
-def read_lists(part: Element | None, styles: Styles) -> dict[str, List]:
+def read_lists(part: Element | None, styles: Styles) -> dict[str, NumberedList]:
     if part is None:
         return {}
-    families = {each.get(f"{W}abstractNumId", ""): each for each in part.iterfind(f"{W}abstractNum")}
-    numbers = {each.get(f"{W}numId", ""): each for each in part.iterfind(f"{W}num")}
+    families = {element.get(f"{W}abstractNumId", ""): element for element in part.iterfind(f"{W}abstractNum")}
+    numbers = {element.get(f"{W}numId", ""): element for element in part.iterfind(f"{W}num")}
     lists = {}
     for key, number in numbers.items():
         family = value(number, f"{W}abstractNumId") or ""
@@ -55,16 +55,16 @@ def read_lists(part: Element | None, styles: Styles) -> dict[str, List]:
     return lists
 
 
-def _list(family: str, definition: Element, number: Element) -> List:
-    found = List(family, {_depth(each): _level(each) for each in definition.iterfind(f"{W}lvl")})
+def _list(family: str, definition: Element, number: Element) -> NumberedList:
+    numbered = NumberedList(family, {_depth(element): _level(element) for element in definition.iterfind(f"{W}lvl")})
     for override in number.iterfind(f"{W}lvlOverride"):
         depth = _depth(override)
         if (level := override.find(f"{W}lvl")) is not None:
-            found.levels[depth] = _level(level)
+            numbered.levels[depth] = _level(level)
         if (start := value(override, f"{W}startOverride")) is not None:
-            found.levels[depth] = replace(found.levels.get(depth, Level()), start=whole(start, 1))
-            found.restarted.add(depth)
-    return found
+            numbered.levels[depth] = replace(numbered.levels.get(depth, Level()), start=whole(start, 1))
+            numbered.restarted.add(depth)
+    return numbered
 
 
 def _depth(element: Element) -> int:
@@ -82,10 +82,10 @@ def _level(element: Element) -> Level:
     )
 
 
-class Counter:
+class ParagraphCounter:
     """Numbers the paragraphs of one side, which must be given in order."""
 
-    def __init__(self, lists: dict[str, List], styles: Styles, side: Side) -> None:
+    def __init__(self, lists: dict[str, NumberedList], styles: Styles, side: Side) -> None:
         self._lists, self._styles, self._side = lists, styles, side
         self._counts: dict[str, dict[int, int]] = {}
         self._begun: set[tuple[str, int]] = set()
@@ -94,18 +94,20 @@ class Counter:
         key, depth = self._place(paragraph)
         if key not in self._lists or depth not in self._lists[key].levels:
             return ""
-        found = self._lists[key]
-        counts = self._counts.setdefault(found.family, {})
-        for each, level in found.levels.items():
-            if each > depth:
+        numbered = self._lists[key]
+        counts = self._counts.setdefault(numbered.family, {})
+        for level_depth, level in numbered.levels.items():
+            if level_depth > depth:
                 if depth < level.restarts_after:
-                    counts.pop(each, None)
-            elif each not in counts or (each in found.restarted and (key, each) not in self._begun):
-                counts[each] = level.start
-                self._begun.add((key, each))
-            elif each == depth:
-                counts[each] += 1
-        return _label(found.levels, depth, counts)
+                    counts.pop(level_depth, None)
+            elif level_depth not in counts or (
+                level_depth in numbered.restarted and (key, level_depth) not in self._begun
+            ):
+                counts[level_depth] = level.start
+                self._begun.add((key, level_depth))
+            elif level_depth == depth:
+                counts[level_depth] += 1
+        return _label(numbered.levels, depth, counts)
 
     def _place(self, paragraph: Element) -> tuple[str, int]:
         properties = paragraph_properties(paragraph, self._side)
@@ -117,8 +119,12 @@ class Counter:
         if (depth := value(own, f"{W}ilvl")) is not None:
             return key, whole(depth, 0)
         levels = self._lists[key].levels if key in self._lists else {}
-        linked = (at for each in self._styles.lineage(style) for at, level in levels.items() if level.style == each)
-        return key, next(linked, whole(self._styles.value(style, f"{W}pPr/{W}numPr/{W}ilvl"), 0))
+        # A level may name the style that it numbers, which then need not name the level.
+        for ancestor in self._styles.lineage(style):
+            for level_depth, level in levels.items():
+                if level.style == ancestor:
+                    return key, level_depth
+        return key, whole(self._styles.value(style, f"{W}pPr/{W}numPr/{W}ilvl"), 0)
 
 
 def _label(levels: dict[int, Level], depth: int, counts: dict[int, int]) -> str:
@@ -127,8 +133,8 @@ def _label(levels: dict[int, Level], depth: int, counts: dict[int, int]) -> str:
         return BULLET
 
     def counted(match: re.Match[str]) -> str:
-        level = levels.get(at := int(match[1]) - 1, Level())
-        return spelt(counts.get(at, level.start), "decimal" if own.all_decimal else level.format)
+        level = levels.get(index := int(match[1]) - 1, Level())
+        return spelt(counts.get(index, level.start), "decimal" if own.all_decimal else level.format)
 
     return re.sub(r"%([1-9])", counted, own.pattern).strip()
 

@@ -57,9 +57,9 @@ class Package:
         folder, name = posixpath.split(path)
         references = self.part(posixpath.join(folder, "_rels", f"{name}.rels"))
         return {
-            each.get("Id", ""): posixpath.normpath(posixpath.join(folder, each.get("Target", ""))).lstrip("/")
-            for each in ([] if references is None else references)
-            if each.get("Type", "").endswith(f"/{kind}")
+            reference.get("Id", ""): posixpath.normpath(posixpath.join(folder, reference.get("Target", ""))).lstrip("/")
+            for reference in ([] if references is None else references)
+            if reference.get("Type", "").endswith(f"/{kind}")
         }
 
     @property

@@ -27,8 +27,10 @@ _BORDERS = "".join(
 
 
 def _references(**targets: str) -> str:
-    each = (f'<Relationship Id="{kind}" Type="{_OFFICE}/{kind}" Target="{path}"/>' for kind, path in targets.items())
-    return f'<Relationships xmlns="{_PACKAGE}/relationships">{"".join(each)}</Relationships>'
+    references = (
+        f'<Relationship Id="{kind}" Type="{_OFFICE}/{kind}" Target="{path}"/>' for kind, path in targets.items()
+    )
+    return f'<Relationships xmlns="{_PACKAGE}/relationships">{"".join(references)}</Relationships>'
 
 
 def _style(name: str, paragraph: str, run: str = "") -> str:

@@ -27,7 +27,7 @@ class Pictures:
 
     def named(self, what: str, holder: Element) -> str:
         images = holder.iter("{*}blip", "{*}imagedata")
-        keys = (each.get(f"{_REFERENCES}embed") or each.get(f"{_REFERENCES}id") for each in images)
+        keys = (image.get(f"{_REFERENCES}embed") or image.get(f"{_REFERENCES}id") for image in images)
         return next((f"{what} (no. {self._numbers[key]})" for key in keys if key in self._numbers), what)
 
     def as_png(self, number: int) -> bytes | None:

@@ -19,8 +19,8 @@ _HAND_MARKS = (f"{W}strike", f"{W}dstrike", f"{W}u", f"{W}rStyle", f"{M}borderBo
 def tracked_in(properties: Element | None) -> Side:
     """The side of a paragraph mark, row, cell or equation structure, whose revision is among its properties."""
     side = Side.BOTH
-    for each in () if properties is None else properties.iter(*TRACKED):
-        side &= TRACKED[each.tag]
+    for revision in () if properties is None else properties.iter(*TRACKED):
+        side &= TRACKED[revision.tag]
     return side
 
 
@@ -42,7 +42,7 @@ class HandMarks:
 
     def __init__(self, body: Element, styles: Styles) -> None:
         self._styles = styles
-        struck = any(self.is_struck(each.getparent()) for each in body.iter(f"{W}strike", f"{W}dstrike", f"{W}rStyle"))
+        struck = any(self.is_struck(mark.getparent()) for mark in body.iter(f"{W}strike", f"{W}dstrike", f"{W}rStyle"))
         self._underline_inserts = struck or next(body.iter(*TRACKED), None) is None
         self.seen = False
 

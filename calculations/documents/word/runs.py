@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import zip_longest
+from itertools import chain, zip_longest
 
 from calculations.documents.conditions import out_of_equation
 from calculations.documents.marks import SIDES, Side, side_of
@@ -25,7 +25,7 @@ _CHARACTERS = {"tab": " ", "ptab": " ", "br": BREAK, "cr": BREAK, "noBreakHyphen
 
 
 @dataclass
-class Field:
+class WordField:
     """Text that Word calculates, such as a cross-reference, with the result that it last showed."""
 
     side: Side
@@ -47,19 +47,19 @@ class RunReader:
         self, styles: Styles, hand: HandMarks, notes: dict[tuple[str, str], Element], pictures: Pictures
     ) -> None:
         self._styles, self._hand, self._notes, self._pictures = styles, hand, notes, pictures
-        self._open: list[Field] = []
-        self._found: list[Span | Field] = []
+        self._open_fields: list[WordField] = []
+        self._contents: list[Span | WordField] = []
         self.taken: set[Element] = set()
         """The elements whose characters have been read."""
 
-    def contents(self, paragraph: Element, side: Side) -> list[Span | Field]:
-        self._found = []
+    def contents(self, paragraph: Element, side: Side) -> list[Span | WordField]:
+        self._contents = []
         self._walk(paragraph, side, in_link=False)
         # A field that outlasts its paragraph, such as a table of contents, is plain text.
-        for each in self._open:
-            self._found += each.result
-        self._open = []
-        return self._found
+        for unclosed in self._open_fields:
+            self._contents += unclosed.result
+        self._open_fields = []
+        return self._contents
 
     def _walk(self, parent: Element, side: Side, in_link: bool) -> None:
         for child in [parent] if parent.tag in EQUATIONS else parent:
@@ -68,7 +68,7 @@ class RunReader:
             elif child.tag in EQUATIONS:
                 self._add(*self._equation(child, side))
             elif child.tag == f"{W}fldSimple":
-                self._open.append(Field(side, child.get(f"{W}instr", ""), showing=True))
+                self._open_fields.append(WordField(side, child.get(f"{W}instr", ""), showing=True))
                 self._walk(child, side, in_link)
                 self._close()
             elif not (name := local(child)).endswith("Pr"):
@@ -78,7 +78,9 @@ class RunReader:
         properties = run.find(f"{W}rPr")
         if self._styles.hides(run):
             return
-        side &= self._hand.side(properties, in_link or any("HYPERLINK" in each.instruction for each in self._open))
+        side &= self._hand.side(
+            properties, in_link or any("HYPERLINK" in outer.instruction for outer in self._open_fields)
+        )
         kind = _SCRIPTS.get(self._styles.of_run(properties, "vertAlign"), "text")
         if kind == "text" and _is_lifted(run):
             kind = "above"
@@ -98,8 +100,8 @@ class RunReader:
                     self._add(*self._equation(child, side))
                 case "br" if child.get(f"{W}type") in ("page", "column"):
                     self._add(Span(" ", side))
-                case "instrText" | "delInstrText" if self._open:
-                    self._open[-1].instruction += child.text or ""
+                case "instrText" | "delInstrText" if self._open_fields:
+                    self._open_fields[-1].instruction += child.text or ""
                 case "fldChar":
                     self._field_mark(child, side)
                 case "drawing" | "pict" | "object" | "AlternateContent":
@@ -112,29 +114,29 @@ class RunReader:
     @property
     def _is_showing(self) -> bool:
         """Not within a field's instruction, which may hold the result of another field."""
-        return all(field.showing for field in self._open)
+        return all(field.showing for field in self._open_fields)
 
     def _add(self, *spans: Span) -> None:
-        if not self._open:
-            self._found += spans
-        elif self._open[-1].showing:
-            self._open[-1].result += spans
+        if not self._open_fields:
+            self._contents += spans
+        elif self._open_fields[-1].showing:
+            self._open_fields[-1].result += spans
 
     def _field_mark(self, mark: Element, side: Side) -> None:
         kind = mark.get(f"{W}fldCharType")
         if kind == "begin":
-            self._open.append(Field(side, ticked=_ticked(mark.find(f"{W}ffData/{W}checkBox"))))
-        elif self._open and kind == "separate":
-            self._open[-1].showing = True
+            self._open_fields.append(WordField(side, ticked=_ticked(mark.find(f"{W}ffData/{W}checkBox"))))
+        elif self._open_fields and kind == "separate":
+            self._open_fields[-1].showing = True
         elif kind == "end":
             self._close()
 
     def _close(self) -> None:
-        if not self._open:
+        if not self._open_fields:
             return
-        closed = self._open.pop()
-        if closed.bookmark and not self._open:
-            self._found.append(closed)
+        closed = self._open_fields.pop()
+        if closed.bookmark and not self._open_fields:
+            self._contents.append(closed)
         elif closed.instruction.split()[:1] == ["EQ"]:
             self._add(_placeholder("an equation in an old EQ field", closed.side))
         elif closed.instruction.split()[:1] in (["LISTNUM"], ["AUTONUM"], ["AUTONUMLGL"]) and not closed.result:
@@ -146,7 +148,7 @@ class RunReader:
 
     def _object(self, element: Element, side: Side) -> None:
         if boxes := _text_boxes(element):
-            for paragraph in (paragraph for box in boxes for paragraph in _own_paragraphs(box)):
+            for paragraph in chain.from_iterable(map(_own_paragraphs, boxes)):
                 self._add(Span(" ", side))
                 self._walk(paragraph, side, in_link=False)
         elif (embedded := element.find(".//{*}OLEObject")) is not None or local(element) == "object":
@@ -169,7 +171,7 @@ class RunReader:
             before = after = EquationReader(Side.AFTER, self._hand).formulas(element)
         else:
             before, after = (
-                EquationReader(each, self._hand).formulas(element) if side & each else [] for each in SIDES
+                EquationReader(version, self._hand).formulas(element) if side & version else [] for version in SIDES
             )
         if side and self._is_showing:
             self.taken.update(shown_characters(element))

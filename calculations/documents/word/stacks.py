@@ -40,10 +40,10 @@ def as_values(rows: list[str], choosing: bool = False) -> str:
 def _outer_commas(latex: str) -> list[int]:
     """The positions of those outside any bracket."""
     commas, depth = [], 0
-    for at, character in enumerate(latex):
+    for position, character in enumerate(latex):
         depth += (character in "([{") - (character in ")]}")
-        if character == "," and not depth and latex[at - 1 : at] != "\\":
-            commas.append(at)
+        if character == "," and not depth and latex[position - 1 : position] != "\\":
+            commas.append(position)
     return commas
 
 
@@ -55,11 +55,19 @@ def _case(row: str) -> str:
     if first := _OTHERWISE_FIRST.fullmatch(bare):
         return rf"{first['value'].rstrip(',;')} & \text{{ otherwise }}"
     if r"\begin{cases}" in row:
-        divisions = [each.start() for each in re.finditer("&", row)][-1:]
+        # The marks before the last belong to the cases inside it.
+        division = row.rfind("&")
     else:
-        aligned, row = row.strip("& ").find("&"), row.strip("& ").replace("&", " ")
-        word = _CONDITION.search(row)
-        divisions = [word.start()] if word and word.start() else [aligned] if aligned > 0 else _outer_commas(row)[:1]
-    if not divisions:
+        alignment = row.strip("& ").find("&")
+        row = row.strip("& ").replace("&", " ")
+        division = _start_of_condition(row, alignment)
+    if division < 0:
         return row
-    return f"{row[: divisions[0]].strip(', ')} & {row[divisions[0] :].strip('&, ')}"
+    return f"{row[:division].strip(', ')} & {row[division:].strip('&, ')}"
+
+
+def _start_of_condition(row: str, alignment: int) -> int:
+    """-1 for a row that has none."""
+    if (word := _CONDITION.search(row)) and word.start():
+        return word.start()
+    return alignment if alignment > 0 else next(iter(_outer_commas(row)), -1)

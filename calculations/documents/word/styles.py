@@ -13,7 +13,9 @@ _BODY_TEXT = 9
 
 class Styles:
     def __init__(self, part: Element | None) -> None:
-        self._by_id = {each.get(f"{W}styleId", ""): each for each in ([] if part is None else part.iter(f"{W}style"))}
+        self._by_id = {
+            style.get(f"{W}styleId", ""): style for style in ([] if part is None else part.iter(f"{W}style"))
+        }
         self._values: dict[tuple[str, str], str | None] = {}
         self._some_hide = part is not None and part.find(f".//{W}vanish") is not None
 
@@ -29,8 +31,8 @@ class Styles:
         if style is None:
             return None
         if (style, path) not in self._values:
-            stated = (value(self._by_id.get(each), path) for each in self.lineage(style))
-            self._values[style, path] = next((each for each in stated if each is not None), None)
+            stated = (value(self._by_id.get(ancestor), path) for ancestor in self.lineage(style))
+            self._values[style, path] = next((setting for setting in stated if setting is not None), None)
         return self._values[style, path]
 
     def role(self, paragraph: Element) -> Role:

@@ -39,5 +39,5 @@ def inserted_symbol(element: Element) -> str | None:
 
 def _in_symbol_font(text: str) -> str:
     """Word stores each character at its own code, or at that code in the private area."""
-    plain = (chr(ord(each) & 0xFF) if ord(each) >> 8 == 0xF0 else each for each in text)
+    plain = (chr(ord(character) & 0xFF) if ord(character) >> 8 == 0xF0 else character for character in text)
     return "".join(plain).translate(_GREEK_AND_SIGNS)

@@ -42,11 +42,13 @@ class Tracker:
 
     def equation(self, parent: Element, before: Sequence[Box], after: Sequence[Box]) -> None:
         """Marks the least that it can, going inside any fraction, bracket or sum that is on both sides."""
-        for kind, i, j, k, m in SequenceMatcher(None, before, after, autojunk=False).get_opcodes():
-            old, new = before[i:j], after[k:m]
+        for kind, old_start, old_end, new_start, new_end in SequenceMatcher(
+            None, before, after, autojunk=False
+        ).get_opcodes():
+            old, new = before[old_start:old_end], after[new_start:new_end]
             if kind == "equal" or (len(old) == len(new) and all(map(_same_shape, old, new))):
-                for one, other in zip(old, new, strict=True):
-                    self._box(parent, one, other, Side.BOTH)
+                for was, now in zip(old, new, strict=True):
+                    self._box(parent, was, now, Side.BOTH)
                 continue
             for side, boxes in ((Side.BEFORE, old), (Side.AFTER, new)):
                 self._on_one_side(parent, boxes, side)
@@ -91,15 +93,15 @@ class Drawer(Tracker):
             return
         name, stated = ("borderBox", _STRUCK) if side == Side.BEFORE else ("bar", {"pos": "bot"})
         properties = add(structure := add(parent, f"{M}{name}"), f"{M}{name}Pr")
-        for each, setting in stated.items():
-            add(properties, f"{M}{each}", setting)
+        for key, setting in stated.items():
+            add(properties, f"{M}{key}", setting)
         self.equation(add(structure, f"{M}e"), boxes, boxes)
 
 
-def _same_shape(one: Box, other: Box) -> bool:
-    names = [[name for name, _ in box.arguments] for box in (one, other)]
-    alike = (one.name, one.text, _properties(one)) == (other.name, other.text, _properties(other))
-    return one == other or (alike and one.name != "r" and names[0] == names[1])
+def _same_shape(old: Box, new: Box) -> bool:
+    names = [[name for name, _ in box.arguments] for box in (old, new)]
+    alike = (old.name, old.text, _properties(old)) == (new.name, new.text, _properties(new))
+    return old == new or (alike and old.name != "r" and names[0] == names[1])
 
 
 def _properties(box: Box) -> dict[str, str]:

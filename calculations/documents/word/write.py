@@ -1,7 +1,6 @@
 """The Modification Proposal Form in Word. It reads back to the same answers, and the same before and after."""
 
 from collections.abc import Mapping, Sequence
-from datetime import datetime
 
 from calculations.code.entries import Parameter
 from calculations.documents import own_tables, parameters
@@ -23,14 +22,6 @@ _LONG_LABELS = {"code_version": "Version number of T&SC or AP used in Drafting"}
 _GLOSSARY = ("Long Name", "Element", "Definition/Description", "Units")
 
 
-def write_form(answers: Mapping[str, str], items: Sequence[Item], author: str, when: datetime, note: str = "") -> bytes:
-    """`answers` are by the names in `form.LABELS`. `note` stands below the form."""
-    document = WordDocument(author, when)
-    document.title(LABELS["form"][0])
-    add_form(document, answers, items, note)
-    return document.as_bytes()
-
-
 def add_form(
     document: WordDocument,
     answers: Mapping[str, str],
@@ -38,11 +29,15 @@ def add_form(
     note: str = "",
     parameter_changes: Sequence[tuple[Parameter | None, Parameter | None]] = (),
 ) -> None:
+    """`answers` are by the names in `form.LABELS`. `note` stands below the form."""
     _add_answers(document, _HEAD, answers)
     document.words(LABELS["drafting"][0], "Label")
     if headings := [_heading_row(item) for item in items if item.shows_a_heading]:
         document.changed_table(own_tables.HEADINGS, headings)
-    if values := [row for before, after in parameter_changes for row in parameters.rows_for(before, after)]:
+    values: list[tuple[list[str], list[str]]] = []
+    for before, after in parameter_changes:
+        values += parameters.rows_for(before, after)
+    if values:
         document.changed_table(parameters.HEADER, values)
     add_drafting(document, items)
     document.words("", "Gap")

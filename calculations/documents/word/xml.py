@@ -18,8 +18,8 @@ def local(element: Element) -> str:
 
 def value(parent: Element | None, path: str) -> str | None:
     """The `val` of a property, or None where the property is not stated."""
-    found = None if parent is None else parent.find(path)
-    return None if found is None else found.get(f"{W}val", found.get(f"{M}val", ""))
+    element = None if parent is None else parent.find(path)
+    return None if element is None else element.get(f"{W}val", element.get(f"{M}val", ""))
 
 
 def whole(text: str | None, default: int) -> int:

@@ -67,7 +67,7 @@ def word(request: SignedInRequest) -> FileResponse:
 def glossary(request: SignedInRequest) -> HttpResponse:
     context = _chosen(request, load_register())
     code, topic = context["code"], request.GET.get("list", "")
-    part = asked if (asked := request.GET.get("part")) in _GLOSSARIES.values() else "B"
+    part = asked if (asked := request.GET.get("part", "")) in _GLOSSARIES.values() else "B"
     terms = [term for term in code.terms_of(part) if not topic or _topic_of(term, code) == topic]
     context |= {
         "page": page_of(request, matching(terms, request.GET.get("q", "")), 100),

@@ -49,7 +49,7 @@ def _listed(request: SignedInRequest, read: Chapter, planned: chapters.Preview |
     lists: dict[str, list[Any]] = {effect: [] for effect in _EFFECTS}
     for step in planned.steps if planned else ():
         if step.effect in lists:
-            lists[step.effect].append(Change(step.held, step.loaded))
+            lists[step.effect].append(Change(step.stored, step.loaded))
     lists["left_out"] = list(read.left_out)
     state = request.GET.get("state", "")
     paragraphs = (paragraph for paragraph in read.paragraphs if state not in _STATES or paragraph.state == state)

@@ -6,9 +6,9 @@ from calculations.code.text import CodeText
 from calculations.documents.affected import affected_in, disagreements
 from calculations.documents.matching import Item, Matcher
 from calculations.documents.read import read_drafting, read_proposal
-from calculations.documents.word.write import write_form
 from calculations.drafting.changes import accept
 from calculations.drafting.paragraphs import split
+from tests.support.documents import write_form
 from tests.support.word import cell, deleted, form, inserted, p, row, table
 
 NOTHING = CodeText("nothing", {})

@@ -11,12 +11,11 @@ from calculations.code.entries import Paragraph
 from calculations.code.text import CodeText
 from calculations.documents.matching import Item, Matcher
 from calculations.documents.read import read_proposal
-from calculations.documents.word.write import write_form
 from calculations.documents.word.xml import MC, M, W
 from calculations.documents.wording import same_wording
 from calculations.drafting.parser import parse
 from semcompliance.codebook.bundle import bundled_register
-from tests.support.documents import converted
+from tests.support.documents import converted, write_form
 
 NOTHING = CodeText("nothing", {})
 ANSWERS = {"id": "Mod_90_26", "title": "Example levy", "received": "5 January 2026", "type": "Urgent"}

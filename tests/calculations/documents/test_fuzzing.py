@@ -11,11 +11,11 @@ from weasyprint import HTML
 from calculations.code.text import CodeText
 from calculations.documents.matching import Matcher
 from calculations.documents.read import read_drafting, read_proposal
-from calculations.documents.word.write import write_form
 from calculations.faults import Refusal
 from tests.calculations.documents import damage
 from tests.calculations.documents.test_forms import LAYOUTS
 from tests.calculations.documents.test_word_habits import HABITS
+from tests.support.documents import write_form
 from tests.support.word import box, docx, equation, form, levy_form, m, p
 
 KINDS = {"proposal", "recommendation_report", "presentation"}

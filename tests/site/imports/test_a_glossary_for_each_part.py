@@ -64,6 +64,6 @@ def test_a_form_that_changes_both_definitions_imports_back_to_each(code, viewer_
 
     review = review_of(read_document("form.docx", b"".join(viewer_client.get(url("imports:word", proposal)))))
 
-    assert {match.held.identity: match.item.after for match in review.matches} == {
+    assert {match.beneath.identity: match.item.after for match in review.matches} == {
         term.identity: term.text for term in changed
     }
