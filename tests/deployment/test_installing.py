@@ -3,12 +3,14 @@
 With `--clean-install` pip fetches the wheel's declared dependencies. Otherwise the tests' own are lent to it.
 """
 
+import json
 import shutil
 import subprocess
 import sys
 import sysconfig
 import venv
 from pathlib import Path
+from zipfile import ZipFile
 
 import lxml.html
 import pytest
@@ -46,26 +48,64 @@ def repository(tmp_path_factory):
     return folder
 
 
-@pytest.fixture(params=["wheel", "git"])
-def installed(request, repository, tmp_path, monkeypatch):
-    """The command."""
+@pytest.fixture(scope="module")
+def wheel(repository, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("wheel")
+    call(sys.executable, "-m", "build", "--no-isolation", "--outdir", folder, cwd=repository)
+    (built,) = folder.glob("*.whl")
+    return built
+
+
+@pytest.fixture
+def install(tmp_path, monkeypatch):
+    """`install(source, clean=…)` gives the new environment."""
     monkeypatch.delenv("PYTHONPATH", raising=False)
-    source, environment = f"git+{repository.as_uri()}", tmp_path / "environment"
-    if request.param == "wheel":
-        call(sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path, cwd=repository)
-        (source,) = tmp_path.glob("*.whl")
-    venv.create(environment)
-    how = ["--constraint", CHECKOUT / "constraints.txt"]
-    if request.param == "git" or not request.config.getoption("clean_install"):
-        (packages,) = environment.glob("lib/*/site-packages")
-        (packages / "lent.pth").write_text(sysconfig.get_path("purelib"))
-        how = ["--no-deps", "--no-build-isolation", "--no-index", "--ignore-installed"]
-    call(sys.executable, "-m", "pip", "--python", environment, "install", *how, source, cwd=tmp_path)
-    return [environment / "bin" / "semcompliance"]
+    # Compiling only what is imported is a minute quicker than pip's compiling every file of every dependency.
+    monkeypatch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)
+    environment = tmp_path / "environment"
+
+    def from_source(source, *, clean):
+        venv.create(environment)
+        how = ["--constraint", CHECKOUT / "constraints.txt"]
+        if not clean:
+            (packages_in(environment) / "lent.pth").write_text(sysconfig.get_path("purelib"))
+            how = ["--no-deps", "--no-build-isolation", "--no-index", "--ignore-installed"]
+        pip = [sys.executable, "-m", "pip", "--python", environment]
+        call(*pip, "install", "--no-compile", *how, source, cwd=tmp_path)
+        return environment
+
+    return from_source
 
 
-def test_it_serves_the_demo_and_makes_a_pdf(installed, tmp_path):
-    away = {"program": installed, "cwd": tmp_path, "SEMCOMPLIANCE_HOME": tmp_path / "home"}
+def packages_in(environment):
+    (packages,) = environment.glob("lib/*/site-packages")
+    return packages
+
+
+def test_an_install_from_git_has_every_file_of_the_wheel_and_runs(install, repository, wheel, tmp_path):
+    environment = install(f"git+{repository.as_uri()}", clean=False)
+    packages = packages_in(environment)
+    with ZipFile(wheel) as archive:
+        files = {name: archive.read(name) for name in archive.namelist() if ".dist-info/" not in name}
+    assert [name for name, content in files.items() if (packages / name).read_bytes() != content] == []
+
+    (tmp_path / "metered.csv").write_bytes(metered(3)["metered.csv"])
+    away = {
+        "program": [environment / "bin" / "semcompliance"],
+        "cwd": tmp_path,
+        "SEMCOMPLIANCE_HOME": tmp_path / "home",
+    }
+    checked = run("check", "metered.csv", "--clause", SUBJECT, "--format", "json", **away)
+    assert json.loads(checked.stdout)["checks"] == 3, checked.stderr
+
+
+def test_the_wheel_serves_the_demo_and_makes_a_pdf(install, wheel, tmp_path, pytestconfig):
+    environment = install(wheel, clean=pytestconfig.getoption("clean_install"))
+    away = {
+        "program": [environment / "bin" / "semcompliance"],
+        "cwd": tmp_path,
+        "SEMCOMPLIANCE_HOME": tmp_path / "home",
+    }
     (tmp_path / "metered.csv").write_bytes(metered(3)["metered.csv"])
     checked = run("check", "metered.csv", "--clause", SUBJECT, "--pdf", "report.pdf", **away)
     assert checked.returncode == 1, checked.stderr
