@@ -60,8 +60,9 @@ def note_mixed(tables: Sequence[Table], findings: Findings) -> None:
 
 def _ending_at_midnight(moments: list[datetime], own: tzinfo, market: tzinfo) -> Iterator[list[datetime]]:
     """The times as written and by the market's clock. Most end otherwise, and a year of them is slow to convert."""
-    alike = len({moment.tzinfo for moment in moments}) == 1
-    latest = [max(moments)] if alike else moments
+    zoned = [moment for moment in moments if moment.tzinfo]
+    unzoned = [moment for moment in moments if not moment.tzinfo]
+    latest = list(filter(None, [max(zoned, key=datetime.timestamp, default=None), max(unzoned, default=None)]))
     if any(moment.time() == time() for moment in latest):
         yield moments
     if any(moment.time() == time() for moment in _in_market_time(latest, own, market)):

@@ -12,6 +12,7 @@ import numpy as np
 from calculations.engine import kernels, profiles, ranges, ranking, reading, recurrence, shifts
 from calculations.engine import vector_arithmetic as vectors
 from calculations.engine.frames import Frame
+from calculations.engine.grid import Grid
 from calculations.engine.locating import Locator
 from calculations.engine.memory import Memory
 from calculations.engine.plan import (
@@ -26,6 +27,7 @@ from calculations.engine.plan import (
     Plan,
     Ranking,
     Read,
+    Series,
     Shifted,
     Use,
     Variable,
@@ -46,6 +48,7 @@ class Calculation:
         self.empty_ranges: Counter[Fold] = Counter()
         """How many times each had no member."""
         self.rankings: dict[Ranking, ranking.Ranked] = {}
+        self.grids: dict[Series, tuple[Frame, Grid]] = {}
         self.borrowed: set[str] = set()
         """The inputs that had no row where they were read, and were sought in rows with other spare keys."""
         self._stepping: set[object] = set()
@@ -58,6 +61,7 @@ class Calculation:
             variable: other.memory[variable] for variable in self.plan.definitions if variable not in differing
         }
         self.rankings |= other.rankings
+        self.grids |= other.grids
 
     def calculate(self, variable: Variable, frame: Frame) -> Vector:
         """By its formulas, even where the cases also give it. The frame has a column for each of its keys."""

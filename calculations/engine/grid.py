@@ -8,7 +8,7 @@ is worked out beforehand for all steps at once, and `stepping` does the rest. A 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -34,9 +34,34 @@ class Grid:
     steps: Integers
     shape: tuple[int, int]
 
+    def empty(self, kind: Any) -> np.ndarray:
+        return np.zeros(self.shape, kind, "F" if self._is_series_by_series else "C")
+
+    def laid_out(self, column: np.ndarray, kind: Any) -> np.ndarray:
+        if self._is_series_by_series:
+            return column.astype(kind, copy=False).reshape(self.shape[::-1]).T
+        cells = self.empty(kind)
+        cells.ravel()[self._cells] = column
+        return cells
+
+    def column_of(self, cells: np.ndarray, rows: Integers | None) -> np.ndarray:
+        """At some rows of the domain, or at them all."""
+        if self._is_series_by_series:
+            return cells.T.ravel() if rows is None else cells.T.ravel().take(rows)
+        return cells.ravel().take(self._cells if rows is None else self._cells[rows])
+
     @cached_property
-    def cells(self) -> Integers:
+    def _cells(self) -> Integers:
         return self.steps.astype(np.intp) * self.shape[1] + self.series
+
+    @cached_property
+    def _is_series_by_series(self) -> bool:
+        """Most files have every period of one unit and then of the next, and are a grid as they stand."""
+        steps, series = self.shape
+        if len(self.series) != steps * series:
+            return False
+        in_order = (self.series.reshape(series, steps) == np.arange(series, dtype=np.int32)[:, None]).all()
+        return bool(in_order and (self.steps.reshape(series, steps) == np.arange(steps, dtype=np.int32)).all())
 
     @cached_property
     def starts(self) -> Integers:

@@ -6,17 +6,19 @@ from typing import Protocol
 import numpy as np
 
 from calculations.engine import shifts
-from calculations.engine.frames import Frame, runs, stack
+from calculations.engine.frames import Frame, alike, runs, stack
 from calculations.engine.grid import Grid, NotCovered, Stepper, problem_of
+from calculations.engine.index import Index
 from calculations.engine.locating import Locator
 from calculations.engine.memory import Later, Memory
-from calculations.engine.plan import Variable
+from calculations.engine.plan import Series, Variable
 from calculations.engine.solving import solve
-from calculations.engine.vector import Vector
+from calculations.engine.vector import Integers, Vector
 
 
 class Remembering(Stepper, Protocol):
     memory: dict[Variable, Memory]
+    grids: dict[Series, tuple[Frame, Grid]]
 
     def calculate(self, variable: Variable, frame: Frame) -> Vector: ...
 
@@ -26,25 +28,18 @@ def step_up_to(calculation: Remembering, locator: Locator, variable: Variable, w
     cycle = calculation.plan.recurrences[variable]
     if cycle.key not in wanted.keys:
         return
-    series = wanted.index([key for key in wanted.keys if key != cycle.key])
-    latest = wanted.take(series.first).with_keys({cycle.key: series.highest(wanted[cycle.key])})
+    by_series = wanted.index([key for key in wanted.keys if key != cycle.key])
+    latest = wanted.take(by_series.first).with_keys({cycle.key: by_series.highest(wanted[cycle.key])})
     ends = shifts.ends(locator, cycle.series[variable], latest)
-    step = locator.tables.step(cycle.key)
     if ends.whole:
+        step = locator.tables.step(cycle.key)
         counts = np.maximum((np.minimum(latest[cycle.key], ends.last) - ends.first) // step + 1, 0)
-        steps, between = np.divmod(wanted[cycle.key] - ends.first.astype(np.int32)[series.group], np.int32(step))
-        complete = (
-            counts.sum() == wanted.size and not between.any() and ((steps >= 0) & (steps < counts[series.group])).all()
-        )
-        if complete:
-            domain, owners = wanted, series.group
-        else:
-            owners, steps = runs(np.zeros(len(counts), int), counts)
-            domain = latest.take(owners).with_keys({cycle.key: ends.first[owners] + steps * step})
-        grid = Grid(owners, steps, (int(counts.max(initial=0)), len(counts)))
+        laid_out = _earlier_grid(calculation.grids.get(cycle.series[variable]), wanted, counts)
+        domain, grid = laid_out or _grid(wanted, by_series, latest, cycle.key, ends.first, step, counts)
         if values := _on_a_grid(calculation, variable, domain, grid):
             for name, column in values.items():
                 calculation.memory[name].add_later(domain, column)
+                calculation.grids.setdefault(cycle.series[name], (domain, grid))
             return
     else:
         owners, related = locator.related(cycle.key, cycle.series[variable].lookups, latest)
@@ -54,6 +49,29 @@ def step_up_to(calculation: Remembering, locator: Locator, variable: Variable, w
     moments = domain.index([cycle.key])
     for rows in np.split(moments.in_order, np.cumsum(moments.sizes)[:-1]):
         calculation.calculate(variable, domain.take(rows))
+
+
+def _grid(
+    wanted: Frame, by_series: Index, latest: Frame, key: str, firsts: Integers, step: int, counts: Integers
+) -> tuple[Frame, Grid]:
+    """Every row of each series, from its first up to the latest that is wanted."""
+    shape = int(counts.max(initial=0)), len(counts)
+    if counts.sum() == wanted.size:
+        distances = wanted[key] - firsts.astype(np.int32).take(by_series.group)
+        steps = distances // np.int32(step)
+        inside = (steps >= 0) & (steps < counts.astype(np.int32).take(by_series.group))
+        if inside.all() and (steps * np.int32(step) == distances).all():
+            return wanted, Grid(by_series.group, steps, shape)
+    owners, steps = runs(np.zeros(len(counts), int), counts)
+    return latest.take(owners).with_keys({key: firsts[owners] + steps * step}), Grid(owners, steps, shape)
+
+
+def _earlier_grid(earlier: tuple[Frame, Grid] | None, wanted: Frame, counts: Integers) -> tuple[Frame, Grid] | None:
+    """A rival that needs much of the Code's own grid takes it all, as its rows then need no looking up."""
+    if not earlier or earlier[0].keys.keys() != wanted.keys.keys() or 4 * counts.sum() < earlier[0].size:
+        return None
+    rows = wanted.rows_in(earlier[0], alike(wanted.keys))
+    return earlier if rows is None or (rows >= 0).all() else None
 
 
 def _on_a_grid(

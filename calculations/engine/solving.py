@@ -60,7 +60,7 @@ def _in_int64(problem: Problem, scale: int) -> Stepped | None:
         return None
     # No value in a formula is further from zero than all its operands together. So before any overflow, there would
     # have been a value this large.
-    sizes += [largest(numbers.ravel()) for numbers in stepped.numbers.values()]
+    sizes += [largest(numbers.ravel("K")) for numbers in stepped.numbers.values()]
     return stepped if max(sizes) * addends_in(problem) <= INT64_LIMIT else None
 
 
@@ -75,9 +75,10 @@ def _in_floats(problem: Problem) -> Mapping[Variable, Later]:
 
     def near(values: Vector) -> Floats:
         estimate = estimated(values)
-        series = grid.series if len(values) == len(grid.series) else grid.series[grid.starts]
-        np.maximum.at(sizes, series, np.abs(estimate.near))
-        np.maximum.at(slacks, series, estimate.slack)
+        for most, column in ((sizes, np.abs(estimate.near)), (slacks, estimate.slack)):
+            # An opening or a constant counts against every series.
+            is_by_row = len(column) == len(grid.series)
+            np.maximum(most, grid.laid_out(column, np.float64).max(axis=0) if is_by_row else column.max(), out=most)
         return estimate.near
 
     with strictly():

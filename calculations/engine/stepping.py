@@ -9,9 +9,9 @@ import numpy as np
 
 from calculations.arithmetic import COMPARISONS
 from calculations.engine import vector_arithmetic as vectors
-from calculations.engine.grid import NotCovered, Problem
+from calculations.engine.grid import Grid, NotCovered, Problem
 from calculations.engine.plan import NO_UNIT_TYPE, Apply, Choice, Constant, Expression, Shifted, Use, Variable
-from calculations.engine.vector import INT64_LIMIT, Gap, Integers, Vector, largest
+from calculations.engine.vector import Gap, Integers, Vector
 
 AtStep = Callable[[Any], Any]
 """Gives a value for every series at one step."""
@@ -22,16 +22,15 @@ _LOGIC: dict[str, Any] = {"and": np.logical_and, "or": np.logical_or}
 
 @dataclass(frozen=True)
 class Stepped:
-    cells: Integers
+    grid: Grid
     numbers: Mapping[Variable, np.ndarray]
     gaps: Mapping[Variable, np.ndarray]
     """Empty if there are none."""
 
     def at(self, variable: Variable, rows: Integers | None) -> tuple[Any, Any]:
         """The numbers and gaps at some rows of the domain, or at them all."""
-        cells = self.cells if rows is None else self.cells[rows]
-        gaps = self.gaps[variable].ravel().take(cells) if self.gaps else None
-        return self.numbers[variable].ravel().take(cells), gaps
+        gaps = self.grid.column_of(self.gaps[variable], rows) if self.gaps else None
+        return self.grid.column_of(self.numbers[variable], rows), gaps
 
 
 class _Term(NamedTuple):
@@ -51,7 +50,7 @@ def step_through(problem: Problem, as_numbers: Callable[[Vector], np.ndarray], k
         for step in range(problem.grid.shape[0]):
             for state, at_step in work:
                 state[step] = at_step(step)
-    return Stepped(problem.grid.cells, program.numbers, program.gaps if problem.has_gaps else {})
+    return Stepped(problem.grid, program.numbers, program.gaps if problem.has_gaps else {})
 
 
 class _Program:
@@ -59,8 +58,8 @@ class _Program:
 
     def __init__(self, problem: Problem, as_numbers: Callable[[Vector], np.ndarray], kind: Any) -> None:
         self.problem, self.as_numbers, self.kind, self.shape = problem, as_numbers, kind, problem.grid.shape
-        self.numbers = {variable: np.zeros(self.shape, kind) for variable in problem.formulas}
-        self.gaps = {variable: np.zeros(self.shape, np.int8) for variable in problem.formulas}
+        self.numbers = {variable: problem.grid.empty(kind) for variable in problem.formulas}
+        self.gaps = {variable: problem.grid.empty(np.int8) for variable in problem.formulas}
         self.in_order: dict[Variable, _Term] = {}
         """Each variable after those that it reads in the same step."""
         self._known: dict[Expression, AtStep] = {}
@@ -96,25 +95,19 @@ class _Program:
                 resets = np.zeros(self.shape, bool)
         match total:
             case Apply("+", (Shifted() as earlier, added)) if earlier in self._openings and added in self._known:
-                amounts, opening = np.broadcast_to(self._known[added](every_step), self.shape), self._openings[earlier]
-                if (
-                    largest(amounts.ravel()) * self.shape[0] + largest(opening) > INT64_LIMIT
-                    and self.kind is not object
-                ):
-                    return False
-                totals = np.cumsum(amounts, axis=0)
-                last_reset = np.maximum.accumulate(np.where(resets, np.arange(self.shape[0])[:, None], -1), axis=0)
-                at_last_reset = np.take_along_axis(totals, last_reset, axis=0)
-                self.numbers[variable] = totals - np.where(last_reset < 0, -opening, at_last_reset)
+                amounts = np.broadcast_to(self._known[added](every_step), self.shape)
+                # Overflow does no harm here unless a true total overflows, and the caller looks for that.
+                self.numbers[variable] = _running_totals(amounts, resets, self._openings[earlier])
                 return True
         return False
 
     def _number(self, node: Expression) -> _Term:
         if node in self.problem.known:
-            numbers = self.as_numbers(self.problem.known[node])
+            values = self.problem.known[node]
             if isinstance(node, Constant):
-                return _Term(_always(np.full(self.shape[1], numbers[0], self.kind)), self._gap(node))
-            self._known[node] = self._laid_out(numbers, self.kind)
+                [number] = self.as_numbers(values.take(slice(1)))
+                return _Term(_always(np.full(self.shape[1], number, self.kind)), self._gap(node))
+            self._known[node] = self._laid_out(self.as_numbers(values), self.kind)
             return _Term(self._known[node], self._gap(node))
         match node:
             case Use():
@@ -163,10 +156,19 @@ class _Program:
         return _always(np.int8(0)) if gaps is None or not self.problem.has_gaps else self._laid_out(gaps, np.int8)
 
     def _laid_out(self, column: Any, kind: Any) -> AtStep:
-        cells = np.zeros(self.shape, kind)
-        cells.ravel()[self.problem.grid.cells] = column
-        at_step: AtStep = cells.__getitem__
+        at_step: AtStep = self.problem.grid.laid_out(column, kind).__getitem__
         return at_step
+
+
+def _running_totals(amounts: np.ndarray, resets: np.ndarray, openings: np.ndarray) -> np.ndarray:
+    """One cumulative sum through all the series, less what it had reached where each total starts afresh."""
+    steps = amounts.shape[0]
+    totals = np.cumsum(amounts.T.ravel())
+    is_reset = resets.T.ravel()
+    restarts = np.union1d(np.flatnonzero(is_reset), np.arange(0, len(totals), steps))
+    before = totals[restarts] - amounts.T.ravel()[restarts] - openings[restarts // steps]
+    totals -= np.repeat(np.where(is_reset[restarts], totals[restarts], before), np.diff(restarts, append=len(totals)))
+    return totals.reshape(amounts.shape[::-1]).T
 
 
 def _always(value: Any) -> AtStep:

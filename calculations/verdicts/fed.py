@@ -12,7 +12,7 @@ from calculations.engine.plan import ERA, Expression, Plan, Recurrence, Use, Var
 from calculations.engine.vector import Gap, Integers, Vector
 from calculations.verdicts.judging import Evaluation, Judged, Results
 
-Supply = Callable[[Results, Integers], Vector]
+Supply = Callable[[Results, Integers | slice], Vector]
 """The values to read at these rows of some results. Where one is missing, it is calculated."""
 
 
@@ -48,6 +48,7 @@ class _Fed(Calculation):
     def __init__(self, plan: Plan, code: Calculation, sources: Mapping[Variable, Results], supply: Supply) -> None:
         super().__init__(plan)
         self._code, self._sources, self._supply = code, sources, supply
+        self._whole: dict[Variable, Vector] = {}
 
     def value(self, node: Expression, frame: Frame) -> Vector:
         if not (isinstance(node, Use) and node.variable in self._sources and frame.size):
@@ -55,7 +56,10 @@ class _Fed(Calculation):
         results = self._sources[node.variable]
         self.locator.locate(node.needs, frame)
         there = frame.named(node.at)
-        rows = positions(there.rows_in(results.frame, alike(key for key in there.keys if key != ERA)), frame.size)
+        rows = there.rows_in(results.frame, alike(key for key in there.keys if key != ERA))
+        if rows is None and node.variable in self._code.plan.recurrences:
+            return self._for_every_row(node, frame, results)
+        rows = positions(rows, frame.size)
         supplied = self._supply(results, np.maximum(rows, 0)).with_gap(Gap.MISSING, rows < 0)
         if not (lacking := supplied.has(Gap.MISSING)).any():
             return supplied
@@ -63,6 +67,14 @@ class _Fed(Calculation):
         calculate = self._code.value if node.variable in self._code.plan.recurrences else super().value
         calculated = calculate(node, frame.only(node.needs).where(lacking))
         return vectors.select(lacking, calculated.take(np.maximum(np.cumsum(lacking) - 1, 0)), supplied)
+
+    def _for_every_row(self, node: Use, frame: Frame, results: Results) -> Vector:
+        """Each of a charge's running totals reads all of it, and a year of it is slow to pick out row by row."""
+        if node.variable not in self._whole:
+            supplied = self._supply(results, slice(None))
+            lacking = supplied.has(Gap.MISSING)
+            self._whole[node.variable] = vectors.select(lacking, self._code.value(node, frame), supplied)
+        return self._whole[node.variable]
 
 
 def _with_cycles_cut(judged: Judged, sources: Collection[Variable]) -> Plan:

@@ -36,7 +36,7 @@ def trace(judged: Judged) -> None:
                 judged.notes.append(f"{name} could not be worked out from the system's earlier values. {cause}")
 
 
-def as_printed(results: Results, rows: Integers) -> Vector:
+def as_printed(results: Results, rows: Integers | slice) -> Vector:
     return results.observed.take(rows)
 
 
@@ -110,15 +110,16 @@ class _Tracer:
         return None if sums else cycle.key
 
 
-def _where_astray(results: Results, rows: Integers) -> Vector:
+def _where_astray(results: Results, rows: Integers | slice) -> Vector:
     return results.observed.take(rows).with_gap(Gap.MISSING, ~results.astray[rows])
 
 
-def _moved(source: Results, half: Fraction, nudge: int, results: Results, rows: Integers) -> Vector:
+def _moved(source: Results, half: Fraction, nudge: int, results: Results, rows: Integers | slice) -> Vector:
     """A zero stays, as does the sign of every value, so that no condition is tipped by the nudge alone."""
     values = results.observed.take(rows)
     if results is not source:
         return values
+    rows = np.arange(len(values)) if isinstance(rows, slice) else rows
     ways = 1 - 2 * ((rows.astype(np.int64) * 2_654_435_761 >> 7 * nudge) & 1) if nudge else np.ones(len(rows), np.int64)
     most = vectors.extreme("Min", [Vector.filled(half, len(rows)), results.claims.tolerance.take(rows)])
     return vectors.binary("+", values, vectors.binary("×", most, Vector(ways * (values.numerators != 0))))
