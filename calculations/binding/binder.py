@@ -1,7 +1,8 @@
 """Binds every formula of an outline against a survey of the tables."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 from calculations.binding import footprints, inputs, kinds, ranges, shortfalls, symbols
 from calculations.binding.context import Context, Shape
@@ -39,9 +40,12 @@ class Binding:
 
     def expression(self, variable: Variable, rule: Rule, formula: tree.Node) -> Expression:
         """Any formula, bound as though it stood in this rule. It may read no symbol that the outline does not."""
-        return FormulaBinder(self.context, variable, rule).bind(
-            formula, replace(self.scopes[variable, rule], carried={})
-        )
+        return self.expressions(variable, rule)(formula)
+
+    def expressions(self, variable: Variable, rule: Rule) -> Callable[[tree.Node], Expression]:
+        """`expression` for many formulas. A node that they share is bound once."""
+        binder = FormulaBinder(self.context, variable, rule)
+        return partial(binder.bind, scope=replace(self.scopes[variable, rule], carried={}))
 
     def nodes(self) -> Iterator[Expression]:
         for definition in self.plan.definitions.values():

@@ -41,15 +41,16 @@ class FormulaBinder:
         self.survey = context.survey
         self._last: dict[str, Expression] = {}
         """N, for each letter whose range is being bound."""
-        self._bound: dict[tuple[int, object], Expression] = {}
+        self._bound: dict[tuple[int, object], tuple[Expression, tree.Node]] = {}
         self._profiles: dict[Read, Source] | None = None
         """Under an integral, those that have been read."""
 
     def bind(self, node: tree.Node, scope: Scope) -> Expression:
         # A sum's term is bound to find its members and again to be summed. Nested sums must not double that each time.
         if (question := (id(node), scope.bound)) not in self._bound:
-            self._bound[question] = self._bind(node, scope)
-        return self._bound[question]
+            # The node is kept, so that its id cannot pass to another.
+            self._bound[question] = self._bind(node, scope), node
+        return self._bound[question][0]
 
     def _bind(self, node: tree.Node, scope: Scope) -> Expression:
         match node:

@@ -12,6 +12,7 @@ from calculations.binding.scope import Scope
 from calculations.binding.survey import Survey
 from calculations.code.keys import FROM, INSTANT, SPAN, TO
 from calculations.drafting import tree
+from calculations.engine.frames import alike
 from calculations.engine.plan import Apply, Area, Expression, Read, Time, Variable, walk
 from calculations.engine.sources import Source
 from calculations.engine.tables import grains
@@ -80,26 +81,29 @@ def _is_straight(node: Expression, varying: list[bool]) -> bool:
 
 
 def _pieces(survey: Survey, source: Source, series: list[str]) -> tuple[Source, Source]:
+    """Series by series, in order of time."""
     why = f"a profile has one value of {source.name} at a time"
     if INSTANT in source.keys:
-        points = source.by([*series, INSTANT], why)
-        instants = points.frame[INSTANT]
-        order = np.lexsort((instants, groups := points.frame.index(series).group))
-        joined = groups[order[1:]] == groups[order[:-1]]
-        earlier, later = order[:-1][joined], order[1:][joined]
+        points = _in_order(source.by([*series, INSTANT], why), series, INSTANT)
+        groups, instants = points.frame.index(series).group, points.frame[INSTANT]
+        earlier = np.flatnonzero(groups[1:] == groups[:-1])
+        later = earlier + 1
         frame = points.frame.only(series).take(earlier).with_keys({FROM: instants[earlier], TO: instants[later]})
         return points.take(earlier, frame), points.take(later, frame)
-    starts = source.by([*series, *SPAN], why)
-    ends = starts
+    ends = starts = _in_order(source.by([*series, *SPAN], why), series, FROM)
     if columns := grains(survey.tables.ends, source.name):
         ends = inputs.source_of(survey, source.name, columns, series).by([*series, *SPAN], why)
-        rows = starts.frame.rows_in(ends.frame, [(key, key) for key in starts.frame.keys])
+        rows = starts.frame.rows_in(ends.frame, alike(starts.frame.keys))
         ends = ends if rows is None else replace(starts, values=ends.values.look_up(rows))
-    frame = starts.frame
-    order = np.lexsort((frame[FROM], groups := frame.index(series).group))
-    overlapping = (groups[order[1:]] == groups[order[:-1]]) & (frame[TO][order[:-1]] > frame[FROM][order[1:]])
+    frame, groups = starts.frame, starts.frame.index(series).group
+    overlapping = (groups[1:] == groups[:-1]) & (frame[TO][:-1] > frame[FROM][1:])
     if overlapping.any():
-        earlier_row, later_row = (int(order[overlapping.argmax() + step]) for step in (0, 1))
-        cause = f"This piece of {source.name} overlaps the one in {starts.cell(earlier_row)}."
-        raise Refusal(Fault(cause, "Keep one piece for each time.", starts.cell(later_row)))
+        row = int(overlapping.argmax())
+        cause = f"This piece of {source.name} overlaps the one in {starts.cell(row)}."
+        raise Refusal(Fault(cause, "Keep one piece for each time.", starts.cell(row + 1)))
     return starts, ends
+
+
+def _in_order(source: Source, series: list[str], time: str) -> Source:
+    places = source.frame.index(series).group * np.int64(2**33) + source.frame[time]
+    return source if (places[1:] >= places[:-1]).all() else source.take(np.argsort(places, kind="stable"))

@@ -22,6 +22,7 @@ class Keys:
     def __init__(self, subscripts: Sequence[Subscript]) -> None:
         self.letters = {subscript.letter: subscript for subscript in subscripts if subscript.kind != "word"}
         self._kinds: dict[str, Kind] = {}
+        self._depths: dict[str, int] = {}
         self._within: dict[str, set[str]] = {}
         for subscript in self.letters.values():
             key = self.of(subscript.letter)
@@ -66,7 +67,9 @@ class Keys:
         return frozenset(all_types).difference(*(twin.unit_types for twin in twins))
 
     def _depth(self, key: str) -> int:
-        return 1 + max(map(self._depth, self._within.get(key, ())), default=0)
+        if key not in self._depths:
+            self._depths[key] = 1 + max(map(self._depth, self._within.get(key, ())), default=0)
+        return self._depths[key]
 
 
 @lru_cache(maxsize=32)

@@ -9,7 +9,7 @@ from typing import assert_never, cast
 
 import numpy as np
 
-from calculations.engine import kernels, profiles, ranges, ranking, reading, recurrence, shifts
+from calculations.engine import areas, kernels, ranges, ranking, reading, recurrence, shifts
 from calculations.engine import vector_arithmetic as vectors
 from calculations.engine.frames import Frame
 from calculations.engine.grid import Grid
@@ -108,7 +108,7 @@ class Calculation:
             case Shifted():
                 return shifts.shifted(self, self.locator, node, frame)
             case Area():
-                return profiles.area(self, self.locator, node, frame)
+                return areas.area(self, self.locator, node, frame)
             case _:
                 assert_never(node)
 

@@ -1,6 +1,7 @@
 """Coordinates and lookups, for every row of a frame at once."""
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from typing import Protocol, assert_never
 
 import numpy as np
@@ -37,7 +38,12 @@ class Locator:
                 case str():
                     raise KeyError(coordinate)
                 case Containing():
-                    frame.remembered[coordinate] = self._containing(coordinate, frame)
+                    self.members(coordinate.time.at, frame)
+                    question, work_out = (
+                        (coordinate, self.plan.era_starts),
+                        partial(self._containing, coordinate, frame),
+                    )
+                    frame.remembered[coordinate] = frame.once(question, [coordinate.time.at], work_out)
                 case Only():
                     frame.remembered[coordinate] = self._only(coordinate, frame)
                 case _:

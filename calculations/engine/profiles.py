@@ -10,8 +10,7 @@ from fractions import Fraction
 import numpy as np
 
 from calculations.code.keys import FROM, TO
-from calculations.engine import exact, index, kernels
-from calculations.engine import vector_arithmetic as vectors
+from calculations.engine import exact, index
 from calculations.engine.frames import Frame
 from calculations.engine.locating import Evaluator, Locator
 from calculations.engine.plan import Apply, Area, Expression, Lookup, walk
@@ -32,7 +31,7 @@ class Line:
         return Line(self.start.take(rows), self.end.take(rows))
 
     def part_way(self, share: Vector) -> Vector:
-        return vectors.binary("+", self.start, vectors.binary("×", vectors.binary("-", self.end, self.start), share))
+        return exact.binary("+", self.start, exact.binary("×", exact.binary("-", self.end, self.start), share))
 
 
 @dataclass(frozen=True)
@@ -47,18 +46,18 @@ class Segments:
 def area(evaluator: Evaluator, locator: Locator, node: Area, frame: Frame) -> Vector:
     pieces = segments(evaluator, locator, node, frame)
     height = pieces.lines[node.term]
-    width = vectors.binary("-", pieces.time.end, pieces.time.start)
-    doubled = vectors.binary("×", vectors.binary("+", height.start, height.end), width)
+    width = exact.binary("-", pieces.time.end, pieces.time.start)
+    doubled = exact.binary("×", exact.binary("+", height.start, height.end), width)
     # Half the segments of a Max with 0 add nothing, and adding fractions is dear.
-    adding = np.flatnonzero((vectors.signs(doubled) != 0) | ~doubled.is_number)
-    total = vectors.by_group("sum", doubled.take(adding), pieces.rows[adding], frame.size)
-    return vectors.binary("/", total, Vector.filled(Fraction(2 * MINUTES_IN_AN_HOUR), frame.size))
+    adding = np.flatnonzero((exact.signs(doubled) != 0) | ~doubled.is_number)
+    total = exact.by_group("sum", doubled.take(adding), pieces.rows[adding], frame.size)
+    return exact.binary("/", total, Vector.filled(Fraction(2 * MINUTES_IN_AN_HOUR), frame.size))
 
 
 def segments(evaluator: Evaluator, locator: Locator, node: Area, frame: Frame) -> Segments:
     """With a line for the whole term."""
     start, end = (minutes.astype(np.int64) for minutes in locator.span(node.during, frame))
-    width = int((end - start).max()) + 1
+    width = int((end - start).max(initial=0)) + 1
     every_row = np.arange(frame.size) * width
     cuts, covering = [every_row, every_row + (end - start)], {}
     for read in node.profiles:
@@ -103,7 +102,7 @@ def _with_line(evaluator: Evaluator, area: Area, node: Expression, frame: Frame,
     if node in pieces.lines:
         return pieces
     if not isinstance(node, Apply) or not any(part in area.profiles for part in walk(node)):
-        level = evaluator.value(node, frame).take(pieces.rows)
+        level = evaluator.value(node, frame).exactly(pieces.rows)
         return Segments(pieces.rows, pieces.time, {**pieces.lines, node: Line(level, level)})
     for operand in node.arguments:
         pieces = _with_line(evaluator, area, operand, frame, pieces)
@@ -121,17 +120,26 @@ def _with_line(evaluator: Evaluator, area: Area, node: Expression, frame: Frame,
 
 def _applied(operator: str, lines: list[Line]) -> Line:
     starts, ends = [line.start for line in lines], [line.end for line in lines]
-    return Line(kernels.apply(operator, starts), kernels.apply(operator, ends))
+    return Line(_exactly(operator, starts), _exactly(operator, ends))
+
+
+def _exactly(operator: str, operands: list[Vector]) -> Vector:
+    """Never as estimates: at a crossing point two lines are equal, which a bound always leaves in doubt."""
+    if operator in ("Max", "Min"):
+        return exact.extreme(operator, operands)
+    if operator in ("negative", "abs"):
+        return exact.unary("-" if operator == "negative" else operator, *operands)
+    return exact.binary(operator, *operands)
 
 
 def _cut_at_zero(pieces: Segments, line: Line) -> Segments:
-    signs = vectors.signs(line.start) * vectors.signs(line.end)
+    signs = exact.signs(line.start) * exact.signs(line.end)
     crosses = np.asarray(signs < 0, bool) & line.start.is_number & line.end.is_number
     if not crosses.any():
         return pieces
     crossing = np.flatnonzero(crosses)
     there = line.take(crossing)
-    share = vectors.binary("/", there.start, vectors.binary("-", there.start, there.end))
+    share = exact.binary("/", there.start, exact.binary("-", there.start, there.end))
     parents = np.repeat(np.arange(len(crosses)), 1 + crosses)
     earlier_halves = crossing + np.arange(len(crossing))
     starts, ends = parents.copy(), parents.copy()
@@ -140,7 +148,7 @@ def _cut_at_zero(pieces: Segments, line: Line) -> Segments:
     def cut(whole: Line) -> Line:
         middle = whole.take(crossing).part_way(share)
         return Line(
-            vectors.concatenate([whole.start, middle]).take(starts), vectors.concatenate([whole.end, middle]).take(ends)
+            exact.concatenate([whole.start, middle]).take(starts), exact.concatenate([whole.end, middle]).take(ends)
         )
 
     return Segments(pieces.rows[parents], cut(pieces.time), {part: cut(known) for part, known in pieces.lines.items()})

@@ -137,6 +137,9 @@ def largest(values: Integers | int) -> int:
         return 0
     if values.strides == (0,):
         return abs(int(values[0]))
+    # For a few values, NumPy's own overhead is most of the work.
+    if values.ndim == 1 and len(values) <= 40:
+        return int(max(map(abs, values.tolist())))
     return max(int(values.max()), -int(values.min()))
 
 

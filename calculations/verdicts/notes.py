@@ -10,6 +10,7 @@ from calculations.code.keys import FROM
 from calculations.code.reading import statement_of
 from calculations.engine import times
 from calculations.engine.frames import Frame
+from calculations.engine.index import distinct
 from calculations.engine.plan import Fold, Listed, Read, walk
 from calculations.engine.sources import Clash
 from calculations.engine.vector import Gap, Integers
@@ -141,7 +142,7 @@ def _varies(read: Read) -> bool:
 
 
 def _sample(size: int) -> Integers:
-    return np.unique(np.random.default_rng(0).integers(0, size, _SAMPLED_ROWS))
+    return distinct(np.random.default_rng(0).integers(0, size, _SAMPLED_ROWS))
 
 
 def _short_sums(judged: Judged) -> Iterator[Remark]:

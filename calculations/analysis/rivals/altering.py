@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 
 from calculations.engine.calculation import Calculation
 from calculations.engine.frames import Frame
@@ -88,5 +89,5 @@ class _OneStep(_Altered):
             and isinstance(node.term, Use)
             and node.term.variable in self._code.plan.recurrences
         ):
-            return self._code.value(node, frame)
+            return frame.once((self._code, node), list(frame.keys), partial(self._code.value, node, frame))
         return super().value(node, frame)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 
@@ -10,7 +11,9 @@ from calculations.analysis.rivals.sample import Chosen
 from calculations.binding.outline import Outline
 from calculations.drafting.tree import Aggregate, Node, Number, Solve, Symbol
 from calculations.engine import vector_arithmetic as vectors
-from calculations.engine.plan import Rule
+from calculations.engine.calculation import Calculation
+from calculations.engine.frames import Frame
+from calculations.engine.plan import Apply, Choice, Expression, Rule
 from calculations.engine.vector import Integers, Mask, Vector
 from calculations.faults import Refusal
 from calculations.verdicts.judging import Evaluation, Judged, Results, agree
@@ -46,6 +49,22 @@ class OneStep:
         return float(reached.mean()) if len(reached) else 0
 
 
+class _AtOneFrame(Calculation):
+    """Slips differ in a node or two, so each symbol is read once for them all."""
+
+    def __init__(self, code: Calculation, frame: Frame) -> None:
+        super().__init__(code.plan)
+        self._code, self._frame = code, frame
+        self._symbols: dict[Expression, Vector] = {}
+
+    def value(self, node: Expression, frame: Frame) -> Vector:
+        if isinstance(node, Apply | Choice):
+            return super().value(node, frame)
+        if node not in self._symbols:
+            self._symbols[node] = self._code.value(node, self._frame)
+        return self._symbols[node]
+
+
 class _Part:
     """Results of one variable to which the same rules apply."""
 
@@ -55,24 +74,25 @@ class _Part:
         self.recurring = {variable.symbol for variable in code.binding.outline.recurrences}
         self.given = {variable.symbol for variable in code.binding.outline.given}
         self.observed, self.tolerance = results.observed.take(rows), results.claims.tolerance.take(rows)
+        self._bind = code.binding.expressions(self.variable, rules[self.variable.symbol])
+        self._calculation = _AtOneFrame(code.calculation, self.frame)
 
     def gives(self, values: Vector) -> Mask:
         return agree(values, self.observed, self.tolerance)
 
     def value(self, slipped: Mapping[Rule, Node], carried: Node | None = None) -> Vector:
-        def written_out(node: Node) -> Node:
-            if not isinstance(node, Symbol):
-                return node.with_children(written_out)
-            if node.moved:
-                return carried if carried and node.name in self.recurring else node
-            rule = self.rules.get(node.name) if node.name not in self.given else None
-            return written_out(slipped.get(rule, rule.equation.formula)) if rule else node
-
         rule = self.rules[self.variable.symbol]
-        expression = self.code.binding.expression(
-            self.variable, rule, written_out(slipped.get(rule, rule.equation.formula))
-        )
-        return self.code.calculation.value(expression, self.frame)
+        formula = self._written_out(slipped.get(rule, rule.equation.formula), slipped, carried)
+        return self._calculation.value(self._bind(formula), self.frame)
+
+    def _written_out(self, node: Node, slipped: Mapping[Rule, Node], carried: Node | None) -> Node:
+        """With each variable's formula in place of its symbol, and `carried` in place of each running total."""
+        if not isinstance(node, Symbol):
+            return node.with_children(partial(self._written_out, slipped=slipped, carried=carried))
+        if node.moved:
+            return carried if carried and node.name in self.recurring else node
+        rule = self.rules.get(node.name) if node.name not in self.given else None
+        return self._written_out(slipped.get(rule, rule.equation.formula), slipped, carried) if rule else node
 
     def between_extremes(self) -> Mask:
         ends = [self.value({}, Number(each)) for each in (-_FAR, Fraction(0), _FAR)]

@@ -58,6 +58,14 @@ def test_any_mix_of_constructs_agrees_with_the_reference(seed):
         assert_bounds_hold(results.code, [reference[name, row] for row in range(len(results.code))])
 
 
+@pytest.mark.usefixtures("always_estimated")
+@pytest.mark.parametrize("seed", range(8))
+def test_the_area_under_a_profile_is_within_its_bound(seed):
+    trial = Trial(seed, ["integral"], digits=[1, 4, 9, 22][seed % 4])
+    [results], reference = trial.checked().judged.results.values(), trial.reference()
+    assert_bounds_hold(results.code, list(reference.values()))
+
+
 def test_a_difference_of_exactly_the_tolerance_conforms_and_a_hair_more_does_not():
     # 0.1 / 3 × 3 is not 0.1 in floats.
     rows = [f"{case},0.1,3,{'0.105' if case % 2 else '0.10500000000000000001'}" for case in range(ROWS)]
