@@ -29,7 +29,7 @@ from calculations.engine.locating import Locator
 from calculations.engine.plan import Lookup, Time
 from calculations.engine.vector import Vector
 from calculations.engine.vector_arithmetic import by_group
-from semcompliance.oracles.results import store
+from semcompliance.oracles.results import layout, store
 from semcompliance.oracles.results.query import Query
 
 UNITS = 500
@@ -193,10 +193,10 @@ def pages(database: Any, folder: Path) -> dict[str, Ways]:
     every, leading = folder / "every.parquet", folder / "leading.parquet"
     results = market_year_of_results()
     with every.open("wb") as every_file, leading.open("wb") as leading_file:
-        store.write(results, every_file, leading_file)
+        layout.write(results, every_file, leading_file)
 
     def ours(find: str, start: int) -> tuple[int, list[int]]:
-        page = store.Results(every, leading).page(Query(find=find), start, PAGE)
+        page = store.Results([lambda: every], leading).page(Query(find=find), start, PAGE)
         return page.count, [row["row"] for row in page.rows]
 
     def duckdb(find: str, start: int) -> tuple[int, list[int]]:

@@ -16,7 +16,7 @@ from filelock import FileLock
 from semcompliance import schema
 from semcompliance.jobs import queue
 from semcompliance.modifications.bundled import load
-from semcompliance.oracles import worker
+from semcompliance.oracles import claims
 from tests.support import processes, rows
 from tests.support.environment import FOR_TESTS
 
@@ -36,7 +36,7 @@ def _isolated(settings, tmp_path_factory):
 def _no_heartbeats():
     """Here a job runs inside the transaction that queued it. A beat, from its own thread, would wait 30 s for that."""
     with pytest.MonkeyPatch.context() as patch:
-        for module in (queue, worker):
+        for module in (queue, claims):
             patch.setattr(module, "BEAT", timedelta(days=1))
         yield
 

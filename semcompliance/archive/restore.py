@@ -11,6 +11,7 @@ from django.db.migrations.executor import MigrationExecutor
 from calculations.faults import Fault, Place, Refusal
 from semcompliance import startup
 from semcompliance.archive import FILES, FORMAT, MANIFEST, TABLES, tables
+from semcompliance.oracles.models import Step
 
 
 def read(source: Path) -> None:
@@ -25,6 +26,8 @@ def read(source: Path) -> None:
         executor.migrate(migrations)
         _read_tables(archive, executor, migrations)
         startup.migrate()
+        # A run that was under way starts again: it may have ended, and tidied its files, before they were copied.
+        Step.objects.all().delete()
 
 
 def _opened(source: Path) -> ZipFile:

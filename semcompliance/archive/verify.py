@@ -15,6 +15,7 @@ from semcompliance.imports.models import Import
 from semcompliance.modifications.models import Attachment
 from semcompliance.oracles import evidence, pinning, recording, replay
 from semcompliance.oracles.models import Reliance, Run, StoredFile
+from semcompliance.oracles.partitions.files import list_of_results
 from semcompliance.oracles.verification import appraisals
 from semcompliance.reports.models import IssuedReport
 
@@ -71,6 +72,8 @@ def _against_itself(run: Run) -> Iterator[str]:
         verdicts[group.verdict] += group.checks
     if verdicts != Counter(run.summary.verdicts):
         yield "Its counts of verdicts are not those of its stored results."
+    if run.partitions and hashlib.sha256(list_of_results(run.partitions)).hexdigest() != run.rows_sha256:
+        yield "Its partitions' results are not those that its SHA-256 stands for."
     wanted = recording.reliances(run, run.summary, pinning.pinned(run.register_sha256))
     if sorted(map(_relied_on, run.reliances.all())) != sorted(map(_relied_on, wanted)):
         yield "Its record of what it rests on is not what its results rest on."
@@ -99,10 +102,9 @@ def _against_the_replay(run: Run, replayed: Summary) -> Iterator[str]:
 def _named_files() -> Iterator[tuple[str, str, str]]:
     for name, sha256 in StoredFile.objects.values_list("name", "sha256"):
         yield f"Upload {name}", evidence.name_of(sha256), sha256
-    for number, *hashes in Run.objects.values_list("pk", "register_sha256", "rows_sha256", "leading_sha256"):
-        for part, sha256 in zip(["Pinned register", "Results", "Index of the results"], hashes, strict=True):
-            if sha256:
-                yield f"{part} of run {number}", evidence.name_of(sha256), sha256
+    for run in Run.objects.defer("stored_summary", "stored_digest").iterator():
+        for file in run.kept_files():
+            yield f"{file.what} of run {run.pk}", evidence.name_of(file.sha256, file.folder), file.sha256
     for name, sha256 in IssuedReport.objects.values_list("filename", "sha256"):
         yield f"Issued report {name}", evidence.name_of(sha256), sha256
     for name, of, stored, sha256 in Attachment.objects.values_list("name", "modification__reference", "file", "sha256"):

@@ -11,7 +11,7 @@ from django.db import close_old_connections
 
 from semcompliance.jobs import queue
 from semcompliance.oracles import signoff
-from semcompliance.oracles.worker import recover
+from semcompliance.oracles.worker import recover, tidy_recent
 
 RECOVERY_SECONDS = 10
 
@@ -28,6 +28,7 @@ def run(options: Namespace) -> int:
         threading.Thread(target=_end_with_input, args=[_take_input()], daemon=True).start()
     threading.Thread(target=_keep_recovering, daemon=True).start()
     signoff.reassess_later()
+    tidy_recent.enqueue()
     call_command("clearsessions")
     call_command("prune_db_task_results", verbosity=0)
     log.info("Waiting for runs")

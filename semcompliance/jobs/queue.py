@@ -35,6 +35,7 @@ SILENCE = timedelta(seconds=30)
 """With no heartbeat for this long, the worker is taken to be dead."""
 ATTEMPTS = 2
 KEPT = timedelta(hours=1)
+FAILURE_STANDS = timedelta(minutes=1)
 ABANDONED = timedelta(days=1)
 KEEPS_STOPPING = Fault(
     "The worker stopped twice while it was making this, which usually means that it ran out of memory.",
@@ -54,7 +55,7 @@ def start(
     uploads: Sequence[File] = (),
 ) -> Job:
     """A worker calls `function(by, *arguments)`, with the uploads last if there are any. They are then deleted."""
-    call = {"by": by, "function": f"{function.__module__}.{function.__qualname__}", "arguments": arguments}
+    call = _call(function, arguments, by)
     # A second click joins the first, but only while that has not begun: later, what it reports may have changed.
     if not uploads and (waiting := Job.objects.filter(status=Job.Status.QUEUED, attempt=0, uploads=[], **call).first()):
         return waiting
@@ -69,6 +70,19 @@ def start(
         _delete_files(name for _, name in stored)
         raise
     return job
+
+
+def asked_before(function: Callable[..., HttpResponseBase], arguments: list[Any], by: User) -> Job | None:
+    """For an answer that never changes, so that a page can wait for it by asking again.
+
+    A failure stands only long enough to be read, as its cause may be mended.
+    """
+    failed_long_ago = Q(status_code__gte=400, heartbeat__lt=timezone.now() - FAILURE_STANDS)
+    return Job.objects.filter(**_call(function, arguments, by)).exclude(failed_long_ago).order_by("pk").last()
+
+
+def _call(function: Callable[..., HttpResponseBase], arguments: list[Any], by: User) -> dict[str, Any]:
+    return {"by": by, "function": f"{function.__module__}.{function.__qualname__}", "arguments": arguments}
 
 
 @task()

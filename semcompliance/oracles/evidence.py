@@ -4,6 +4,8 @@ import hashlib
 import os
 import shutil
 import tempfile
+from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import replace
 from io import BytesIO
 from pathlib import Path
@@ -20,8 +22,9 @@ ALTERED = Fault("A stored file has been altered, so it is not used.", MISSING.me
 _BLOCK = 1 << 20
 
 
-def name_of(sha256: str) -> str:
-    return f"evidence/{sha256[:2]}/{sha256}"
+def name_of(sha256: str, folder: str = "") -> str:
+    """Here and below, `folder` is for a file that belongs to one record. Any other is shared by all that name it."""
+    return f"evidence/{folder or sha256[:2]}/{sha256}"
 
 
 def digest_of(content: IO[bytes]) -> str:
@@ -32,11 +35,11 @@ def digest_of(content: IO[bytes]) -> str:
     return digest.hexdigest()
 
 
-def keep(content: IO[bytes]) -> str:
+def keep(content: IO[bytes], folder: str = "") -> str:
     """Store the content, once however often it is given, and return its SHA-256. It mends a damaged copy."""
     sha256 = digest_of(content)
-    name = name_of(sha256)
-    if damage(sha256):
+    name = name_of(sha256, folder)
+    if damage(sha256, folder):
         content.seek(0)
         if isinstance(default_storage, FileSystemStorage):
             _write_whole(content, Path(default_storage.path(name)))
@@ -46,14 +49,14 @@ def keep(content: IO[bytes]) -> str:
     return sha256
 
 
-def keep_bytes(content: bytes) -> str:
-    return keep(BytesIO(content))
+def keep_bytes(content: bytes, folder: str = "") -> str:
+    return keep(BytesIO(content), folder)
 
 
-def opened(sha256: str) -> IO[bytes]:
+def opened(sha256: str, folder: str = "") -> IO[bytes]:
     """Refuses a file that is not as it was stored."""
     try:
-        content = default_storage.open(name_of(sha256))
+        content = default_storage.open(name_of(sha256, folder))
     except FileNotFoundError:
         raise Refusal(MISSING) from None
     if digest_of(content) != sha256:
@@ -63,37 +66,56 @@ def opened(sha256: str) -> IO[bytes]:
     return content
 
 
-def refuse_damage(sha256: str, name: str) -> None:
+def refuse_damage(sha256: str, name: str, folder: str = "") -> None:
     """Of the copy that this machine would read."""
     place = Place(file=name)
     try:
-        with local_path(sha256).open("rb") as content:
+        with local_path(sha256, folder).open("rb") as content:
             intact = digest_of(content) == sha256
     except FileNotFoundError:
         raise Refusal(replace(MISSING, place=place)) from None
     if not intact:
         if not isinstance(default_storage, FileSystemStorage):
-            local_path(sha256).unlink()  # The next try takes a fresh copy.
+            local_path(sha256, folder).unlink()  # The next try takes a fresh copy.
         raise Refusal(replace(ALTERED, place=place))
 
 
-def local_path(sha256: str) -> Path:
+def local_path(sha256: str, folder: str = "") -> Path:
     """A path to read. A file in shared storage is copied to this machine the first time."""
     if isinstance(default_storage, FileSystemStorage):
-        return Path(default_storage.path(name_of(sha256)))
-    path = Path(settings.HOME) / "cache" / name_of(sha256)
+        return Path(default_storage.path(name_of(sha256, folder)))
+    path = _cached(name_of(sha256, folder))
     if not path.exists():
-        with opened(sha256) as content:
+        with opened(sha256, folder) as content:
             _write_whole(content, path)
     return path
 
 
-def damage(sha256: str) -> str:
+def damage(sha256: str, folder: str = "") -> str:
     """What is wrong with a stored file, or nothing."""
-    if not default_storage.exists(name_of(sha256)):
+    if not default_storage.exists(name_of(sha256, folder)):
         return "is missing"
-    with default_storage.open(name_of(sha256)) as content:
+    with default_storage.open(name_of(sha256, folder)) as content:
         return "" if digest_of(content) == sha256 else "has been altered"
+
+
+def clear(folder: str, keeping: Collection[str] = ()) -> None:
+    """Deletes a record's own files, whole or partial, but for those with these hashes."""
+    directory = name_of("", folder)
+    try:
+        _, names = default_storage.listdir(directory)
+    except FileNotFoundError:
+        return
+    for name in set(names).difference(keeping):
+        default_storage.delete(directory + name)
+        _cached(directory + name).unlink(missing_ok=True)
+    if isinstance(default_storage, FileSystemStorage):
+        with suppress(OSError):  # It is not empty.
+            Path(default_storage.path(directory)).rmdir()
+
+
+def _cached(name: str) -> Path:
+    return Path(settings.HOME) / "cache" / name
 
 
 def _write_whole(content: IO[bytes], path: Path) -> None:

@@ -15,5 +15,5 @@ def workbook(run: Run, query: Query, including: int = 0) -> IO[bytes]:
     start = including - including % MOST_RESULTS
     numbers = [row[ROW] for row in replay.checked_results(run).page(query, start, MOST_RESULTS).rows]
     file = TemporaryFile()  # noqa: SIM115 (the response closes it once it is sent)
-    write_live(replay.reproduced(run), numbers, file)
+    write_live(*replay.reproduced(run, numbers), file)
     return file

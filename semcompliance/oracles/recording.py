@@ -14,10 +14,11 @@ from calculations.plain import to_plain
 from calculations.verdicts.check import Outcome
 from calculations.verdicts.summary import Summary, Verdict
 from semcompliance.oracles import evidence, findings, selections
+from semcompliance.oracles.claims import Claim
 from semcompliance.oracles.fingerprints import every_version, fingerprint
 from semcompliance.oracles.models import Reliance, Retest, Run
-from semcompliance.oracles.models.runs import RunQuerySet, Status
-from semcompliance.oracles.results import store
+from semcompliance.oracles.models.runs import KeptPartition, Status
+from semcompliance.oracles.results import layout
 from semcompliance.oracles.results.digest import Digest, digest_of, untested_in
 from semcompliance.oracles.verification import appraisals, retests
 
@@ -28,21 +29,17 @@ class Record:
     digest: Digest
     rows_sha256: str
     leading_sha256: str
+    partitions: tuple[KeptPartition, ...] = ()
 
 
 def record(outcome: Outcome, register: Register) -> Record:
     """Stores the results' files. Doing so twice is harmless, as they are named by their content."""
     results = outcome.results()
     with TemporaryFile() as every, TemporaryFile() as leading:
-        store.write(results, every, leading)
+        layout.write(results, every, leading)
         return Record(
             outcome.summary, digest_of(outcome, results, register), evidence.keep(every), evidence.keep(leading)
         )
-
-
-def this_attempt(run: Run) -> RunQuerySet:
-    """The run, unless it has since been cancelled or given to another worker."""
-    return Run.objects.filter(pk=run.pk, attempt=run.attempt, status=Status.RUNNING)
 
 
 def conclusions(summary: Summary, digest: Digest) -> dict[str, Any]:
@@ -56,19 +53,24 @@ def conclusions(summary: Summary, digest: Digest) -> dict[str, Any]:
     }
 
 
-def finish(run: Run, found: Record, register: Register) -> None:
-    fields = conclusions(found.summary, found.digest) | {
-        "stored_summary": to_plain(found.summary),
-        "stored_digest": to_plain(found.digest),
-        "rows_sha256": found.rows_sha256,
-        "leading_sha256": found.leading_sha256,
+def finish(claim: Claim, record: Record, register: Register) -> None:
+    run = claim.run
+    fields = conclusions(record.summary, record.digest) | {
+        "stored_summary": to_plain(record.summary),
+        "stored_digest": to_plain(record.digest),
+        "stored_partitions": to_plain(record.partitions),
+        "rows_sha256": record.rows_sha256,
+        "leading_sha256": record.leading_sha256,
     }
     # Reading earlier runs can be slow, so it is done before the database is locked.
-    appraisal = appraisals.of(run, found.summary)
-    cleared = retests.made_by(Run(pk=run.pk, version=run.version, selection=run.selection, **fields), appraisal)
+    appraisal = appraisals.of(run, record.summary)
+    as_finished = Run(pk=run.pk, version=run.version, selection=run.selection, started_at=run.started_at, **fields)
+    cleared = retests.made_by(as_finished, appraisal)
     with transaction.atomic():
-        if this_attempt(run).update(status=Status.DONE, finished_at=timezone.now(), stage="", fraction=1, **fields):
-            Reliance.objects.bulk_create(reliances(run, found.summary, register))
+        if claim.lock():
+            claim.held_run().update(status=Status.DONE, finished_at=timezone.now(), stage="", fraction=1, **fields)
+            run.steps.all().delete()
+            Reliance.objects.bulk_create(reliances(run, record.summary, register))
             appraisal.save()
             Retest.objects.bulk_create(cleared)
             findings.follow_up(Run.objects.get(pk=run.pk))

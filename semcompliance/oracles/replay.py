@@ -1,21 +1,30 @@
 """Reading a run's results, and working it out again from what it pinned."""
 
 import threading
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from calculations.engine.steps import Working
 from calculations.faults import Fault, Refusal, counted, listed, refuse_any
 from calculations.verdicts.check import Outcome, run_check
+from calculations.verdicts.judging import Judged
+from calculations.verdicts.partitions.checking import check_partition
+from calculations.verdicts.partitions.partition import NotIndependent, partition_of
+from calculations.verdicts.results_table import results_of
 from calculations.verdicts.summary import Summary, Verdict
 from semcompliance import __version__
 from semcompliance.oracles import checking, evidence, suites
 from semcompliance.oracles.models import Run
+from semcompliance.oracles.partitions import files
 from semcompliance.oracles.results import columns
-from semcompliance.oracles.results.comparison import counterparts
+from semcompliance.oracles.results.columns import ROW, TRACED
+from semcompliance.oracles.results.comparison import counterparts, looked_up
 from semcompliance.oracles.results.store import Results
 
 KEPT_SECONDS = 120
@@ -33,54 +42,95 @@ class Replayed:
 
 
 def results(run: Run) -> Results:
-    try:
-        return Results(evidence.local_path(run.rows_sha256), evidence.local_path(run.leading_sha256))
-    except FileNotFoundError:
-        raise Refusal(evidence.MISSING) from None
+    parts = [kept.rows_sha256 for kept in run.partitions] or [run.rows_sha256]
+    return results_in(run.results_folder, parts, run.leading_sha256)
+
+
+def results_in(folder: str, parts: Sequence[str], leading_sha256: str) -> Results:
+    return Results([partial(_path, sha256, folder) for sha256 in parts], _path(leading_sha256, folder))
+
+
+def _path(sha256: str, folder: str) -> Path:
+    if not (path := evidence.local_path(sha256, folder)).exists():
+        raise Refusal(evidence.MISSING)
+    return path
 
 
 def checked_results(run: Run) -> Results:
     """For whatever leaves the site. A page reads too little of a large file to hash all of it each time."""
-    evidence.refuse_damage(run.rows_sha256, f"The results of run {run.pk}")
+    for sha256 in (run.rows_sha256, run.leading_sha256, *(kept.rows_sha256 for kept in run.partitions)):
+        evidence.refuse_damage(sha256, f"The results of run {run.pk}", run.results_folder)
     return results(run)
 
 
-def outcome(run: Run) -> Outcome:
+def reproduced(run: Run, numbers: Sequence[int]) -> tuple[Outcome, list[int]]:
+    """A replay that gives the run's own verdicts, and so can show the working behind these results.
+
+    With their numbers in it. It is of one partition alone, if that has them all.
+    """
+    stored = results(run)
+    positions = {partition_of(run.summary.partitions, number)[0] for number in numbers} if run.partitions else set()
+    if len(positions) == 1:
+        (position,) = positions
+        replayed = _of_partition(run, position)
+        verdicts, replayed_verdicts = _verdicts_in(stored.part(position, ["verdict"])), _verdicts_in(replayed.results())
+    else:
+        checking.refuse_if_too_large_to_make_whole(
+            run, "Working out results from several partitions", "Filter the results to one day."
+        )
+        replayed = _whole(run)
+        verdicts, replayed_verdicts = run.summary.verdicts, replayed.summary.verdicts
+    if verdicts != replayed_verdicts:
+        raise _not_reproduced(run)
+    if not numbers or (run.program_version == __version__ and not run.partitions):
+        return replayed, list(numbers)
+    fresh = replayed.results()
+    sought = pa.Table.from_pylist(stored.take(np.array(numbers)), stored.schema)
+    # Results with no keys to tell them apart can be known only by their numbers.
+    if not run.partitions and (counterparts(sought, fresh.take(numbers)) == np.arange(len(numbers))).all():
+        return replayed, list(numbers)
+    if (places := counterparts(sought, fresh)).min() < 0:
+        raise _not_reproduced(run)
+    return replayed, places.tolist()
+
+
+def _whole(run: Run) -> Outcome:
     """One large replay at a time, and only the last is kept, so that readers cannot fill the memory between them."""
     if suites.contents_of(run.version).is_small:
-        return run_check(*checking.pinned_request(run))
+        return run_check(*checking.pinned_request(run), whole=True)
     key = run.pk, run.rows_sha256
     with _lock:
-        if (found := _kept.get(key)) is None:
+        if (outcome := _kept.get(key)) is None:
             _kept.clear()
-            found = _kept[key] = run_check(*checking.pinned_request(run))
+            outcome = _kept[key] = run_check(*checking.pinned_request(run), whole=True)
             timer = threading.Timer(KEPT_SECONDS, _kept.pop, [key, None])
             timer.daemon = True
             timer.start()
-        return found
+        return outcome
 
 
-def working(run: Run, number: int) -> Working:
-    for row, stored in zip(run.digest.largest, run.digest.workings, strict=False):
-        if row.number == number:
-            return stored
-    return reproduced(run).working(number)
+def _of_partition(run: Run, position: int) -> Outcome:
+    try:
+        _, judged = check_partition(*files.read_cases(run, run.partitions[position]), ())
+    except NotIndependent:
+        raise _not_reproduced(run) from None
+    return Outcome(run.summary, judged)
 
 
-def reproduced(run: Run) -> Outcome:
-    """A replay that gives the run's own verdicts, and so can show the working behind them."""
-    replayed = outcome(run)
-    if (replayed.summary.checks, replayed.summary.verdicts) != (run.checks, run.summary.verdicts):
-        cause = f"This program does not reproduce the verdicts that version {run.program_version} gave in {run}."
-        raise Refusal(Fault(cause, "Run the suite again to see its working, and tell an administrator."))
-    return replayed
+def _verdicts_in(table: pa.Table) -> dict[str, int]:
+    counts = pc.value_counts(table["verdict"].cast(pa.string())).to_pylist()
+    return {count["values"]: count["counts"] for count in counts}
+
+
+def _not_reproduced(run: Run) -> Refusal:
+    cause = f"This program does not reproduce the verdicts that version {run.program_version} gave in {run}."
+    return Refusal(Fault(cause, "Run the suite again to see its working, and tell an administrator."))
 
 
 def damage(run: Run) -> list[str]:
-    files = {file.name: file.sha256 for file in run.version.files.all()}
-    kept = {"The pinned register": run.register_sha256, "The results": run.rows_sha256, "The index": run.leading_sha256}
-    checked = [(name, evidence.damage(sha256)) for name, sha256 in (*files.items(), *kept.items()) if sha256]
-    return [f"{name}: the stored file {fault}." for name, fault in checked if fault]
+    faults = [(file.name, evidence.damage(file.sha256)) for file in run.version.files.all()]
+    faults += [(file.what, evidence.damage(file.sha256, file.folder)) for file in run.kept_files()]
+    return [f"{name}: the stored file {fault}." for name, fault in faults if fault]
 
 
 def verify(run: Run) -> list[str]:
@@ -92,27 +142,50 @@ def verify(run: Run) -> list[str]:
 def again(run: Run) -> Replayed:
     """The run, worked out by this version of the program. Refuses if one of its files is damaged."""
     refuse_any(Fault(cause, evidence.MISSING.mend) for cause in damage(run))
+    stored = results(run)
     try:
-        replayed = run_check(*checking.pinned_request(run))
+        if run.partitions:
+            summary, by_part = checking.in_parts(*checking.pinned_request(run), partial(_differing_by_key, stored))
+        else:
+            # As it was made, though a new run of its size might be cut and have its results in another order.
+            outcome = run_check(*checking.pinned_request(run), whole=True)
+            summary = outcome.summary
     except Refusal as refusal:
         return Replayed(None, [f"The replay is refused: {fault.cause}" for fault in refusal.faults])
-    if (replayed.summary.checks, replayed.summary.verdicts) != (run.summary.checks, run.summary.verdicts):
-        verdicts = f"The replay gives {_in_words(replayed.summary)}, not {_in_words(run.summary)}."
-        return Replayed(replayed.summary, [verdicts])
-    stored, fresh = results(run).table(), replayed.results()
-    # Explanations and origins are left out: they never change a verdict, and a later program may find more of them.
-    names = [name for name in stored.column_names if name not in ("explained_by", "traced")]
+    if (summary.checks, summary.verdicts) != (run.summary.checks, run.summary.verdicts):
+        return Replayed(summary, [f"The replay gives {_in_words(summary)}, not {_in_words(run.summary)}."])
+    counts = sum(by_part, Counter[str]()) if run.partitions else _differing_in_order(run, stored.table(), outcome)
+    differences = [f"The replay differs in {name} for {counted(count, 'result')}." for name, count in counts.items()]
+    return Replayed(summary, differences)
+
+
+def _differing_in_order(run: Run, stored: pa.Table, replayed: Outcome) -> Counter[str]:
+    fresh, names = replayed.results(), _compared(stored.schema)
     # Another version may order the same results differently.
     if run.program_version != __version__ and (places := counterparts(stored, fresh)).min() >= 0:
         fresh = fresh.take(places)
         names = [name for name in names if name in fresh.column_names]
-    differing = {
-        name: _differing(stored[name], fresh[name]) if name in fresh.column_names else len(stored) for name in names
-    }
-    differences = [
-        f"The replay differs in {name} for {counted(count, 'result')}." for name, count in differing.items() if count
-    ]
-    return Replayed(replayed.summary, differences)
+    counts = Counter[str]()
+    for name in names:
+        counts[name] = _differing(stored[name], fresh[name]) if name in fresh.column_names else len(stored)
+    return +counts
+
+
+def _differing_by_key(stored: Results, judged: Judged) -> Counter[str]:
+    """The replay need not be cut where the run was."""
+    fresh = results_of(judged)
+    names = [name for name in _compared(stored.schema) if name not in (*stored.keys, "variable")]
+    numbers, stored_rows = looked_up(fresh, stored, names)
+    is_stored = numbers >= 0
+    counts = Counter({"its keys": int(np.count_nonzero(~is_stored))})
+    for name in names:
+        counts[name] = _differing(stored_rows[name].filter(is_stored), fresh[name].filter(is_stored))
+    return counts
+
+
+def _compared(schema: pa.Schema) -> list[str]:
+    """Explanations and origins are left out: they never change a verdict, and a later program may find more of them."""
+    return [name for name in schema.names if name not in ("explained_by", TRACED, ROW)]
 
 
 def _in_words(summary: Summary) -> str:

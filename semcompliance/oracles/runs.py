@@ -13,6 +13,7 @@ from semcompliance.accounts.models import User
 from semcompliance.codebook.register import load_register
 from semcompliance.modifications.models import Release
 from semcompliance.oracles import checking, pinning, recording, selections, suites, worker
+from semcompliance.oracles.claims import Claim
 from semcompliance.oracles.models import Run, Suite
 from semcompliance.oracles.models.runs import UNDER_WAY, Status
 from semcompliance.oracles.suites import Contents
@@ -58,7 +59,7 @@ def start(suite: Suite, contents: Contents, selector: Selector, by: User, source
             **({"status": Status.RUNNING, "attempt": 1} if small else {}),
         )
         if record:
-            recording.finish(run, record, register)
+            recording.finish(Claim(run), record, register)
         else:
             worker.enqueue(run.pk)
     return Run.objects.get(pk=run.pk)
@@ -73,7 +74,12 @@ def run_again(suite: Suite, selector: Selector, by: User, source: Source | None 
     return start(suite, suites.contents_of(version, subject), selector, by, source)
 
 
+@transaction.atomic
 def cancel(run: Run, by: User) -> bool:
-    """Whether it was still under way. Its worker stops at the next heartbeat."""
+    """Whether it was still under way. Its workers stop at their next heartbeat, or at the end of their partitions."""
     stopped = {"status": Status.CANCELLED, "finished_at": timezone.now(), "stage": f"Cancelled by {by}"[:200]}
-    return bool(Run.objects.filter(pk=run.pk, status__in=UNDER_WAY).update(**stopped))
+    if not Run.objects.filter(pk=run.pk, status__in=UNDER_WAY).update(**stopped):
+        return False
+    run.steps.all().delete()
+    worker.tidy.enqueue(run.pk)
+    return True

@@ -67,6 +67,7 @@ def _work_out(key: str, run_id: int) -> None:
 
 
 def _assessed(run: Run, seconds: float) -> Strength:
+    checking.refuse_if_too_large_to_make_whole(run, "Judging a suite's strength", "Run a few weeks of the cases.")
     setting, binding = Setting.read(*checking.pinned_request(run)).bound()
     return assess(judge(setting, evaluate(setting, binding, lambda stage, fraction: None)), seconds)
 

@@ -2,7 +2,9 @@
 
 import json
 import os
+import sys
 from contextlib import ExitStack
+from pathlib import Path
 
 import boto3
 import psycopg
@@ -10,6 +12,7 @@ import pytest
 from moto.server import ThreadedMotoServer
 
 from tests.deployment.cases import QUEUED_ROWS, SUBJECT, metered, verdicts
+from tests.support import weeks
 from tests.support.processes import eventually, serving, started
 
 
@@ -80,6 +83,48 @@ def test_when_one_of_two_workers_is_killed_in_mid_run_the_other_finishes_it_once
 
         assert verdicts(web, first) == verdicts(web, second) == (QUEUED_ROWS - 1, 1)
         assert sql("SELECT attempt FROM oracles_run WHERE id = %s", [number]).fetchone() == (2,)
+
+
+def test_a_worker_killed_in_a_cut_run_costs_one_partition_and_changes_no_byte(web, machine, bucket):
+    files = {"losses.csv": weeks.losses(units=20).encode()}
+    where = {name: bucket[name] for name in ("endpoint_url", "region_name")}
+    s3 = boto3.client("s3", aws_access_key_id="test", aws_secret_access_key="test", **where)
+    cutting = {"program": [sys.executable, "-m", "tests.support.cutting_worker"], "cwd": Path(__file__).parents[2]}
+    with ExitStack() as stack:
+        sql = stack.enter_context(psycopg.connect(machine()["DATABASE_URL"], autocommit=True)).execute
+
+        def steps():
+            return sql("SELECT state, attempt FROM oracles_step ORDER BY number").fetchall()
+
+        shared = web.run(files, weeks.SUBJECT)
+        doomed = stack.enter_context(started(1, **cutting, **machine()))
+        eventually(lambda: steps() == [("done", 1), ("running", 1), ("queued", 0)])
+        stack.enter_context(started(**cutting, **machine()))
+        eventually(lambda: steps() == [("done", 1), ("running", 1), ("done", 1)])
+        assert "2 of 3 partitions done" in web.get(shared).text
+
+        doomed.kill()
+        doomed.wait()
+        # The steps are deleted as the run ends, so each claim is counted as it is made.
+        sql("CREATE TABLE claimed (number integer)")
+        sql(
+            "CREATE RULE counting AS ON UPDATE TO oracles_step WHERE new.attempt > old.attempt "
+            "DO ALSO INSERT INTO claimed VALUES (new.number)"
+        )
+        sql("UPDATE oracles_step SET heartbeat = heartbeat - interval '1 hour'")
+        eventually(lambda: web.has_ended(shared))
+        assert sql("SELECT number FROM claimed ORDER BY number").fetchall() == [(1,), (3,)], "And then the join"
+        sql("DROP TABLE claimed CASCADE")
+
+        alone = web.run(files, weeks.SUBJECT)
+        eventually(lambda: web.has_ended(alone))
+        stored = "rows_sha256, leading_sha256, stored_partitions, stored_summary, stored_digest"
+        by_one, by_two = sql(f"SELECT {stored} FROM oracles_run ORDER BY id DESC LIMIT 2").fetchall()
+        assert by_one == by_two
+        # Each run keeps three partitions' cases and results, the list of those, and their index.
+        eventually(lambda: s3.list_objects_v2(Bucket="evidence", Prefix="evidence/runs/")["KeyCount"] == 2 * 8)
+    assert verdicts(web, shared) == (20 * weeks.PERIODS - 3, 3)
+    assert "How the Code’s value is reached" in web.get(f"{shared}results/3000/").text
 
 
 def test_a_backup_brings_the_buckets_files_to_one_machine(web, machine, command, tmp_path):

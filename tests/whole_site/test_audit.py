@@ -19,7 +19,7 @@ def test_every_record_that_a_person_can_change_keeps_its_history():
         "reports.IssuedReport",
     }
     worked_out = {"imports.Extract", "assurance.Analysis", "assurance.Assessment"}
-    worked_out |= {"oracles.Appraisal", "oracles.Retest", "oracles.Weighing"}
+    worked_out |= {"oracles.Appraisal", "oracles.Retest", "oracles.Weighing", "oracles.Step"}
     conveniences = {"oracles.RememberedColumn", "web.Installation"}
     kept_with_its_modification = {"codebook.Amendment"}
     assert unrecorded - never_edited - worked_out - conveniences - kept_with_its_modification == set()

@@ -1,6 +1,7 @@
 """A run's results, read from their file one page at a time."""
 
 from datetime import datetime
+from functools import partial
 from math import isinf
 from typing import Any
 
@@ -12,8 +13,9 @@ from calculations.exports.cells import as_read, flags_of
 from calculations.verdicts.summary import Summary, Verdict
 from semcompliance.oracles import replay
 from semcompliance.oracles.models import Run
+from semcompliance.oracles.readers import Reader
 from semcompliance.oracles.results.columns import ROW
-from semcompliance.oracles.results.comparison import Movement, compare
+from semcompliance.oracles.results.comparison import Movement
 from semcompliance.oracles.results.query import Query
 
 
@@ -52,23 +54,23 @@ def _label(value: str | datetime) -> str:
 class Matching:
     """The results that a query finds, as a paginator reads them."""
 
-    def __init__(self, run: Run, query: Query) -> None:
-        self._summary, self._results, self._query = run.summary, replay.results(run), query
+    def __init__(self, run: Run, query: Query, reader: Reader) -> None:
+        self._summary, self._page = run.summary, partial(reader.page, run, query)
 
     def __len__(self) -> int:
-        return self._results.page(self._query, 0, 1).count
+        return self._page(0, 1).count
 
     def __getitem__(self, rows: slice) -> list[dict[str, Any]]:
-        found = self._results.page(self._query, rows.start, max(rows.stop - rows.start, 1))
+        found = self._page(rows.start, max(rows.stop - rows.start, 1))
         return [result(row, self._summary) for row in found.rows]
 
 
 class Moved:
     """The results that moved one way between two runs, in pairs, as a paginator reads them."""
 
-    def __init__(self, earlier: Run, later: Run, movement: Movement) -> None:
+    def __init__(self, earlier: Run, later: Run, movement: Movement, reader: Reader) -> None:
         self._runs = earlier, later
-        self._numbers = compare(replay.results(earlier), replay.results(later)).pairs[movement]
+        self._numbers = reader.comparison(earlier, later).pairs[movement]
 
     def __len__(self) -> int:
         return len(self._numbers[0])

@@ -1,6 +1,5 @@
 """Runs, their results and their files."""
 
-from tempfile import TemporaryFile
 from typing import Any
 
 import numpy as np
@@ -10,12 +9,9 @@ from django.shortcuts import get_object_or_404
 from django.utils import timezone
 from rest_framework import serializers
 
-from calculations.cases import limits
 from calculations.engine.steps import Working
-from calculations.exports.annotated import ROW_LIMIT, write_annotated
-from calculations.exports.junit import junit, junit_of_no_results
-from calculations.exports.results import write_results
-from calculations.faults import Place, listed
+from calculations.exports.junit import junit_of_no_results
+from calculations.faults import listed
 from calculations.verdicts.summary import Verdict
 from semcompliance.accounts.access import Can
 from semcompliance.api.bodies import body, optional
@@ -26,11 +22,12 @@ from semcompliance.api.shapes.common import XLSX, shape_of
 from semcompliance.api.shapes.results import Matching, Moved, MovedSerializer, ResultSerializer, result
 from semcompliance.api.shapes.testing import ListedRunSerializer, RunSerializer
 from semcompliance.api.uploads import NewRunSerializer, upload_in
-from semcompliance.oracles import live, replay, runs
+from semcompliance.oracles import downloads, live, replay, runs
 from semcompliance.oracles.models import Run
+from semcompliance.oracles.readers import Reader
 from semcompliance.oracles.results.columns import ATTENTION, VALUES
 from semcompliance.oracles.results.comparison import Movement
-from semcompliance.oracles.results.query import Query
+from semcompliance.oracles.results.query import FAILING_VERDICTS, Query
 from semcompliance.web.downloads import download
 
 FAILING = "failing"
@@ -65,9 +62,8 @@ def _query(call: Call, run: Run) -> Query:
         raise serializers.ValidationError({"sort": f"This run's results sort by {listed(orders, 'or')}."})
     if day and not (1900 <= day.year <= 2200 and replay.results(run).times):
         raise serializers.ValidationError({"day": "This run has no dated period in that year."})
-    failing = tuple(each.value for each in Verdict if each != Verdict.CONFORMS)
     return Query(
-        verdicts=failing if verdict == FAILING else (verdict,) if verdict else (),
+        verdicts=FAILING_VERDICTS if verdict == FAILING else (verdict,) if verdict else (),
         day=day and (day, timezone.get_current_timezone()),
         sort=sort.removeprefix("-") or ATTENTION,
         descending=sort.startswith("-"),
@@ -111,7 +107,7 @@ def list_results(call: Call, run_id: int) -> Matching:
 
     Those that do not conform come first, largest difference first. For all of a large run, download its CSV.
     """
-    return Matching(run := finished(run_id), _query(call, run))
+    return Matching(run := finished(run_id), _query(call, run), Reader(call.user, stays=True))
 
 
 @operation(Can.READ, gives=body("WorkedResult", result=ResultSerializer(), working=shape_of(Working)()))
@@ -120,14 +116,14 @@ def get_result(call: Call, run_id: int, number: int) -> dict[str, Any]:
     if number >= (run := finished(run_id)).checks:
         raise Http404(f"The results of {run} are numbered from 0 to {run.checks - 1}.")
     (row,) = replay.results(run).take(np.array([number]))
-    return {"result": result(row, run.summary), "working": replay.working(run, number)}
+    return {"result": result(row, run.summary), "working": Reader(call.user, stays=True).working(run, number)}
 
 
 @operation(Can.READ, query=Comparing, lists=MovedSerializer)
 def compare_runs(call: Call, run_id: int, other_id: int) -> Moved:
     """List the divergences that are new, fixed, still there or no longer checked, between two runs."""
     earlier, later = map(finished, sorted([run_id, other_id]))
-    return Moved(earlier, later, Movement(call.asked["movement"]))
+    return Moved(earlier, later, Movement(call.asked["movement"]), Reader(call.user, stays=True))
 
 
 @operation(Can.READ, file="application/xml")
@@ -138,7 +134,7 @@ def download_junit(call: Call, run_id: int) -> FileResponse:
     """
     run = get_object_or_404(Run, pk=run_id)
     if run.done or run.under_way:
-        xml = junit(finished(run_id).summary, replay.checked_results(run).table())
+        xml = downloads.as_junit(finished(run_id))
     else:
         xml = junit_of_no_results(run.subject, f"{run}: {run.status}", run.faults)
     return download(xml.encode(), f"run-{run.pk}-junit.xml")
@@ -169,15 +165,9 @@ def download_formulas(call: Call, run_id: int) -> FileResponse:
 @operation(Can.READ, file=XLSX)
 def download_cases_with_verdicts(call: Call, run_id: int) -> FileResponse:
     """Download the uploaded rows, with the Code's value and the verdict beside each."""
-    run, file = finished(run_id), TemporaryFile()  # noqa: SIM115 (the response closes it once it is sent)
-    write_annotated(replay.outcome(run).cases, replay.checked_results(run).table(), run.summary, file)
-    return download(file, f"run-{run.pk}-cases-with-verdicts.xlsx")
+    return download(downloads.annotated(finished(run_id)), f"run-{run_id}-cases-with-verdicts.xlsx")
 
 
 def _results(call: Call, run: Run, format: str) -> FileResponse:
-    chosen = replay.checked_results(run).matching(_query(call, run))
-    if format == "xlsx":
-        limits.enforce(len(chosen), ROW_LIMIT, "results for a workbook", Place(), "Filter them, or download the CSV.")
-    file = TemporaryFile()  # noqa: SIM115
-    write_results(chosen, run.summary, file, format)
+    file, _ = downloads.results(run, _query(call, run), format)
     return download(file, f"run-{run.pk}-results.{format}")

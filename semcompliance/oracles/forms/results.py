@@ -6,7 +6,7 @@ from django.utils import timezone
 from calculations.verdicts.summary import Verdict
 from semcompliance.oracles.results.columns import ATTENTION, VALUES
 from semcompliance.oracles.results.figures import key_heading
-from semcompliance.oracles.results.query import Query
+from semcompliance.oracles.results.query import FAILING_VERDICTS, Query
 from semcompliance.oracles.results.store import Results
 
 FAILING = "failing"
@@ -47,11 +47,10 @@ class ResultsFilter(forms.Form):
         self.is_valid()
         given = self.cleaned_data
         verdict, sort = given.get("verdict", ""), given.get("sort", "")
-        failing = tuple(each.value for each in Verdict if each != Verdict.CONFORMS)
         known = sort.removeprefix("-") in (*self._keys, *VALUES)
         return Query(
             **{name: given.get(name, "") for name in (*LABELS, "find")},
-            verdicts=failing if verdict == FAILING else (verdict,) if verdict else (),
+            verdicts=FAILING_VERDICTS if verdict == FAILING else (verdict,) if verdict else (),
             day=(given["day"], timezone.get_current_timezone()) if given.get("day") else None,
             sort=sort.removeprefix("-") if known else ATTENTION,
             descending=known and sort.startswith("-"),

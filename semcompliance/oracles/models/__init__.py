@@ -1,7 +1,7 @@
 from semcompliance.oracles.models.appraisals import Appraisal, Retest, Weighing
 from semcompliance.oracles.models.findings import Comment, Finding
 from semcompliance.oracles.models.manual import ManualResult, ManualTest
-from semcompliance.oracles.models.runs import Reliance, Run
+from semcompliance.oracles.models.runs import Reliance, Run, Step
 from semcompliance.oracles.models.signoff import Acceptance, SignOff, Waiver
 from semcompliance.oracles.models.suites import RememberedColumn, StoredFile, Suite, SuiteVersion
 
@@ -17,6 +17,7 @@ __all__ = [
     "Retest",
     "Run",
     "SignOff",
+    "Step",
     "StoredFile",
     "Suite",
     "SuiteVersion",

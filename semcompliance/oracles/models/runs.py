@@ -1,4 +1,6 @@
-from datetime import date
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import UTC, date
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -15,8 +17,28 @@ if TYPE_CHECKING:
     from calculations.verdicts.summary import Summary
     from semcompliance.oracles.results.digest import Digest
 
-FORMAT = 1
-"""Of what a run stores. Raise it, and keep reading the old one, when a stored field changes its meaning."""
+FORMAT = 2
+"""Of what a run stores. Raise it, and keep reading the old one, when a stored field changes its meaning.
+
+From 2 a run may have partitions, and its `rows_sha256` is then that of the list of their files of results.
+"""
+
+
+@dataclass(frozen=True)
+class KeptPartition:
+    """Its files, in the run's own folder."""
+
+    cases_sha256: str
+    rows_sha256: str
+    before_sha256: str
+    """What the partition before it found, if a recurrence is carried from there."""
+
+
+@dataclass(frozen=True)
+class KeptFile:
+    what: str
+    sha256: str
+    folder: str = ""
 
 
 class Status(models.TextChoices):
@@ -43,7 +65,7 @@ class RunQuerySet(models.QuerySet["Run"]):
     def listed(self) -> "RunQuerySet":
         """With what a list shows, and without the large fields."""
         with_system = Reliance.objects.filter(run=models.OuterRef("pk"), with_system__gt=0)
-        light = self.defer("stored_summary", "stored_digest", "version__drafting")
+        light = self.defer("stored_summary", "stored_digest", "stored_partitions", "version__drafting")
         related = light.select_related("version__suite", "started_by", "release", "appraisal")
         return related.annotate(has_system=models.Exists(with_system))
 
@@ -95,6 +117,7 @@ class Run(models.Model):
     stored_digest = models.JSONField(null=True)
     rows_sha256 = models.CharField(max_length=64, blank=True)
     leading_sha256 = models.CharField(max_length=64, blank=True)
+    stored_partitions = models.JSONField(default=list)
 
     objects = RunQuerySet.as_manager()
 
@@ -152,6 +175,32 @@ class Run(models.Model):
     def faults(self) -> list[Fault]:
         return [from_plain(Fault, each) for each in self.stored_faults]
 
+    @property
+    def partitions(self) -> list[KeptPartition]:
+        """None until it has finished, nor then if it was made whole."""
+        return [from_plain(KeptPartition, stored) for stored in self.stored_partitions]
+
+    @property
+    def own_folder(self) -> str:
+        """With the time, since a site that is restored may give the same number to another run."""
+        return f"runs/{self.pk}-{self.started_at.astimezone(UTC):%Y%m%dT%H%M%S}"
+
+    @property
+    def results_folder(self) -> str:
+        return self.own_folder if self.stored_partitions else ""
+
+    def kept_files(self) -> Iterator[KeptFile]:
+        """All that it rests on, but for the tester's own."""
+        yield KeptFile("Pinned register", self.register_sha256)
+        if self.rows_sha256:
+            yield KeptFile("Results", self.rows_sha256, self.results_folder)
+            yield KeptFile("Index of the results", self.leading_sha256, self.results_folder)
+        for number, kept in enumerate(self.partitions, 1):
+            yield KeptFile(f"Cases of partition {number}", kept.cases_sha256, self.own_folder)
+            yield KeptFile(f"Results of partition {number}", kept.rows_sha256, self.own_folder)
+            if kept.before_sha256:
+                yield KeptFile(f"Values carried into partition {number}", kept.before_sha256, self.own_folder)
+
     # These import when used, because their modules bring in the array libraries and every command loads the models.
 
     @cached_property
@@ -165,6 +214,50 @@ class Run(models.Model):
         from semcompliance.oracles.results.digest import Digest
 
         return from_plain(Digest, self.stored_digest)
+
+
+class Step(models.Model):
+    """One task of a run that was cut. It is no evidence, and is deleted when the run ends."""
+
+    class Kind(models.TextChoices):
+        PARTITION = "partition"
+        JOIN = "join"
+        WHOLE = "whole"
+        """The run again in one piece, once its partitions have turned out not to be independent."""
+
+    class State(models.TextChoices):
+        HELD = "held"
+        """It needs what the partition before it carries forward."""
+        QUEUED = "queued"
+        RUNNING = "running"
+        DONE = "done"
+
+    run = models.ForeignKey(Run, models.CASCADE, related_name="steps")
+    number = models.PositiveIntegerField()
+    kind = models.CharField(max_length=10, choices=Kind, default=Kind.PARTITION)
+    note = models.TextField(blank=True, help_text="Why the run is made whole.")
+
+    state = models.CharField(max_length=10, choices=State, default=State.QUEUED)
+    attempt = models.PositiveSmallIntegerField(default=0)
+    heartbeat = models.DateTimeField(default=timezone.now)
+    started_at = models.DateTimeField(null=True)
+
+    cases_sha256 = models.CharField(max_length=64, blank=True)
+    before_sha256 = models.CharField(max_length=64, blank=True)
+    checked_sha256 = models.CharField(max_length=64, blank=True)
+    rows_sha256 = models.CharField(max_length=64, blank=True)
+    leading_sha256 = models.CharField(max_length=64, blank=True)
+
+    class Meta:
+        ordering = ["number"]
+        constraints = [models.UniqueConstraint(fields=["run", "number"], name="one_step_of_each_number")]
+
+    def __str__(self) -> str:
+        return f"Step {self.number} of run {self.run_id}"
+
+    @property
+    def kept(self) -> KeptPartition:
+        return KeptPartition(self.cases_sha256, self.rows_sha256, self.before_sha256)
 
 
 class Reliance(models.Model):

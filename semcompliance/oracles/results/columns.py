@@ -65,13 +65,21 @@ def needed_to_sort(by: str) -> tuple[str, ...]:
 
 def sort_values(table: pa.Table, by: str) -> Floats:
     """A number for each row that puts them in ascending order. NaN goes last in both directions."""
-    if by == ATTENTION:
-        size = np.nan_to_num(np.abs(floats(table["difference"])), nan=0.0)
-        return np.where(equal_to(table["verdict"], Verdict.CONFORMS), 1.0, -size)
-    column = table[by]
+    return ranked(sort_key(table, by))
+
+
+def sort_key(table: pa.Table, by: str) -> pa.ChunkedArray:
+    """The one column that decides the order. Unlike ranks, those of several tables can be put end to end."""
+    if by != ATTENTION:
+        return table[by]
+    size = np.nan_to_num(np.abs(floats(table["difference"])), nan=0.0)
+    return pa.chunked_array([np.where(equal_to(table["verdict"], Verdict.CONFORMS), 1.0, -size)])
+
+
+def ranked(column: pa.ChunkedArray) -> Floats:
     if pa.types.is_timestamp(column.type):
         return floats(column.cast(pa.int64()))
-    if by in VALUES:
+    if pa.types.is_floating(column.type):
         return floats(column)
     codes, distinct = coded(column)
     # Padding puts period 2 before period 10, and leaves other texts as they are.
@@ -79,15 +87,37 @@ def sort_values(table: pa.Table, by: str) -> Floats:
     return np.asarray(pc.rank(padded, tiebreaker="dense"), dtype=np.float64)[codes]
 
 
-def first(values: Floats, count: int, descending: bool = False) -> Rows:
-    """The places of the first `count` values in order, with ties in the order given. It does not sort the rest."""
+def first(values: Floats, count: int, descending: bool = False, skipping: int = 0) -> Rows:
+    """The places of the first `count` values in order, less the first `skipping` of them. It does not sort the rest.
+
+    Ties keep the order given.
+    """
     values = -values if descending else values.copy()
     values[np.isnan(values)] = np.inf
-    places = np.arange(len(values)) if count >= len(values) else _lowest(values, count)
+    chosen = _among_lowest(values, count)
+    if skipping:
+        chosen &= ~_among_lowest(values, skipping)
+    places = np.flatnonzero(chosen)
     return places[np.argsort(values[places], kind="stable")]
 
 
-def _lowest(values: Floats, count: int) -> Rows:
+def _among_lowest(values: Floats, count: int) -> NDArray[np.bool_]:
+    if count >= len(values):
+        return np.ones(len(values), bool)
     last = np.partition(values, count - 1)[count - 1]
-    below = np.flatnonzero(values < last)
-    return np.concatenate([below, np.flatnonzero(values == last)[: count - len(below)]])
+    lowest: NDArray[np.bool_] = values < last
+    lowest[np.flatnonzero(values == last)[: count - np.count_nonzero(lowest)]] = True
+    return lowest
+
+
+def renumbered(table: pa.Table, first_number: int) -> pa.Table:
+    """A partition's rows, under their numbers in the whole run."""
+    if not first_number:
+        return table
+    return table.set_column(table.column_names.index(ROW), ROW, pc.add(table[ROW], first_number))
+
+
+def without_dictionaries(table: pa.Table) -> pa.Table:
+    """A dictionary would carry along the texts of every row that was left out."""
+    fields = [field.with_type(pa.string()) if pa.types.is_dictionary(field.type) else field for field in table.schema]
+    return table.cast(pa.schema(fields))

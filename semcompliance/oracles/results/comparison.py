@@ -1,5 +1,6 @@
 """Two runs' results, matched by variable and key."""
 
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -7,10 +8,12 @@ import numpy as np
 import pyarrow as pa
 
 from calculations.faults import Fault, Refusal, counted, listed
-from calculations.verdicts.summary import Verdict
-from semcompliance.oracles.results import columns
-from semcompliance.oracles.results.columns import Rows
+from semcompliance.oracles.results import columns, tiles
+from semcompliance.oracles.results.columns import ROW, Rows
+from semcompliance.oracles.results.query import FAILING_VERDICTS, Mask, Query
 from semcompliance.oracles.results.store import Results
+
+BATCH = 500_000
 
 
 class Movement(StrEnum):
@@ -51,18 +54,18 @@ class Comparison:
         return f"{listed(parts)}." if parts else "Neither run has a divergence."
 
 
-def compare(earlier: Results, later: Results) -> Comparison:
+def refuse_other_keys(earlier: Results, later: Results) -> None:
     if (earlier.keys, earlier.times) != (later.keys, later.times):
-        keys = (listed(each.keys) or "no key" for each in (earlier, later))
+        keys = (listed(results.keys) or "no key" for results in (earlier, later))
         cause = "The runs' results cannot be matched: one is by {}, and the other by {}.".format(*keys)
         raise Refusal(Fault(cause, "Compare runs whose files have the same key columns."))
-    both = pa.concat_tables(each.table([*later.keys, "variable", "verdict"]) for each in (earlier, later))
-    was, now = np.split(_identities(both.drop_columns("verdict")), [len(earlier)])
-    failed, fails = np.split(~columns.equal_to(both["verdict"], Verdict.CONFORMS), [len(earlier)])
-    old, new = np.flatnonzero(failed), np.flatnonzero(fails)
-    successors, predecessors = _places(was[old], now), _places(now[new], was)
-    still = (predecessors >= 0) & failed[predecessors]
-    fixed = (successors >= 0) & ~fails[successors]
+
+
+def compare(earlier: Results, later: Results) -> Comparison:
+    refuse_other_keys(earlier, later)
+    old, successors, successor_fails = _divergences_followed(earlier, later)
+    new, predecessors, still = _divergences_followed(later, earlier)
+    fixed = (successors >= 0) & ~successor_fails
     return Comparison(
         {
             Movement.NEW: (predecessors[~still], new[~still]),
@@ -71,6 +74,51 @@ def compare(earlier: Results, later: Results) -> Comparison:
             Movement.DROPPED: (old[successors < 0], successors[successors < 0]),
         }
     )
+
+
+def _divergences_followed(results: Results, others: Results) -> tuple[Rows, Rows, Mask]:
+    """The numbers of the results that do not conform, their counterparts' numbers, and whether those fail too."""
+    numbers, other_numbers, other_fails = [np.zeros(0, np.int64)], [np.zeros(0, np.int64)], [np.zeros(0, bool)]
+    for failing in in_batches(results.matching(Query(verdicts=FAILING_VERDICTS))):
+        matched, other_rows = looked_up(failing, others, ["verdict"])
+        numbers.append(failing[ROW].to_numpy())
+        other_numbers.append(matched)
+        other_fails.append(columns.equal_to(other_rows["verdict"], *FAILING_VERDICTS))
+    return np.concatenate(numbers), np.concatenate(other_numbers), np.concatenate(other_fails)
+
+
+def in_batches(tables: Iterable[pa.Table]) -> Iterator[pa.Table]:
+    """Small tables put together, as each call of `looked_up` may read a whole run. None is empty."""
+    batch: list[pa.Table] = []
+    for table in filter(len, tables):
+        batch.append(table)
+        if sum(map(len, batch)) >= BATCH:
+            yield pa.concat_tables(batch)
+            batch = []
+    if batch:
+        yield pa.concat_tables(batch)
+
+
+def looked_up(sought: pa.Table, among: Results, names: Sequence[str]) -> tuple[Rows, pa.Table]:
+    """The number of each result's counterpart in a stored run, or -1, and these columns of it, or blanks.
+
+    It holds one part of that run at a time.
+    """
+    numbers, places = np.full(len(sought), -1), np.full(len(sought), -1)
+    matched_rows: list[pa.Table] = []
+    # Where a key is left out, no one part can show that a result has only one counterpart.
+    can_match = len(among.parts) == 1 or set(columns.keys_of(sought.schema)) == set(among.keys)
+    for position in among.parts_by_likelihood(tiles.times_of(sought)):
+        part = among.part(position, list(dict.fromkeys([*among.keys, "variable", *names])))
+        unmatched = np.flatnonzero(numbers < 0)
+        in_part = counterparts(sought.take(unmatched), part) if can_match else np.full(len(unmatched), -1)
+        matched, in_part = unmatched[in_part >= 0], in_part[in_part >= 0]
+        numbers[matched] = part[ROW].to_numpy()[in_part]
+        places[matched] = sum(map(len, matched_rows)) + np.arange(len(matched))
+        matched_rows.append(part.select(names).take(in_part))
+        if len(matched) == len(unmatched) or not can_match:
+            break
+    return numbers, pa.concat_tables(matched_rows).take(pa.array(places, mask=places < 0))
 
 
 def counterparts(sought: pa.Table, among: pa.Table) -> Rows:

@@ -1,9 +1,9 @@
-"""What a run's page and PDF need besides its summary, worked out once while the results are in memory."""
+"""What a run's page and PDF need besides its summary, worked out once as the run finishes."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import asdict, dataclass
+from typing import Any
 
-import numpy as np
 import pyarrow as pa
 
 from calculations.code.entries import Paragraph, Provision, Term
@@ -14,7 +14,9 @@ from calculations.verdicts.check import Outcome
 from calculations.verdicts.summary import Summary, Verdict
 from semcompliance.oracles.results import columns
 from semcompliance.oracles.results.figures import ShownRow, shown
+from semcompliance.oracles.results.query import Query
 from semcompliance.oracles.results.series import Series, series_of
+from semcompliance.oracles.results.store import Group, Results
 
 LARGEST = 20
 FIRST = 10
@@ -54,15 +56,46 @@ class Digest:
 
 
 def digest_of(outcome: Outcome, results: pa.Table, register: Register) -> Digest:
+    """Of results that are in memory."""
     summary = outcome.summary
+    numbers = columns.first(columns.sort_values(results, columns.ATTENTION), _count_to_show(summary))
+    largest = results.take(numbers).append_column(columns.ROW, pa.array(numbers)).to_pylist()
+    failing = results.select(columns.FACETS).filter(~columns.equal_to(results["verdict"], Verdict.CONFORMS))
+    groups = []
+    for (variable, paragraph, verdict, explained_by), rows in columns.grouped(failing) if len(failing) else ():
+        groups.append(Group(variable, paragraph, verdict, explained_by, len(rows)))
+    return _digest(summary, series_of([results], summary), groups, largest, outcome.working, register)
+
+
+def digest_of_stored(
+    summary: Summary, results: Results, working: Callable[[int], Working], register: Register
+) -> Digest:
+    """It holds one part of the results at a time."""
+    charted = [*summary.keys, "variable", "verdict", *columns.VALUES]
+    charts = series_of((results.part(part, charted) for part in results.parts), summary)
+    largest = results.page(Query(), 0, _count_to_show(summary)).rows
+    return _digest(summary, charts, results.groups, largest, working, register)
+
+
+def _count_to_show(summary: Summary) -> int:
     failing = summary.checks - summary.verdicts.get(Verdict.CONFORMS, 0)
-    numbers = columns.first(columns.sort_values(results, columns.ATTENTION), min(failing or FIRST, LARGEST))
-    rows = results.take(numbers).append_column(columns.ROW, pa.array(numbers)).to_pylist()
+    return min(failing or FIRST, LARGEST)
+
+
+def _digest(
+    summary: Summary,
+    charts: tuple[Series, ...],
+    groups: Iterable[Group],
+    largest: Sequence[dict[str, Any]],
+    working: Callable[[int], Working],
+    register: Register,
+) -> Digest:
+    causes = _causes(groups)
     return Digest(
-        charts=series_of(results, summary),
-        causes=_causes(results) if failing else (),
-        largest=tuple(shown(row, summary) for row in rows),
-        workings=tuple(outcome.working(int(number)) for number in numbers[: WORKED if failing else 1]),
+        charts=charts,
+        causes=causes,
+        largest=tuple(shown(row, summary) for row in largest),
+        workings=tuple(working(row[columns.ROW]) for row in largest[: WORKED if causes else 1]),
         changes=_changes(summary, register),
     )
 
@@ -74,14 +107,8 @@ def untested_in(summary: Summary) -> list[Provision]:
     return [entry for entry in idle if entry.label not in fed and sketch_of(entry.runnable_text).equations]
 
 
-def _causes(results: pa.Table) -> tuple[Cause, ...]:
-    failing = results.select(columns.FACETS).take(
-        np.flatnonzero(~columns.equal_to(results["verdict"], Verdict.CONFORMS))
-    )
-    causes = [
-        Cause(paragraph, variable, verdict, explained_by, len(rows))
-        for (variable, paragraph, verdict, explained_by), rows in columns.grouped(failing)
-    ]
+def _causes(groups: Iterable[Group]) -> tuple[Cause, ...]:
+    causes = [Cause(**asdict(group)) for group in groups if group.verdict != Verdict.CONFORMS]
     return tuple(sorted(causes, key=lambda cause: -cause.checks))
 
 

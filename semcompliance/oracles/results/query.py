@@ -8,10 +8,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from calculations.verdicts.summary import Verdict
 from semcompliance.oracles.results import columns
 from semcompliance.oracles.results.columns import ATTENTION
 
 Mask = NDArray[np.bool_]
+FAILING_VERDICTS = tuple(verdict.value for verdict in Verdict if verdict != Verdict.CONFORMS)
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,10 @@ class Query:
         single = {"variable": self.variable, "paragraph": self.paragraph, "explained_by": self.explained_by}
         chosen = {name: (value,) for name, value in single.items() if value}
         return {**chosen, "verdict": self.verdicts} if self.verdicts else dict(chosen)
+
+    @property
+    def is_by_key(self) -> bool:
+        return bool(self.find or self.day)
 
     @property
     def span(self) -> tuple[datetime, datetime] | None:

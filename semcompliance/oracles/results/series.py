@@ -1,7 +1,9 @@
 """What a chart shows: one variable's results, gathered into no more slots than can be told apart."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -40,56 +42,118 @@ class Series:
     slots: tuple[Slot, ...]
 
 
-def series_of(results: pa.Table, summary: Summary) -> tuple[Series, ...]:
-    """For the variables with the most results that do not conform."""
-    ranked = sorted(summary.variables, key=lambda each: (-_failing(each), -each.gross))
-    charted = [each for each in ranked if _failing(each)] or ranked[:1]
-    return tuple(_series(results, each, summary.keys) for each in charted[:CHARTS])
+def series_of(parts: Iterable[pa.Table], summary: Summary) -> tuple[Series, ...]:
+    """For the variables with the most results that do not conform. `parts` are all the results, in order."""
+    ranked = sorted(summary.variables, key=lambda variable: (-_failing(variable), -variable.gross))
+    charted = [variable for variable in ranked if _failing(variable)] or ranked[:1]
+    gatherers = [_Gatherer(variable, summary.keys) for variable in charted[:CHARTS]]
+    for part in parts:
+        for gatherer in gatherers:
+            gatherer.add(part)
+    return tuple(gatherer.series() for gatherer in gatherers)
 
 
 def _failing(variable: VariableSummary) -> int:
     return sum(count for verdict, count in variable.verdicts.items() if verdict != Verdict.CONFORMS)
 
 
-def _series(results: pa.Table, variable: VariableSummary, keys: tuple[str, ...]) -> Series:
-    of_variable = columns.equal_to(results["variable"], variable.variable)
-    table = results if of_variable.all() else results.filter(of_variable)
-    slot_of, labels, axis = _slots(table, keys)
-    failing = ~columns.equal_to(table["verdict"], Verdict.CONFORMS)
-    differences = np.nan_to_num(columns.floats(table["difference"])[failing], nan=0.0, posinf=0.0, neginf=0.0)
-    above, below = np.zeros(len(labels)), np.zeros(len(labels))
-    np.maximum.at(above, slot_of[failing], differences)
-    np.minimum.at(below, slot_of[failing], differences)
-    compared = "system" if variable.has_system else "expected"
-    code, given = (_means(columns.floats(table[name]), slot_of, len(labels)) for name in ("code", compared))
-    counts = np.bincount(slot_of[failing], minlength=len(labels))
-    slots = map(Slot, labels, code, given, above.tolist(), below.tolist(), counts.tolist())
-    return Series(variable.variable, variable.unit, variable.flag, compared.title(), len(table), axis, tuple(slots))
+class _Totals(NamedTuple):
+    """Each has a number for each point along a chart: at first a result, then a period, and at last a slot."""
+
+    code: Floats
+    with_code: Floats
+    given: Floats
+    with_given: Floats
+    failing: Floats
+    above: Floats
+    below: Floats
+
+    def gathered(self, point_of: Rows, points: int) -> "_Totals":
+        sums = (self.code, self.with_code, self.given, self.with_given, self.failing)
+        above, below = np.zeros(points), np.zeros(points)
+        failing = np.flatnonzero(self.failing)
+        np.maximum.at(above, point_of[failing], self.above[failing])
+        np.minimum.at(below, point_of[failing], self.below[failing])
+        return _Totals._make([*(np.bincount(point_of, values, points) for values in sums), above, below])
 
 
-def _means(values: Floats, slot_of: Rows, slots: int) -> list[float | None]:
-    known = np.isfinite(values)
-    totals = np.bincount(slot_of, np.where(known, values, 0), slots)
-    counts = np.bincount(slot_of, known, slots)
-    return [
-        float(each / count) if count and np.isfinite(each) else None for each, count in zip(totals, counts, strict=True)
-    ]
+class _Gatherer:
+    """Keeps only a few numbers for each period of a part, so that a year's results are never held at once."""
+
+    def __init__(self, variable: VariableSummary, keys: tuple[str, ...]) -> None:
+        self._variable, self._keys = variable, keys
+        self._compared = "system" if variable.has_system else "expected"
+        self._checks, self._seen = sum(variable.verdicts.values()), 0
+        self._time_key = ""
+        self._few_rows: list[pa.Table] = []
+        self._points: list[Rows] = []
+        self._totals: list[_Totals] = []
+
+    def add(self, part: pa.Table) -> None:
+        of_variable = columns.equal_to(part["variable"], self._variable.variable)
+        if not of_variable.any():
+            return
+        table = part if of_variable.all() else part.filter(of_variable)
+        if not self._seen:
+            self._time_key = self._key_along_time(table)
+        if self._checks <= SLOTS:
+            self._few_rows.append(table)
+            along = self._seen + np.arange(len(table))
+        elif self._time_key:
+            along = table[self._time_key].cast(pa.timestamp("s", "UTC")).cast(pa.int64()).to_numpy()
+        else:
+            along = (self._seen + np.arange(len(table))) * SLOTS // self._checks
+        points = np.unique(along)
+        self._points.append(points)
+        self._totals.append(self._totals_of(table).gathered(np.searchsorted(points, along), len(points)))
+        self._seen += len(table)
+
+    def series(self) -> Series:
+        slot_of, labels, axis = self._slots(np.concatenate(self._points))
+        totals = _Totals._make(map(np.concatenate, zip(*self._totals, strict=True))).gathered(slot_of, len(labels))
+        code, given = _means(totals.code, totals.with_code), _means(totals.given, totals.with_given)
+        failing = totals.failing.astype(int).tolist()
+        slots = tuple(map(Slot, labels, code, given, totals.above.tolist(), totals.below.tolist(), failing))
+        variable = self._variable
+        return Series(
+            variable.variable, variable.unit, variable.flag, self._compared.title(), self._checks, axis, slots
+        )
+
+    def _key_along_time(self, first_rows: pa.Table) -> str:
+        for key in self._keys:
+            column = first_rows[key]
+            if pa.types.is_timestamp(column.type) and not column.null_count:
+                # Any rows still to come are of a later partition, and so of other times.
+                return key if len(first_rows) < self._checks or len(column.unique()) > 1 else ""
+        return ""
+
+    def _totals_of(self, table: pa.Table) -> _Totals:
+        failing = ~columns.equal_to(table["verdict"], Verdict.CONFORMS)
+        differences = np.nan_to_num(columns.floats(table["difference"]), nan=0.0, posinf=0.0, neginf=0.0)
+        sums_and_counts = []
+        for name in ("code", self._compared):
+            values = columns.floats(table[name])
+            known = np.isfinite(values)
+            sums_and_counts += [np.where(known, values, 0), known]
+        return _Totals._make([*sums_and_counts, failing, differences, differences])
+
+    def _slots(self, points: Rows) -> tuple[Rows, list[str], str]:
+        """Each point's slot, the slots' labels, and what lies along the axis."""
+        if self._few_rows:
+            return _one_each(pa.concat_tables(self._few_rows), self._keys)
+        if not self._time_key:
+            firsts = (-(-slot * self._checks // SLOTS) for slot in range(SLOTS))
+            return points, [f"{number + 1:,}" for number in firsts], "Result number"
+        times = np.unique(points)
+        starts = np.array([share[0] for share in np.array_split(times, min(SLOTS, len(times)))])
+        clock = np.diff(starts).min() < 23 * 3_600
+        labels = [_time_label(datetime.fromtimestamp(start, UTC), clock) for start in starts.tolist()]
+        return np.searchsorted(starts, points, side="right") - 1, labels, "Time (Irish)"
 
 
-def _slots(table: pa.Table, keys: tuple[str, ...]) -> tuple[Rows, list[str], str]:
-    """Each row's slot, the slots' labels, and what lies along the axis."""
-    if len(table) <= SLOTS:
-        return _one_each(table, keys)
-    timed = next((key for key in keys if pa.types.is_timestamp(table[key].type) and not table[key].null_count), "")
-    if timed:
-        seconds = table[timed].cast(pa.timestamp("s", "UTC")).cast(pa.int64()).to_numpy()
-        if (times := np.unique(seconds)).size > 1:
-            starts = np.array([part[0] for part in np.array_split(times, min(SLOTS, len(times)))])
-            clock = np.diff(starts).min() < 23 * 3_600
-            labels = [_time_label(datetime.fromtimestamp(each, UTC), clock) for each in starts.tolist()]
-            return np.searchsorted(starts, seconds, side="right") - 1, labels, "Time (Irish)"
-    slot_of = np.arange(len(table)) * SLOTS // len(table)
-    return slot_of, [f"{each + 1:,}" for each in np.searchsorted(slot_of, np.arange(SLOTS))], "Result number"
+def _means(totals: Floats, counts: Floats) -> list[float | None]:
+    pairs = zip(totals, counts, strict=True)
+    return [float(total / count) if count and np.isfinite(total) else None for total, count in pairs]
 
 
 def _one_each(table: pa.Table, keys: tuple[str, ...]) -> tuple[Rows, list[str], str]:

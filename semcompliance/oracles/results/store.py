@@ -1,26 +1,29 @@
-"""Results in Parquet, laid out so that a page of them opens about as fast for millions of rows as for ten.
+"""Reads the results that `layout` wrote, and no more of them than is asked for.
 
-Beside the file of every row stands a small one of leading rows: for each combination of the facets, those that come
-first and last in each order. The early pages of any choice of facets, in any order, are all in it. A filter on the keys
-reads only the `tiles` that may match.
+A part is one file of rows: all of a whole run's, or one partition's. Results are numbered through the parts in turn.
 """
 
 import json
-from dataclasses import astuple, dataclass, replace
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
+from itertools import accumulate, islice
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from calculations.verdicts.summary import Verdict
 from semcompliance.oracles.results import columns, tiles
-from semcompliance.oracles.results.columns import ATTENTION, FACETS, ROW, VALUES, Rows
+from semcompliance.oracles.results.columns import ATTENTION, FACETS, ROW, Rows
+from semcompliance.oracles.results.layout import LEADING
 from semcompliance.oracles.results.query import Query
 from semcompliance.oracles.results.tiles import Tile
 
-LEADING = 250
+MOST_TILES_AT_ONCE = 600
+"""About five million rows. To search more would keep a web process busy for seconds."""
 
 
 @dataclass(frozen=True)
@@ -41,124 +44,194 @@ class Found:
     """Each with its number among all the results, as `row`."""
 
 
-def write(results: pa.Table, every: IO[bytes], leading: IO[bytes]) -> None:
-    results = results.combine_chunks()
-    laid = _write_tiles(results, every)
-    groups = columns.grouped(results)
-    chosen = _leading_rows(results, [rows for _, rows in groups])
-    index = {"groups": [[*facets, len(rows)] for facets, rows in groups], "tiles": list(map(astuple, laid))}
-    table = _numbered(results, chosen).replace_schema_metadata({name: json.dumps(each) for name, each in index.items()})
-    pq.write_table(table, leading)
+class _Index:
+    """The file of leading rows, with what it says of the rest."""
 
+    def __init__(self, path: Path) -> None:
+        schema = pq.read_schema(path)
+        self._metadata = schema.metadata
+        _, texts = columns.times_and_texts(schema)
+        self.leading = pq.ParquetFile(path, read_dictionary=[*FACETS, *texts]).read().replace_schema_metadata()
+        self.groups = tuple(Group(*fields) for fields in json.loads(self._metadata[b"groups"]))
+        total = sum(group.checks for group in self.groups)
+        self.sizes: list[int] = json.loads(self._metadata[b"sizes"]) if b"sizes" in self._metadata else [total]
 
-def _write_tiles(results: pa.Table, target: IO[bytes]) -> list[Tile]:
-    order, laid = tiles.arranged(results), []
-    texts = [name for name in results.column_names if name not in VALUES]
-    options = {"use_dictionary": texts, "column_encoding": {ROW: "DELTA_BINARY_PACKED"}, "write_statistics": False}
-    with pq.ParquetWriter(target, _numbered(results, order[:0]).schema, store_schema=False, **options) as writer:
-        for start in range(0, len(order), tiles.SIZE):
-            rows = _numbered(results, order[start : start + tiles.SIZE])
-            writer.write_table(rows)
-            laid.append(tiles.tile_of(rows))
-    return laid
-
-
-def _leading_rows(results: pa.Table, groups: list[Rows]) -> Rows:
-    chosen = np.zeros(len(results), bool)
-    for rows in groups:
-        chosen[rows[:LEADING]] = True
-    large = [rows for rows in groups if len(rows) > LEADING]
-    for by in (ATTENTION, *columns.keys_of(results.schema), *VALUES) if large else ():
-        values = columns.sort_values(results, by)
-        for rows in large:
-            of_group = values[rows]
-            chosen[rows[columns.first(of_group, LEADING)]] = True
-            chosen[rows[columns.first(of_group, LEADING, descending=True)]] = True
-    return np.flatnonzero(chosen)
-
-
-def _numbered(results: pa.Table, rows: Rows) -> pa.Table:
-    """Those rows without dictionaries, which would carry the texts of every row that was left out."""
-    fields = [each.with_type(pa.string()) if pa.types.is_dictionary(each.type) else each for each in results.schema]
-    return results.take(rows).cast(pa.schema(fields)).append_column(ROW, pa.array(rows))
+    @cached_property
+    def tiles(self) -> list[list[Tile]]:
+        """Of each part."""
+        laid = (Tile(*fields) for fields in json.loads(self._metadata[b"tiles"]))
+        return [list(islice(laid, -(-size // tiles.SIZE))) for size in self.sizes]
 
 
 class Results:
-    def __init__(self, every: Path, leading: Path) -> None:
-        self._every = every
-        self._leading = _read_leading(leading)
-        self.groups = tuple(Group(*each) for each in json.loads(self._leading.schema.metadata[b"groups"]))
-        self.keys = columns.keys_of(self._leading.schema)
-        self.times, self.texts = columns.times_and_texts(self._leading.schema)
+    def __init__(self, parts: Sequence[Callable[[], Path]], leading: Path) -> None:
+        """A part's path is asked for only when it is read, as it may have to be fetched from shared storage."""
+        self._paths = parts
+        self._index = _read_index(leading)
+        self._leading = self._index.leading
+        self._firsts = [0, *accumulate(self._index.sizes)]
+        self.parts = range(len(parts))
+        self.groups = self._index.groups
+        self.schema = self._leading.schema
+        self.keys = columns.keys_of(self.schema)
+        self.times, self.texts = columns.times_and_texts(self.schema)
 
     def __len__(self) -> int:
-        return sum(group.checks for group in self.groups)
+        return self._firsts[-1]
 
-    def table(self, names: list[str] | None = None) -> pa.Table:
-        """Row n is result n."""
-        table = self._open().read(names and [*names, ROW])
-        return table.drop_columns(ROW).take(_inverse(table[ROW].to_numpy()))
+    def part(self, part: int, names: Sequence[str] | None = None) -> pa.Table:
+        """In the results' own order, with each one's number as `row`."""
+        table = self._open(part).read(names and [*names, ROW])
+        return columns.renumbered(table.take(_inverse(table[ROW].to_numpy())), self._firsts[part])
 
-    def matching(self, query: Query) -> pa.Table:
-        """Every row that the query's filters let by, in the results' own order."""
-        table = self._open().read_row_groups(self._tiles_for(query))
-        return table.filter(query.matching(table)).sort_by(ROW).drop_columns(ROW)
+    def parts_by_likelihood(self, times: tuple[float, float] | None) -> list[int]:
+        """Every part, but first those that have results from this first time to this last, in seconds."""
+
+        def is_elsewhere(part: int) -> bool:
+            spans = (tile.times for tile in self._index.tiles[part] if tile.times)
+            return not any(times and first <= times[1] and times[0] <= last for first, last in spans)
+
+        return sorted(self.parts, key=is_elsewhere)
+
+    def table(self) -> pa.Table:
+        """All at once, where row n is result n. A year's would take several gigabytes."""
+        return pa.concat_tables(map(self.part, self.parts)).drop_columns(ROW)
+
+    def matching(self, query: Query) -> Iterator[pa.Table]:
+        """The rows that the query's filters let by, in the results' own order, at most a part at a time.
+
+        There is always a table, though it may be empty. Each row has its number as `row`.
+        """
+        wanted = {} if self._holds_all(query) else self._tiles_for(query)
+        if not wanted:
+            yield self._leading.filter(query.matching(self._leading))
+        for part, its_tiles in wanted.items():
+            table = self._read(part, its_tiles)
+            yield table.filter(query.matching(table)).sort_by(ROW)
+
+    def is_slow(self, query: Query, start: int, size: int) -> bool:
+        """Whether this page is found only by a search that is too long for a request."""
+        if len(self) <= MOST_TILES_AT_ONCE * tiles.SIZE or self._leads(query, start + size):
+            return False
+        return sum(map(len, self._tiles_for(query).values())) > MOST_TILES_AT_ONCE
 
     def page(self, query: Query, start: int, size: int) -> Found:
-        stop, by_key = start + size, bool(query.find or query.day)
-        held = self._count(query) == np.count_nonzero(replace(query, find="", day=None).matching(self._leading))
-        if held or (stop <= LEADING and not by_key):
+        stop = start + size
+        if self._leads(query, stop):
             count, places = _search(self._leading, query, start, stop)
-            return Found(count if held else self._count(query), self._leading.take(places).to_pylist())
+            return Found(count if query.is_by_key else self._count(query), self._leading.take(places).to_pylist())
         wanted = self._tiles_for(query)
-        if len(wanted) <= 2 * size:
-            table = self._open().read_row_groups(wanted)
-            count, places = _search(table, query, start, stop) if wanted else (0, np.zeros(0, np.int64))
-            return Found(count, table.take(places).to_pylist())
-        # With so many tiles, it is quicker to search a few columns and then go back for the page's rows.
-        searched = [*(self.texts if query.find else ()), *(self.times if query.day else ())]
-        names = dict.fromkeys([*query.facets, *searched, *columns.needed_to_sort(query.sort), ROW])
-        count, places = _search(self._open().read_row_groups(wanted, list(names)), query, start, stop)
-        return Found(count, self._at(np.array(wanted)[places // tiles.SIZE] * tiles.SIZE + places % tiles.SIZE))
+        if not wanted:
+            return Found(0, [])
+        if sum(map(len, wanted.values())) > 2 * size:
+            return self._search_then_fetch(wanted, query, start, stop)
+        table = pa.concat_tables(self._read(part, its_tiles) for part, its_tiles in wanted.items())
+        count, places = _search(table, query, start, stop)
+        return Found(count, table.take(places).to_pylist())
 
     def take(self, numbers: Rows) -> list[dict[str, Any]]:
-        return self._at(self._places[numbers]) if len(numbers) else []
+        is_leading = np.isin(self._leading[ROW].to_numpy(), numbers)
+        by_number = {row[ROW]: row for row in self._leading.filter(is_leading).to_pylist()}
+        others = np.setdiff1d(numbers, list(by_number)).astype(np.int64)
+        for part, within in self._by_part(others):
+            places = _inverse(self._open(part).read([ROW])[ROW].to_numpy())
+            by_number |= {row[ROW]: row for row in self._at(part, places[within])}
+        return [by_number[number] for number in numbers.tolist()]
 
     def _count(self, query: Query) -> int:
-        chosen = query.facets.items()
-        return sum(each.checks for each in self.groups if all(getattr(each, name) in some for name, some in chosen))
+        """Of the results that have the query's facets, whatever their keys."""
+        count = 0
+        for group in self.groups:
+            if all(getattr(group, facet) in values for facet, values in query.facets.items()):
+                count += group.checks
+        return count
 
-    def _tiles_for(self, query: Query) -> list[int]:
-        laid, span = json.loads(self._leading.schema.metadata[b"tiles"]), query.span
-        return [number for number, each in enumerate(laid) if Tile(*each).may_hold(query.find, span)]
+    def _holds_all(self, query: Query) -> bool:
+        """Whether every result with the query's facets is a leading row."""
+        return self._count(query) == np.count_nonzero(replace(query, find="", day=None).matching(self._leading))
 
-    @cached_property
-    def _places(self) -> Rows:
-        """Where in the file each result is."""
-        return _inverse(self._open().read([ROW])[ROW].to_numpy())
+    def _leads(self, query: Query, stop: int) -> bool:
+        """Whether the query's first `stop` results are all leading rows."""
+        if query.is_by_key:
+            return self._holds_all(query)
+        if stop <= LEADING or self._holds_all(query):
+            return True
+        if query.sort != ATTENTION or query.descending:
+            return False
+        failing = replace(query, verdicts=tuple(set(query.verdicts or Verdict) - {Verdict.CONFORMS}))
+        return bool(failing.verdicts) and stop <= self._count(failing) + LEADING and self._holds_all(failing)
 
-    def _at(self, places: Rows) -> list[dict[str, Any]]:
-        file = self._open()
-        found: dict[int, dict[str, Any]] = {}
-        for tile in np.unique(places // tiles.SIZE):
+    def _tiles_for(self, query: Query) -> dict[int, list[int]]:
+        """By part, leaving out a part with none."""
+        wanted, span = {}, query.span
+        for part, laid in enumerate(self._index.tiles):
+            if its_tiles := [number for number, tile in enumerate(laid) if tile.may_hold(query.find, span)]:
+                wanted[part] = its_tiles
+        return wanted
+
+    def _search_then_fetch(self, wanted: dict[int, list[int]], query: Query, start: int, stop: int) -> Found:
+        """With many tiles, it is quicker to search a few columns and then go back for the page's rows."""
+        searched = [*(self.texts if query.find else ()), *(self.times if query.day else ())]
+        names = list(dict.fromkeys([*query.facets, *searched, *columns.needed_to_sort(query.sort), ROW]))
+        count, sort_keys, stored_at = 0, [], []
+        for part, its_tiles in wanted.items():
+            table = self._read(part, its_tiles, names)
+            rows = _in_their_own_order(table, query)
+            count += len(rows)
+            sort_key = columns.sort_key(table.select(columns.needed_to_sort(query.sort)).take(rows), query.sort)
+            if len(rows) > stop and len(wanted) > 1:
+                in_reach = np.sort(columns.first(columns.ranked(sort_key), stop, query.descending))
+                rows, sort_key = rows[in_reach], sort_key.take(in_reach)
+            sort_keys += sort_key.chunks
+            places = np.array(its_tiles)[rows // tiles.SIZE] * tiles.SIZE + rows % tiles.SIZE
+            stored_at.append((self._firsts[part] + places).astype(np.min_scalar_type(len(self))))
+        if start >= count:
+            return Found(count, [])
+        values = columns.ranked(pa.chunked_array(sort_keys))
+        del sort_keys
+        chosen = np.concatenate(stored_at)[columns.first(values, stop, query.descending, start)].astype(np.int64)
+        by_place: dict[int, dict[str, Any]] = {}
+        for part, places in self._by_part(chosen):
+            by_place |= dict(zip((self._firsts[part] + places).tolist(), self._at(part, places), strict=True))
+        return Found(count, [by_place[place] for place in chosen.tolist()])
+
+    def _by_part(self, positions: Rows) -> Iterator[tuple[int, Rows]]:
+        """Positions among all the results, as positions within each part that has any."""
+        parts = np.searchsorted(self._firsts, positions, side="right") - 1
+        for part in np.unique(parts).tolist():
+            yield part, positions[parts == part] - self._firsts[part]
+
+    def _at(self, part: int, places: Rows) -> list[dict[str, Any]]:
+        """By where they are in the part's file."""
+        by_place: dict[int, dict[str, Any]] = {}
+        for tile in np.unique(places // tiles.SIZE).tolist():
             inside = places[places // tiles.SIZE == tile]
-            rows = file.read_row_group(int(tile), use_threads=False).take(inside % tiles.SIZE).to_pylist()
-            found |= dict(zip(inside.tolist(), rows, strict=True))
-        return [found[place] for place in places.tolist()]
+            rows = self._read(part, [tile]).take(inside % tiles.SIZE).to_pylist()
+            by_place |= dict(zip(inside.tolist(), rows, strict=True))
+        return [by_place[place] for place in places.tolist()]
 
-    def _open(self) -> pq.ParquetFile:
-        texts = [*FACETS, *self.texts]
-        return pq.ParquetFile(self._every, metadata=_footer(self._every), read_dictionary=texts, memory_map=True)
+    def _read(self, part: int, its_tiles: list[int], names: list[str] | None = None) -> pa.Table:
+        table = self._open(part).read_row_groups(its_tiles, names, use_threads=len(its_tiles) > 1)
+        return columns.renumbered(table, self._firsts[part])
+
+    def _open(self, part: int) -> pq.ParquetFile:
+        path, texts = self._paths[part](), [*FACETS, *self.texts]
+        return pq.ParquetFile(path, metadata=_footer(path), read_dictionary=texts, memory_map=True)
+
+
+def _in_their_own_order(table: pa.Table, query: Query) -> Rows:
+    """The places of the rows that match."""
+    rows = np.flatnonzero(query.matching(table))
+    return rows[np.argsort(table[ROW].to_numpy()[rows], kind="stable")]
 
 
 def _search(table: pa.Table, query: Query, start: int, stop: int) -> tuple[int, Rows]:
     """How many rows match, and the places of those on the page. Ties keep the results' own order."""
-    rows = np.flatnonzero(query.matching(table))
+    rows = _in_their_own_order(table, query)
     if not len(rows):
         return 0, rows
-    rows = rows[np.argsort(table[ROW].to_numpy()[rows], kind="stable")]
     values = columns.sort_values(table.select(columns.needed_to_sort(query.sort)).take(rows), query.sort)
-    return len(rows), rows[columns.first(values, stop, query.descending)[start:]]
+    return len(rows), rows[columns.first(values, stop, query.descending, start)]
 
 
 def _inverse(order: Rows) -> Rows:
@@ -168,11 +241,9 @@ def _inverse(order: Rows) -> Rows:
 
 
 # Files are named by their content, so what was read from a path holds for good.
-@lru_cache(maxsize=32)
-def _read_leading(path: Path) -> pa.Table:
-    return pq.ParquetFile(path).read()
+_read_index = lru_cache(maxsize=32)(_Index)
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=128)
 def _footer(path: Path) -> pq.FileMetaData:
     return pq.read_metadata(path)

@@ -33,27 +33,32 @@ class Tile:
         return not text or not plain or any(text.lower() in each.lower() for each in self.texts or ())
 
 
-def arranged(results: pa.Table) -> Rows:
-    """The rows' numbers, in the order in which to store them."""
+def arranged(results: pa.Table, partitions: int) -> Rows:
+    """The rows' numbers, in the order in which to store them. A run's spans are shared among its partitions."""
     times, texts = columns.times_and_texts(results.schema)
     keys = [columns.coded(results[name])[0] for name in reversed(texts)]
     if times:
         moments = results[times[0]].cast(pa.int64()).fill_null(0).to_numpy()
         sample = moments[np.random.default_rng(0).integers(len(moments), size=10_000)]
-        edges = np.quantile(sample, np.linspace(0, 1, math.isqrt(len(results) // SIZE) + 1)[1:-1])
+        spans = math.isqrt(len(results) * partitions // SIZE) // partitions
+        edges = np.quantile(sample, np.linspace(0, 1, spans + 1)[1:-1])
         keys.append(np.searchsorted(edges.astype(np.int64), moments))
     small = [key.astype(np.min_scalar_type(key.max())) for key in keys]
     return np.lexsort(small) if small else np.arange(len(results))
 
 
 def tile_of(rows: pa.Table) -> Tile:
-    times, texts = columns.times_and_texts(rows.schema)
+    _, keys = columns.times_and_texts(rows.schema)
+    texts: set[str] = set()
+    for key in keys:
+        texts.update(text or "" for text in pc.unique(rows[key])[: MOST_TEXTS + 1].to_pylist())
+    return Tile(times_of(rows), tuple(sorted(texts)) if len(texts) <= MOST_TEXTS else None)
+
+
+def times_of(rows: pa.Table) -> tuple[float, float] | None:
+    times, _ = columns.times_and_texts(rows.schema)
     span = pc.min_max(rows[times[0]]).as_py() if times else {}
-    found = {each or "" for name in texts for each in pc.unique(rows[name])[: MOST_TEXTS + 1].to_pylist()}
-    return Tile(
-        (_seconds(span["min"]), _seconds(span["max"])) if span.get("min") else None,
-        tuple(sorted(found)) if len(found) <= MOST_TEXTS else None,
-    )
+    return (_seconds(span["min"]), _seconds(span["max"])) if span.get("min") else None
 
 
 def _seconds(moment: datetime) -> float:

@@ -19,8 +19,9 @@ from semcompliance.oracles.fingerprints import fingerprint
 from semcompliance.oracles.models import Appraisal, Reliance, Retest, Run
 from semcompliance.oracles.models.appraisals import WHOLE_RUN
 from semcompliance.oracles.results import columns
-from semcompliance.oracles.results.comparison import counterparts
-from semcompliance.oracles.results.query import Mask
+from semcompliance.oracles.results.comparison import in_batches, looked_up
+from semcompliance.oracles.results.query import FAILING_VERDICTS, Mask, Query
+from semcompliance.oracles.results.store import Results
 
 CLAIMS = ("system", "expected")
 
@@ -38,39 +39,44 @@ def made_by(later: Run, appraisal: Appraisal) -> list[Retest]:
         version__drafting="",
     )
     retests: list[Retest] = []
-    table = None
     for earlier in candidates.select_related("version", "appraisal"):
         if earlier.rows_sha256 == later.rows_sha256 and not earlier.conceded:
             continue
         try:
-            table = replay.results(later).table() if table is None else table
-            retests += _between(earlier, later, table)
+            retests += _between(earlier, later)
         except Refusal:
             continue  # With its results missing or damaged, nothing shows that they are mended.
     return retests
 
 
-def _between(earlier: Run, later: Run, now: pa.Table) -> Iterator[Retest]:
-    was = replay.results(earlier).table()
-    if not earlier.conceded:
-        was = was.filter(~columns.equal_to(was["verdict"], Verdict.CONFORMS))
-    if not len(was):
-        return
-    places = counterparts(was, now)
-    now = now.take(np.maximum(places, 0))
-    conforms = (places >= 0) & columns.equal_to(now["verdict"], Verdict.CONFORMS) & _keeps_its_claims(earlier, was, now)
-    no_case = _is_no_case(earlier, was)
-    excused = no_case & ((places < 0) | conforms)
+def _between(earlier: Run, later: Run) -> Iterator[Retest]:
+    before, after = replay.results(earlier), replay.results(later)
+    if len(before.parts) > 1 and before.keys != after.keys:
+        return  # No one part can show that two of its results do not share a counterpart.
+    # By identity: whether all of its doubted results so far are mended, or else are mended or redrafted.
+    all_mended: dict[str, bool] = {}
+    all_redrafted: dict[str, bool] = {}
+    for was in in_batches(before.matching(Query() if earlier.conceded else Query(verdicts=FAILING_VERDICTS))):
+        mended, redrafted = _mended_and_redrafted(earlier, later, was, after)
+        for identity, rows in _parts(earlier, was):
+            all_mended[identity] = all_mended.get(identity, True) and bool(mended[rows].all())
+            all_redrafted[identity] = all_redrafted.get(identity, True) and bool(redrafted[rows].all())
     same_files = _files(earlier) == _files(later)
+    may_be_redrafted = same_files and suites.options_of(earlier.version) == suites.options_of(later.version)
+    for identity, is_mended in all_mended.items():
+        if is_mended:
+            yield Retest(earlier=earlier, later=later, identity=identity, by_another_text=False)
+        elif may_be_redrafted and all_redrafted[identity]:
+            yield Retest(earlier=earlier, later=later, identity=identity, by_another_text=_text_moved(earlier, later))
+
+
+def _mended_and_redrafted(earlier: Run, later: Run, was: pa.Table, after: Results) -> tuple[Mask, Mask]:
+    numbers, now = looked_up(was, after, ["verdict", "code", *CLAIMS])
+    conforms = columns.equal_to(now["verdict"], Verdict.CONFORMS) & _keeps_its_claims(earlier, was, now)
+    excused = _is_no_case(earlier, was) & ((numbers < 0) | conforms)
     mended = excused | (conforms & _same_case(earlier, was, now) & _has_new_claims(earlier, later, was, now))
     # With the files and their reading unchanged, a different value can only come from a different text.
-    redrafted = mended | (conforms & ~_same(was, now, "code"))
-    may_be_redrafted = same_files and suites.options_of(earlier.version) == suites.options_of(later.version)
-    for identity, rows in _parts(earlier, was):
-        if mended[rows].all():
-            yield Retest(earlier=earlier, later=later, identity=identity, by_another_text=False)
-        elif may_be_redrafted and redrafted[rows].all():
-            yield Retest(earlier=earlier, later=later, identity=identity, by_another_text=_text_moved(earlier, later))
+    return mended, mended | (conforms & ~_same(was, now, "code"))
 
 
 def _parts(run: Run, doubted: pa.Table) -> Iterator[tuple[str, Mask]]:

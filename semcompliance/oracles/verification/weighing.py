@@ -1,8 +1,9 @@
 """Whether conforming runs could have shown a fault: do they tell the new text from the old, and take its branches?"""
 
 import logging
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
 import pyarrow as pa
 
@@ -13,14 +14,16 @@ from calculations.code.entries import Entry, Paragraph, Parameter
 from calculations.code.register import Register
 from calculations.code.text import CodeText
 from calculations.faults import Refusal
-from calculations.verdicts.check import run_check
+from calculations.verdicts.judging import Judged
 from calculations.verdicts.request import Request
+from calculations.verdicts.results_table import results_of
 from calculations.verdicts.summary import Verdict
 from semcompliance.oracles import checking, replay
 from semcompliance.oracles.models import Run, Weighing
 from semcompliance.oracles.reach import changes_values, equations_in, gives
 from semcompliance.oracles.results import columns
-from semcompliance.oracles.results.comparison import counterparts
+from semcompliance.oracles.results.comparison import looked_up
+from semcompliance.oracles.results.store import Results
 
 log = logging.getLogger(__name__)
 
@@ -107,25 +110,38 @@ def _failing_without(
     changes: Sequence[Entry], run: Run, register: Register, request: Request, reference: str
 ) -> set[str]:
     """The paragraphs, by identity, with a result that fails when the same files are checked without these changes."""
-    stored, modification = replay.results(run).table(), register.modification(reference)
+    stored, modification = replay.results(run), register.modification(reference)
     lessened = replace(modification, entries=tuple(entry for entry in modification.entries if entry not in changes))
     modifications = (lessened if held is modification else held for held in register.modifications)
     without = replace(register, modifications=tuple(modifications))
     text = request.selector.text(without, request.today)
     variables = [summary.variable for summary in run.summary.variables if summary.has_system]
     new = [variable for variable in variables if not _givers(text, variable)]
-    failing = columns.equal_to(stored["variable"], *new)
-    for again in _checked_again(run, without, request, text, [name for name in variables if name not in new]):
-        places = counterparts(stored, again)
-        passes = columns.equal_to(again["verdict"], Verdict.CONFORMS, Verdict.INCOMPLETE, Verdict.ORACLE_DIVERGES)
-        failing |= (places >= 0) & ~passes[places] & columns.equal_to(stored["variable"], *variables)
-    labels = set(stored["paragraph"].filter(pa.array(failing)).unique().to_pylist())
+    labels = {group.paragraph for group in stored.groups if group.variable in new}
+    checked_before = [name for name in variables if name not in new]
+    labels.update(*_checked_again(run, without, request, text, checked_before, partial(_failing, stored, variables)))
     return {used.entry.identity for used in run.summary.provisions if used.entry.label in labels}
 
 
+def _failing(stored: Results, variables: Sequence[str], judged: Judged) -> set[str]:
+    """The paragraphs, as the run labels them, of its results of these variables that fail in another check."""
+    again = results_of(judged)
+    passes = columns.equal_to(again["verdict"], Verdict.CONFORMS, Verdict.INCOMPLETE, Verdict.ORACLE_DIVERGES)
+    fails = ~passes & columns.equal_to(again["variable"], *variables)
+    if not fails.any():
+        return set()
+    numbers, in_the_run = looked_up(again, stored, ["paragraph"])
+    return set(in_the_run["paragraph"].filter(fails & (numbers >= 0)).cast(pa.string()).unique().to_pylist())
+
+
 def _checked_again(
-    run: Run, register: Register, request: Request, text: CodeText, variables: Sequence[str]
-) -> Iterator[pa.Table]:
+    run: Run,
+    register: Register,
+    request: Request,
+    text: CodeText,
+    variables: Sequence[str],
+    failing_in: Callable[[Judged], set[str]],
+) -> Iterator[set[str]]:
     """The run's own paragraph may not be in the earlier text, so any that gave the same variable will do."""
     request = _with_unit_type(run, request)
     waiting = set(variables)
@@ -133,11 +149,11 @@ def _checked_again(
         if not waiting:
             return
         try:
-            outcome = run_check(register, replace(request, subject=subject))
+            summary, by_part = checking.in_parts(register, replace(request, subject=subject), failing_in)
         except Refusal:
             continue
-        waiting -= {summary.variable for summary in outcome.summary.variables}
-        yield outcome.results()
+        waiting -= {checked.variable for checked in summary.variables}
+        yield from by_part
 
 
 def _givers(text: CodeText, variable: str) -> list[str]:
@@ -173,11 +189,17 @@ def _branches(run: Run, register: Register, request: Request, reference: str) ->
     unsupported = {summary.variable for summary in run.summary.variables if not summary.has_system}
     branches: dict[str, dict[str, bool]] = {}
     # With no time for the solver, the answer depends on the cases alone.
-    for aim in assess(run_check(register, request).judged, seconds=0).of_kind(BRANCH, ARM):
-        entry = changed.get(aim.paragraph)
-        if entry and aim.variable in _changed_variables(before.get(entry.identity), entry):
-            taken = aim.state == MET and not any(gives(entry, aim.variable, name) for name in unsupported)
-            branches.setdefault(entry.identity, {})[f"{aim.words}, for {aim.variable}"] = taken
+    _, by_part = checking.in_parts(register, request, lambda judged: assess(judged, seconds=0).of_kind(BRANCH, ARM))
+    for aims in by_part:
+        in_this_part: dict[tuple[str, str], bool] = {}
+        for aim in aims:
+            entry = changed.get(aim.paragraph)
+            if entry and aim.variable in _changed_variables(before.get(entry.identity), entry):
+                taken = aim.state == MET and not any(gives(entry, aim.variable, name) for name in unsupported)
+                in_this_part[entry.identity, f"{aim.words}, for {aim.variable}"] = taken
+        for (identity, words), taken in in_this_part.items():
+            its_branches = branches.setdefault(identity, {})
+            its_branches[words] = taken or its_branches.get(words, False)
     return branches
 
 

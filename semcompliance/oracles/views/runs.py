@@ -1,3 +1,5 @@
+from typing import Any
+
 import numpy as np
 from django.contrib import messages
 from django.db.models import Q, prefetch_related_objects
@@ -17,7 +19,8 @@ from semcompliance.oracles.forms.results import ResultsFilter
 from semcompliance.oracles.freshness import Freshness
 from semcompliance.oracles.models import Run
 from semcompliance.oracles.models.runs import Status
-from semcompliance.oracles.results.comparison import Movement, compare
+from semcompliance.oracles.readers import NotYet, Reader
+from semcompliance.oracles.results.comparison import Movement
 from semcompliance.oracles.results.figures import shown
 from semcompliance.web.listing import page_of
 
@@ -27,6 +30,7 @@ OUTCOMES = {
     "differs": Q(status=Status.DONE, conforms=False),
     "none": ~Q(status=Status.DONE),
 }
+WORKING_TEMPLATES = {"sheet-body": "oracles/parts/sheet.html", "awaited": "oracles/parts/awaited_working.html"}
 
 
 def finished(run_id: int) -> Run:
@@ -54,9 +58,14 @@ def run_detail(request: SignedInRequest, run_id: int) -> HttpResponse:
     run = get_object_or_404(Run.objects.select_related("version__suite", "started_by", "release"), pk=run_id)
     if not run.done:
         return render(request, "oracles/unfinished.html", {"run": run})
-    context = {"run": run, "account": account.of_run(run), "summary": run.summary, **_results(request, run)}
+    context: dict[str, Any] = {
+        "run": run,
+        "account": account.of_run(run),
+        "summary": run.summary,
+        **_results(request, run),
+    }
     if request.htmx.target == "results":
-        return render(request, "oracles/parts/results.html", context)
+        return render(request, context["results_template"], context)
     return render(request, "oracles/run.html", context | _surroundings(run))
 
 
@@ -64,12 +73,17 @@ def _results(request: SignedInRequest, run: Run) -> dict[str, object]:
     results = replay.results(run)
     form = ResultsFilter(results, request.GET)
     query, asked = form.query(), page_of(request, range(run.checks), PAGE)
-    found = results.page(query, (asked.number - 1) * PAGE, PAGE)
-    page = page_of(request, range(found.count), PAGE)
-    if page.number != asked.number:
-        found = results.page(query, (page.number - 1) * PAGE, PAGE)
+    reader = Reader(request.user)
+    try:
+        found = reader.page(run, query, (asked.number - 1) * PAGE, PAGE)
+        page = page_of(request, range(found.count), PAGE)
+        if page.number != asked.number:
+            found = reader.page(run, query, (page.number - 1) * PAGE, PAGE)
+    except NotYet as waiting:
+        return {"results_template": "oracles/parts/awaited_results.html", "waiting": waiting}
     rows = [shown(row, run.summary) for row in found.rows]
-    return {"form": form, "page": page, "rows": rows, "workbook_limit": ROW_LIMIT, "formulas_limit": MOST_RESULTS}
+    limits = {"workbook_limit": ROW_LIMIT, "formulas_limit": MOST_RESULTS}
+    return {"results_template": "oracles/parts/results.html", "form": form, "page": page, "rows": rows, **limits}
 
 
 def _surroundings(run: Run) -> dict[str, object]:
@@ -112,18 +126,29 @@ def working(request: SignedInRequest, run_id: int, number: int) -> HttpResponse:
     if number >= run.checks:
         raise Http404
     row = shown(replay.results(run).take(np.array([number]))[0], run.summary)
-    page = "oracles/parts/sheet.html" if request.htmx.target == "sheet-body" else "oracles/working.html"
-    return render(request, page, {"run": run, "row": row, "working": replay.working(run, number)})
+    template = WORKING_TEMPLATES.get(request.htmx.target or "", "oracles/working.html")
+    try:
+        return render(request, template, {"run": run, "row": row, "working": Reader(request.user).working(run, number)})
+    except NotYet as waiting:
+        return render(request, template, {"run": run, "row": row, "waiting": waiting})
 
 
 @allow(Can.READ)
+@vary_on_headers("HX-Target")
 def comparison(request: SignedInRequest, run_id: int) -> HttpResponse:
     other = request.GET.get("with", "")
     if not other.isdecimal():
         raise Http404
     pair = sorted([finished(run_id), finished(int(other))], key=lambda run: run.pk)
     results = [replay.results(run) for run in pair]
-    compared = compare(*results)
+    is_looking_back = request.htmx.target == "awaited"
+    try:
+        compared = Reader(request.user).comparison(*pair)
+    except NotYet as waiting:
+        template = "oracles/parts/awaited_comparison.html" if is_looking_back else "oracles/comparison_awaited.html"
+        return render(request, template, {"earlier": pair[0], "later": pair[1], "waiting": waiting})
+    if is_looking_back:
+        return HttpResponseClientRefresh()
     counts = {movement: compared.count(movement) for movement in Movement}
     chosen = next((each for each in Movement if each == request.GET.get("show")), None)
     chosen = chosen or next((each for each in Movement if counts[each]), Movement.FIXED)

@@ -119,12 +119,12 @@ class TestLargeFiles:
         viewer, address = api("viewer"), f"runs/{run['id']}/"
         assert (run["status"], run["under_way"], run["summary"]) == ("queued", True, None)
         assert "Ask again" in viewer.get(f"{address}junit.xml", 409)["detail"]
-        worker.carry_out(worker.claim(run["id"]))
+        worker.execute.call(run["id"])
         assert viewer.get(address)["conforming"] == 2
 
     def test_a_run_that_is_refused_later_is_an_error_to_a_build(self, api):
         queued = api("tester").upload("runs/", files=file("system.csv", SYSTEM), clause="F.4.3.2")
-        worker.carry_out(worker.claim(queued["id"]))
+        worker.execute.call(queued["id"])
         ended = api("tester").get(f"runs/{queued['id']}/")
         assert (ended["status"], ended["conforms"]) == ("refused", False)
         report = ElementTree.fromstring(api("tester").get(f"runs/{queued['id']}/junit.xml"))

@@ -21,7 +21,7 @@ def build(live_server, api, run, queueing, tmp_path):
     def work(**_):
         """Between requests, so that the script is always told to wait."""
         for queued in Run.objects.filter(status="queued"):
-            worker.carry_out(worker.claim(queued.pk))
+            worker.execute.call(queued.pk)
 
     def build(output, role="tester"):
         (tmp_path / "system.csv").write_text(output)

@@ -4,7 +4,7 @@ import pytest
 from django.utils import timezone
 from django_tasks_db.models import DBTaskResult
 
-from semcompliance.oracles import checking, suites, worker
+from semcompliance.oracles import claims, suites, worker
 from semcompliance.oracles.models import Run
 from tests.support.register import url, words
 from tests.support.runs import NOT_UPDATED, run
@@ -14,7 +14,6 @@ from tests.support.runs import NOT_UPDATED, run
 def _every_file_is_large(settings, monkeypatch, bundled):
     settings.TASKS = {"default": {"BACKEND": "django_tasks_db.DatabaseBackend"}}
     monkeypatch.setattr(suites, "AT_ONCE_BYTES", 0)
-    monkeypatch.setattr(worker, "BEAT", worker.SILENCE * 100)
 
 
 @pytest.fixture
@@ -33,7 +32,7 @@ def fall_silent():
 
 def test_a_large_run_waits_for_a_worker_and_its_page_follows_it(queued, viewer_client):
     assert "Waiting for a worker" in words(viewer_client.get(queued.get_absolute_url()))
-    heartbeat = worker.Heartbeat(claimed := worker.claim(queued.pk))
+    heartbeat = claims.Heartbeat(claimed := claims.of_run(queued.pk))
     heartbeat.progress("Reading the files", 0.4)
     heartbeat.beat()
     assert b'value="40"' in viewer_client.get(url("oracles:progress", queued.pk)).content
@@ -52,11 +51,11 @@ def test_a_run_that_is_cancelled_while_it_waits_never_starts(queued, tester_clie
 
 
 def test_a_run_that_is_cancelled_in_its_course_stops_and_keeps_no_results(queued, tester_client):
-    heartbeat = worker.Heartbeat(claimed := worker.claim(queued.pk))
+    heartbeat = claims.Heartbeat(claimed := claims.of_run(queued.pk))
     tester_client.post(url("oracles:cancel", queued.pk))
     heartbeat.beat()
 
-    with pytest.raises(worker.Superseded):
+    with pytest.raises(claims.Superseded):
         heartbeat.progress("Calculating", 0)
     worker.carry_out(claimed)
     assert (now(queued).status, now(queued).reliances.count()) == ("cancelled", 0)
@@ -70,7 +69,7 @@ def test_a_finished_run_cannot_be_cancelled(queued, tester_client):
 
 
 def test_a_run_finishes_once_even_if_the_worker_taken_for_dead_comes_back(queued):
-    first = worker.claim(queued.pk)
+    first = claims.of_run(queued.pk)
     fall_silent()
     worker.recover()
     worker.execute.call(*DBTaskResult.objects.get().args_kwargs["args"])
@@ -85,7 +84,7 @@ def test_a_run_finishes_once_even_if_the_worker_taken_for_dead_comes_back(queued
 
 def test_a_live_run_and_one_that_is_only_waiting_are_left_alone(queued, tester):
     Run.objects.update(heartbeat=timezone.now() - 2 * worker.SILENCE)
-    worker.claim(run(tester, NOT_UPDATED).pk)
+    claims.of_run(run(tester, NOT_UPDATED).pk)
 
     worker.recover()
 
@@ -95,7 +94,7 @@ def test_a_live_run_and_one_that_is_only_waiting_are_left_alone(queued, tester):
 
 def test_a_run_that_keeps_killing_its_worker_is_given_up(queued):
     for _ in range(worker.ATTEMPTS):
-        assert worker.claim(queued.pk)
+        assert claims.of_run(queued.pk)
         fall_silent()
         worker.recover()
 
@@ -113,7 +112,7 @@ def test_a_large_file_that_is_refused_says_why_and_can_be_replaced(tester, teste
 
 
 def test_a_fault_in_the_program_is_not_blamed_on_the_files(queued, monkeypatch):
-    monkeypatch.setattr(checking, "check", lambda *arguments: 1 / 0)
+    monkeypatch.setattr(worker, "check_whole", lambda *arguments: 1 / 0)
     worker.execute.call(queued.pk)
 
     assert now(queued).faults == [worker.UNEXPECTED]

@@ -1,13 +1,17 @@
 import math
 import random
 from datetime import UTC, date, datetime, timedelta
+from functools import partial
+from io import BytesIO
+from itertools import pairwise
+from pathlib import Path
 from zoneinfo import ZoneInfo
 
 import numpy as np
 import pyarrow as pa
 import pytest
 
-from semcompliance.oracles.results import store
+from semcompliance.oracles.results import layout, store
 from semcompliance.oracles.results.query import Query
 from semcompliance.oracles.results.store import Results
 from semcompliance.oracles.results.tiles import tile_of
@@ -35,13 +39,20 @@ def made_up(count):
     ]
 
 
-def stored(rows, folder):
+def stored(rows, folder, edges=()):
+    """Whole, or in partitions that meet at these rows."""
     table = pa.Table.from_pylist(rows)
     table = table.set_column(table.column_names.index("expected"), "expected", pa.nulls(len(rows), pa.float64()))
     table = table.set_column(0, "unit", table["unit"].dictionary_encode())
-    with (folder / "every").open("wb") as every, (folder / "leading").open("wb") as leading:
-        store.write(table, every, leading)
-    return Results(folder / "every", folder / "leading")
+    paths, leading = [], []
+    for start, stop in pairwise([0, *edges, len(rows)]):
+        paths.append(folder / f"every from {start}")
+        leading.append(BytesIO())
+        with paths[-1].open("wb") as every:
+            layout.write(table[start:stop], every, leading[-1], len(edges) + 1)
+    with (folder / "leading").open("wb") as index:
+        layout.join(leading, index) if edges else index.write(leading[0].getvalue())
+    return Results([partial(Path, path) for path in paths], folder / "leading")
 
 
 @pytest.fixture(scope="module")
@@ -49,9 +60,11 @@ def rows():
     return made_up(40_000)
 
 
-@pytest.fixture(scope="module")
-def results(rows, tmp_path_factory):
-    return stored(rows, tmp_path_factory.mktemp("results"))
+@pytest.fixture(scope="module", params=[(), (9_000, 9_100, 30_000)], ids=["whole", "cut"])
+def results(request, rows, tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(layout, "MOST_FAILING_HELD", 1_000)
+        return stored(rows, tmp_path_factory.mktemp("results"), request.param)
 
 
 def in_order(rows, numbers, by, descending):
@@ -86,9 +99,24 @@ def test_the_largest_divergences_come_first(rows, results):
 
 def test_early_pages_do_not_read_the_file_of_every_row(rows, tmp_path):
     results = stored(rows, tmp_path)
-    (tmp_path / "every").unlink()
+    (tmp_path / "every from 0").unlink()
 
     assert results.page(Query(verdicts=("conforms",), sort="system", descending=True), 200, 50).rows[0]["system"] == 50
+
+
+def test_a_cut_runs_index_has_every_divergence_and_only_a_long_search_is_slow(rows, tmp_path, monkeypatch):
+    results = stored(rows, tmp_path, [20_000])
+    for path in tmp_path.glob("every*"):
+        path.unlink()
+    monkeypatch.setattr(store, "MOST_TILES_AT_ONCE", 3)
+    diverging = [n for n, row in enumerate(rows) if row["verdict"] != "conforms"]
+    conforming = [n for n, row in enumerate(rows) if row["verdict"] == "conforms"]
+    by_size = sorted(diverging, key=lambda n: -abs(rows[n]["difference"] or 0))
+    start = len(diverging) - 25
+
+    assert [row["row"] for row in results.page(Query(), start, 50).rows] == by_size[-25:] + conforming[:25]
+    assert [results.is_slow(Query(), first, 50) for first in (start, start + 250)] == [False, True]
+    assert not results.is_slow(Query(day=(date(2024, 6, 3), DUBLIN)), 0, 50)
 
 
 def test_a_key_is_found_whatever_its_letter_case(rows, results):
@@ -119,11 +147,11 @@ def test_a_filter_on_the_keys_gives_the_page_of_a_plain_sort(rows, results, size
 
     assert found.count == len(wanted)
     assert [row["row"] for row in found.rows] == in_order(rows, wanted, "system", False)[3 : 3 + size]
-    assert results.matching(query)["system"].to_pylist() == [rows[n]["system"] for n in wanted]
+    assert pa.concat_tables(results.matching(query))["system"].to_pylist() == [rows[n]["system"] for n in wanted]
 
 
 def test_rows_come_back_under_their_own_numbers(rows, results):
-    assert results.table(["system"])["system"].to_pylist() == [row["system"] for row in rows]
+    assert results.table()["system"].to_pylist() == [row["system"] for row in rows]
     assert [row["period"] for row in results.take(np.array([39_999, 7]))] == [rows[39_999]["period"], rows[7]["period"]]
 
 
