@@ -13,6 +13,7 @@ from calculations.binding.scope import Scope
 from calculations.drafting import tree
 from calculations.engine import times
 from calculations.engine.frames import Frame, alike, positions
+from calculations.engine.index import distinct
 from calculations.engine.plan import (
     Apply,
     Between,
@@ -238,7 +239,7 @@ class FormulaBinder:
         """By the tester's own column for the container where it has a next row to look at, else by the calendar."""
         tables, series = self.survey.tables, [name for name in pairs.keys if name != container]
         if self.survey.by_calendar(key, container):
-            members = np.unique(np.concatenate([table[key] for table in self.survey.members(key)]))
+            members = distinct(np.concatenate([table[key] for table in self.survey.members(key)]))
             pairs, series = Frame({key: members}, len(members)), [key]
         elif not pairs.is_unique(series):
             raise Refusal(Fault(f"One {key} is in more than one {container}.", f"Give each {key} one {container}."))

@@ -22,6 +22,7 @@ from calculations.cases.spill import Spill
 from calculations.cases.stack import Stacker
 from calculations.cases.table import Form, Key, Table
 from calculations.code.keys import CASE
+from calculations.engine.index import distinct
 from calculations.engine.tables import BLANK, Axis, Column, Rows, Tables
 from calculations.engine.vector import Gap, Integers
 from calculations.faults import Fault, Place, likely
@@ -190,7 +191,8 @@ def _headed(tables: Sequence[Table], vocabulary: Vocabulary, stacker: Stacker) -
             letter = table.headers.get(Meaning(Role.KEY, key), "").strip()
             if letter in (twin.letter for twin in vocabulary.keys.twins(key)):
                 members[letter].append(stacker.rows(table).keys[key])
-    return {letter: np.setdiff1d(np.concatenate(parts), [BLANK]) for letter, parts in members.items()}
+    named = {letter: distinct(np.concatenate(parts)) for letter, parts in members.items()}
+    return {letter: its_members[its_members != BLANK] for letter, its_members in named.items()}
 
 
 def _source(table: Table, stacker: Stacker) -> SourceRows:

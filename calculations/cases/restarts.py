@@ -13,6 +13,7 @@ from calculations.cases.cells.coded import Coded
 from calculations.cases.table import Form, Key, Table
 from calculations.code.calendar import NESTING
 from calculations.engine.frames import Frame, matches, stack
+from calculations.engine.index import distinct
 from calculations.engine.tables import RESTART, Axis
 from calculations.engine.vector import Integers
 
@@ -50,9 +51,9 @@ def _renumber(tables: Sequence[Table], inner: str, outer: str, scales: dict[str,
             rows, paired = matches(Frame({inner: own}, table.size), pairs, [(inner, inner)])
             own, containers = own[rows], pairs[outer][paired]
             _keep_rows(table, rows)
-        distinct, codes = np.unique((containers + 1) * RESTART + numbers[own], return_inverse=True)
-        table.keys[inner] = Key(Form.WHOLE, Coded(codes.astype(np.int32), distinct.tolist()))
-    members = np.unique(np.concatenate([table.keys[inner].coded.values for table in tables]))
+        renumbered, codes = np.unique((containers + 1) * RESTART + numbers[own], return_inverse=True)
+        table.keys[inner] = Key(Form.WHOLE, Coded(codes.astype(np.int32), renumbered.tolist()))
+    members = distinct(np.concatenate([table.keys[inner].coded.values for table in tables]))
     scales[inner] = Scale(Axis(restarts=True), members)
 
 

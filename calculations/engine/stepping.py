@@ -10,6 +10,7 @@ import numpy as np
 from calculations.arithmetic import COMPARISONS
 from calculations.engine import vector_arithmetic as vectors
 from calculations.engine.grid import Grid, NotCovered, Problem
+from calculations.engine.index import distinct
 from calculations.engine.plan import NO_UNIT_TYPE, Apply, Choice, Constant, Expression, Shifted, Use, Variable
 from calculations.engine.vector import Gap, Integers, Vector
 
@@ -165,7 +166,7 @@ def _running_totals(amounts: np.ndarray, resets: np.ndarray, openings: np.ndarra
     steps = amounts.shape[0]
     totals = np.cumsum(amounts.T.ravel())
     is_reset = resets.T.ravel()
-    restarts = np.union1d(np.flatnonzero(is_reset), np.arange(0, len(totals), steps))
+    restarts = distinct(np.concatenate([np.flatnonzero(is_reset), np.arange(0, len(totals), steps)]))
     before = totals[restarts] - amounts.T.ravel()[restarts] - openings[restarts // steps]
     totals -= np.repeat(np.where(is_reset[restarts], totals[restarts], before), np.diff(restarts, append=len(totals)))
     return totals.reshape(amounts.shape[::-1]).T

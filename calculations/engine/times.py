@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from calculations.code.calendar import PERIODS, Calendar
-from calculations.engine.index import Index
+from calculations.engine.index import Index, distinct
 from calculations.engine.tables import UNKNOWN
 from calculations.engine.vector import Integers
 
@@ -35,18 +35,19 @@ def span(calendar: Calendar, key: str, members: Integers) -> tuple[Integers, Int
 def _by_distinct(members: Integers, work: Callable[[Integers], Integers | list[int]]) -> Integers:
     """Many units share each time, so the calendar is asked about each time once."""
     index = Index([members], len(members))
-    distinct = members[index.first]
-    known = distinct != UNKNOWN
-    answers = np.full(len(distinct), UNKNOWN, np.int32)
+    times = members[index.first]
+    known = times != UNKNOWN
+    answers = np.full(len(times), UNKNOWN, np.int32)
     if known.any():
-        answers[known] = work(distinct[known])
+        answers[known] = work(times[known])
     return answers[index.group]
 
 
 def _of_periods(calendar: Calendar, container: str, periods: Integers) -> Integers:
     """A container can begin only with a day or with a Capacity Year, so the calendar is asked about just those."""
-    days = np.unique(periods // _MINUTES_IN_A_DAY)
-    starts = {calendar.first_period(day) for day in np.unique([days - 1, days, days + 1]).tolist()}
+    days = distinct(periods // _MINUTES_IN_A_DAY)
+    days_and_neighbours = distinct(np.concatenate([days - 1, days, days + 1]))
+    starts = {calendar.first_period(day) for day in days_and_neighbours.tolist()}
     years = {calendar.local(start).year for start in starts}
     changes = sorted(starts | {calendar.start("capacity_year", year) for year in years})
     containers = np.array([calendar.containing(container, "period", change) for change in changes], np.int32)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from calculations.engine.index import distinct
 from calculations.engine.vector import Gap, Integers, Vector
 from calculations.verdicts.judging import INCOMPLETE, Evaluation, Judged, Results, agree
 
@@ -46,9 +47,9 @@ class Trial:
         self.results, self.rows = results, rows
         self.frame = results.frame.take(rows)
         self.code, self.observed = results.code.take(rows), results.observed.take(rows)
-        self.tolerance, self.astray = results.claims.tolerance.take(rows), results.astray[rows]
+        self.tolerance, self.diverging = results.claims.tolerance.take(rows), results.diverging[rows]
         self.complete = results.verdicts[rows] != INCOMPLETE
-        self.unexplained = self.astray & (results.explained_by[rows] < 0)
+        self.unexplained = self.diverging & (results.explained_by[rows] < 0)
         self.open_origins = self.unexplained & ~np.isin(rows, judged.knock_ons.get(results.variable, rows[:0]))
 
     def under(self, rival: Evaluation) -> Vector:
@@ -59,10 +60,10 @@ class Trial:
         matches = agree(values, self.observed, self.tolerance)
         fit.explained[self.results.variable] = self.rows[self.unexplained & matches]
         fit.origins += int((self.open_origins & matches).sum())
-        fit.also += int((self.astray & ~self.unexplained & matches).sum())
+        fit.also += int((self.diverging & ~self.unexplained & matches).sum())
         fit.unknown += int((self.open_origins & ~known).sum())
         if (missed := known & ~matches).any():
-            fit.breaks |= bool((missed & ~self.astray).any())
+            fit.breaks |= bool((missed & ~self.diverging).any())
             fit.wrong += int((missed & self.open_origins & ~agree(values, self.code, self.tolerance)).sum())
 
 
@@ -89,20 +90,20 @@ def final_trials(judged: Judged, strict: Collection[str]) -> Iterator[Trial]:
     Further along the chain, a total may conform or not by how the system rounds its parts, which is no evidence.
     """
     for name, results in judged.results.items():
-        rows = np.flatnonzero(results.astray)
+        rows = np.flatnonzero(results.diverging)
         if name in strict:
-            rows = np.union1d(rows, _to_compare(judged, results, rows))
+            rows = distinct(np.concatenate([rows, _to_compare(judged, results, rows)]))
         if len(rows):
             yield Trial(judged, results, rows)
 
 
-def _to_compare(judged: Judged, results: Results, astray: Integers) -> Integers:
+def _to_compare(judged: Judged, results: Results, diverging: Integers) -> Integers:
     """Those around the first divergence, and a random few from everywhere."""
     size = results.frame.size
     if size <= MOST_CONFORMING:
         return np.arange(size)
-    start = max(0, min(int(astray[0]) if len(astray) else 0, size - MOST_CONFORMING) - MOST_CONFORMING // 4)
+    start = max(0, min(int(diverging[0]) if len(diverging) else 0, size - MOST_CONFORMING) - MOST_CONFORMING // 4)
     nearby = np.arange(start, start + MOST_CONFORMING // 2)
     # One result of a recurrence needs all before it in its series, so a scattered few would cost as much as all.
     scattered = np.random.default_rng(0).integers(0, size, 0 if judged.outline.recurrences else MOST_CONFORMING // 2)
-    return np.union1d(nearby, scattered)
+    return distinct(np.concatenate([nearby, scattered]))

@@ -88,12 +88,12 @@ class Results:
         return self.claims.system if self.claims.has_system else self.claims.expected
 
     @cached_property
-    def astray(self) -> Mask:
+    def diverging(self) -> Mask:
         """Where the observed value is there, and is not the Code's."""
         settled = [INCOMPLETE, CONFORMS, *([VERDICTS.index(Verdict.ORACLE_DIVERGES)] * self.claims.has_system)]
-        astray: Mask = np.isin(np.arange(len(VERDICTS)), settled, invert=True)[self.verdicts]
+        diverging: Mask = np.isin(np.arange(len(VERDICTS)), settled, invert=True)[self.verdicts]
         both_undefined = self.code.has(Gap.UNDEFINED) & self.observed.has(Gap.UNDEFINED)
-        return astray & ~both_undefined
+        return diverging & ~both_undefined
 
     @cached_property
     def differences(self) -> tuple[Integers, NDArray[np.float64]]:
@@ -103,7 +103,7 @@ class Results:
         return rows, np.nan_to_num(differences, copy=False, nan=0, posinf=1e300, neginf=-1e300)
 
     def unexplained(self) -> Integers:
-        return np.flatnonzero(self.astray & (self.explained_by < 0))
+        return np.flatnonzero(self.diverging & (self.explained_by < 0))
 
     def under(self, rival: "Evaluation", rows: Integers) -> Vector:
         """These rows, as another calculation gives them."""
@@ -183,7 +183,7 @@ class Judged:
 
     def origins(self, results: Results) -> Integers:
         """The diverging rows that are not knock-ons."""
-        rows = np.flatnonzero(results.astray)
+        rows = np.flatnonzero(results.diverging)
         return np.setdiff1d(rows, self.knock_ons.get(results.variable, rows[:0]), assume_unique=True)
 
     def earliest(self, results: Results, rows: Integers) -> int:
@@ -195,7 +195,7 @@ class Judged:
         checks = 0
         for variable, found in rows.items():
             results = self.results[variable]
-            fresh = found[results.astray[found] & (results.explained_by[found] < 0)]
+            fresh = found[results.diverging[found] & (results.explained_by[found] < 0)]
             results.explained_by[fresh] = len(self.explanations)
             checks += len(fresh)
         if checks:

@@ -181,7 +181,7 @@ def _short(survey: Survey, pairs: Frame, key: str, container: str) -> Integers:
     starts_late = times.containing(calendar, container, key, earliest - step) == containers
     ends_early = times.containing(calendar, container, key, latest + step) == containers
     has_holes = index.sizes < (latest - earliest) // step + 1
-    return np.unique(containers[starts_late | ends_early | has_holes])
+    return distinct(containers[starts_late | ends_early | has_holes])
 
 
 def _unmatched(judged: Judged) -> Iterator[Remark]:

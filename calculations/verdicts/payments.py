@@ -37,7 +37,7 @@ class Paid:
 
 
 def paid(judged: Judged) -> Paid:
-    if not any(results.astray.any() for results in judged.results.values()):
+    if not any(results.diverging.any() for results in judged.results.values()):
         return Paid()
     counted = _last_amounts(judged)
     differences = (Payment(*difference) for results in counted for difference in _differences(judged, results))
@@ -97,7 +97,7 @@ def _is_running_total(judged: Judged, variable: Variable) -> bool:
 
 
 def _differences(judged: Judged, results: Results) -> Iterator[tuple[str, str, float]]:
-    rows = np.flatnonzero(results.astray)
+    rows = np.flatnonzero(results.diverging)
     amounts = vectors.binary("-", results.observed.take(rows), results.code.take(rows)).floats()
     frame, amounts = results.frame.take(rows[np.isfinite(amounts)]), amounts[np.isfinite(amounts)]
     keys = judged.code.binding.survey.keys

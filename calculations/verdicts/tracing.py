@@ -43,13 +43,13 @@ def as_printed(results: Results, rows: Integers | slice) -> Vector:
 class _Tracer:
     def __init__(self, judged: Judged) -> None:
         self.judged, self.checked = judged, feedable(judged)
-        self.faulty = {variable: results for variable, results in self.checked.items() if results.astray.any()}
+        self.faulty = {variable: results for variable, results in self.checked.items() if results.diverging.any()}
 
     def candidates(self, results: Results) -> Integers:
         """The diverging rows that may rest on another."""
-        if not self.faulty or not results.astray.any():
+        if not self.faulty or not results.diverging.any():
             return np.zeros(0, int)
-        variable, rows = results.target.variable, np.flatnonzero(results.astray)
+        variable, rows = results.target.variable, np.flatnonzero(results.diverging)
         beneath = self.faulty.keys() & set(self.judged.outline.beneath(variable))
         if beneath == {variable} and (key := self._stepping_key(results)):
             frame = results.frame.take(rows)
@@ -93,7 +93,7 @@ class _Tracer:
 
     @cached_property
     def _with_faults(self) -> Evaluation:
-        return fed(self.judged, self.faulty, _where_astray)
+        return fed(self.judged, self.faulty, _where_diverging)
 
     @cached_property
     def _with_printed(self) -> Evaluation:
@@ -110,8 +110,8 @@ class _Tracer:
         return None if sums else cycle.key
 
 
-def _where_astray(results: Results, rows: Integers | slice) -> Vector:
-    return results.observed.take(rows).with_gap(Gap.MISSING, ~results.astray[rows])
+def _where_diverging(results: Results, rows: Integers | slice) -> Vector:
+    return results.observed.take(rows).with_gap(Gap.MISSING, ~results.diverging[rows])
 
 
 def _moved(source: Results, half: Fraction, nudge: int, results: Results, rows: Integers | slice) -> Vector:

@@ -46,7 +46,7 @@ def _values_under(rival: Evaluation, trial: Trial) -> Vector:
     results = trial.results
     variable = rival.renamed.get(results.variable, results.target.variable)
     applying = rival.calculation.applying(variable, rival.located(variable, trial.frame))
-    return trial.under(rival).with_gap(Gap.MISSING, (applying < 0) & ~trial.astray)
+    return trial.under(rival).with_gap(Gap.MISSING, (applying < 0) & ~trial.diverging)
 
 
 def bearing_on(plan: Outline, modifications: Sequence[Modification]) -> Iterator[Modification]:

@@ -73,7 +73,7 @@ class _Search:
 
     def best(self) -> list[tuple[Rival, Fit]]:
         """The rival that explains most, and then any that explain as much."""
-        diverging = sum(int(results.astray.sum()) for results in self.judged.results.values())
+        diverging = sum(int(results.diverging.sum()) for results in self.judged.results.values())
         fits = []
         for rival in self._finalists():
             fit = self._fit(rival, self._final_trials(rival))
