@@ -1,5 +1,6 @@
 """One scenario's tables: which members they name, what is in what, and the value of each input."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cache
@@ -57,7 +58,7 @@ class Case:
         for finer, coarser in NESTING.items():
             if column in coarser:
                 members |= {self.calendar.containing(column, finer, row[finer]) for row in self.rows(finer)}
-        return sorted(member for member in members if self.is_of_kind(letter, member))
+        return sorted((member for member in members if self.is_of_kind(letter, member)), key=_naturally)
 
     def is_of_kind(self, letter: str, member: Any) -> bool:
         """v is the Supplier Units and u the others. With no types, either is every unit."""
@@ -138,3 +139,8 @@ class Case:
             raise Unsettled(f"{name} has several values at {keys}.")
         value = values.pop() if values else None
         return Gap.MISSING if value is None else Fraction(value)
+
+
+def _naturally(member: Any) -> Any:
+    """GU_2 comes before GU_10, which matters where a ranking leaves a tie."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(20), member) if isinstance(member, str) else member
