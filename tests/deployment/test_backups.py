@@ -2,7 +2,9 @@
 
 import json
 import re
+import shutil
 import sys
+from functools import cache
 from pathlib import Path
 from zipfile import ZipFile
 
@@ -43,10 +45,22 @@ def opened(addresses, **environment):
     return {address: lxml.html.fromstring(each.content).text_content().split() for address, each in pages.items()}
 
 
+@pytest.fixture(scope="module")
+def restored(tmp_path_factory):
+    """`restored(backup)` is a home of its own. Restoring runs every migration, so each backup is restored once."""
+
+    @cache
+    def first_home(backup):
+        home = tmp_path_factory.mktemp("restored")
+        succeed("restore", backup, SEMCOMPLIANCE_HOME=home)
+        return home
+
+    return lambda backup: shutil.copytree(first_home(backup), tmp_path_factory.mktemp("home"), dirs_exist_ok=True)
+
+
 @pytest.mark.parametrize("stored", STORED, ids=lambda path: path.stem)
-def test_a_stored_site_opens_whole(stored, tmp_path):
-    home = {"SEMCOMPLIANCE_HOME": tmp_path / "home"}
-    succeed("restore", stored, **home)
+def test_a_stored_site_opens_whole(stored, restored, tmp_path):
+    home = {"SEMCOMPLIANCE_HOME": restored(stored)}
     assert REPLAYED[stored.stem] in succeed("verify", **home)
     succeed("backup", tmp_path / "again.zip", **home)
     then, now = contents(stored), contents(tmp_path / "again.zip")
@@ -59,10 +73,9 @@ def test_a_stored_site_opens_whole(stored, tmp_path):
     assert "Example" in opened(stored.with_suffix(".txt").read_text().split(), **home)["/modifications/Mod_90_26/"]
 
 
-def test_a_site_moves_from_sqlite_to_postgresql_and_reads_the_same(new_postgres, tmp_path):
-    old = {"SEMCOMPLIANCE_HOME": tmp_path / "old"}
+def test_a_site_moves_from_sqlite_to_postgresql_and_reads_the_same(new_postgres, restored, tmp_path):
+    old = {"SEMCOMPLIANCE_HOME": restored(STORED[-1])}
     new = {"SEMCOMPLIANCE_HOME": tmp_path / "new", "DATABASE_URL": new_postgres()}
-    succeed("restore", STORED[-1], **old)
     succeed("backup", tmp_path / "old.zip", **old)
     succeed("restore", tmp_path / "old.zip", **new)
     succeed("backup", tmp_path / "new.zip", **new)
@@ -71,6 +84,8 @@ def test_a_site_moves_from_sqlite_to_postgresql_and_reads_the_same(new_postgres,
 
     # These show when the administrator was given a password and signed in.
     moving = ("/people/", "/audit/")
+    # These say how far the prover got in its time, which depends on how busy the machine is.
+    moving += ("/modifications/Mod_09_23/analysis/", "/modifications/Mod_17_21/analysis/")
     listed = STORED[-1].with_suffix(".txt").read_text().split()
     addresses = [each for each in listed if each.endswith("/") and not each.startswith(moving)]
     assert opened(addresses, **new) == opened(addresses, **old)

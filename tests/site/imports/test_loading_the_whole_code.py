@@ -125,6 +125,7 @@ def test_the_code_in_word_loads_back_the_same(bundled, viewer_client, loaded):
     assert set(first.headings) <= set(again.headings)
 
 
+@pytest.mark.any_database
 def test_a_redline_marks_the_changes_in_word_and_in_pdf(loaded, viewer_client, capsys):
     command(LATER, capsys, baseline="V32")
     asked = {"from-text": "baseline:V31.0", "to-text": "baseline:V32", "section": "agreed procedure 12"}

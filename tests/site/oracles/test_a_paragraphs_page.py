@@ -75,6 +75,7 @@ def test_a_wrong_value_is_explained_beside_its_field(viewer_client, prices, mess
     assert message in said.partition("DAPIMB (€/MWh):")[2]
 
 
+@pytest.mark.any_database
 def test_the_example_gives_a_value_for_every_bundled_formula(viewer_client):
     register = load_register()
     modifications = {each.id for each in register.modifications}

@@ -15,6 +15,7 @@ MARGIN = 56
 """20 mm, in points."""
 
 
+@pytest.mark.any_database
 def test_it_is_a_tagged_archival_pdf_with_its_conclusion_first_and_true_contents(behind, viewer_client):
     pdf = content(viewer_client.get(url("reports:run", behind.pk)))
     pages = pages_of(pdf)
@@ -40,6 +41,7 @@ def _elements(tree):
         yield from _elements(element.get("children", []))
 
 
+@pytest.mark.any_database
 def test_long_names_and_large_figures_stay_inside_the_margins(bundled, tester, viewer_client):
     figures = "ircu,1,0.8,-123456789012.345,123456789012.345,-9876543210987.6"
     rows = f"{HEADER[:-1]},expected QABLF\n" + "".join(f"{'W' * 150}{n},{figures}\n" for n in range(9))

@@ -60,6 +60,7 @@ def test_a_form_with_a_formula_that_was_not_read_is_a_draft_and_says_where(viewe
     assert "Type what could not be read: a picture." in printed(url("reports:modification", proposal))
 
 
+@pytest.mark.any_database
 def test_a_report_that_rests_on_our_summaries_is_a_draft_on_every_page(viewer_client):
     with pdfplumber.open(io.BytesIO(content(viewer_client.get(url("reports:recommendation", "Mod_21_19"))))) as pdf:
         pages = [page.extract_text() for page in pdf.pages]

@@ -120,6 +120,7 @@ class OnePerson(RuleBasedStateMachine):
 
 
 @pytest.mark.filterwarnings("ignore::hypothesis.errors.HypothesisWarning")
+@pytest.mark.any_database
 def test_one_person_cannot_verify_a_diverging_modification(levy, secretariat, tester, analyst):
     quickly = settings(
         max_examples=EXAMPLES,
