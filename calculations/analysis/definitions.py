@@ -276,6 +276,18 @@ def names_read(rules: Iterable[Rule | None]) -> set[str]:
     return {symbol.name for symbol in reads(rules)}
 
 
+def inputs_of(sides: Iterable[Side]) -> list[str]:
+    """The symbols that some side reads and does not calculate."""
+    names: list[str] = []
+    for side in sides:
+        names += [symbol.name for symbol in reads(side.values()) if symbol.name not in side]
+    return list(dict.fromkeys(names))
+
+
+def equations_of(side: Side) -> dict[str, Equation | None]:
+    return {name: rule.equation if rule else None for name, rule in side.items()}
+
+
 def rules_of(sides: Iterable[Side]) -> list[Rule]:
     rules: list[Rule] = []
     for side in sides:

@@ -1,6 +1,6 @@
 """The effect of a proposal on real inputs: its values before and after, in all, by unit and over time."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -41,16 +41,18 @@ class Effect:
 
     @property
     def moved(self) -> list[Totals]:
-        return [each for each in self.variables if each.overall.changed]
+        return [totals for totals in self.variables if totals.overall.changed]
 
     @property
     def headline(self) -> str:
         if not self.moved:
-            names = listed((each.variable for each in self.variables), "or")
+            names = listed((totals.variable for totals in self.variables), "or")
             if any(note.endswith(_HIDES_A_CHANGE) for note in self.notes):
                 return f"These inputs cannot show whether {self.subject} changes {names}."
             return f"On these inputs {self.subject} changes no value of {names}."
-        counts = (f"{each.variable} in {each.overall.changed:,} of {each.overall.results:,}" for each in self.moved)
+        counts = []
+        for totals in self.moved:
+            counts.append(f"{totals.variable} in {totals.overall.changed:,} of {totals.overall.results:,}")
         return f"On these inputs {self.subject} changes {listed(counts)} results."
 
 
@@ -65,37 +67,48 @@ def effect_of(
     known = vocabulary(register, Subject(proposed.name, proposed.after, provisions), today)
     cases = read_cases(files, known, options, None)
 
-    def settings(given: Cases) -> list[Setting]:
+    def before_and_after(given: Cases) -> list[Setting]:
         rows = [column.rows for column in given.tables.columns()]
-        subjects = (Subject(proposed.name, text, provisions) for text in (proposed.before, proposed.after))
-        return [
-            Setting(
-                register, request, each, given, eras(register, request, each, given.tables, rows, set(known.symbols))
-            )
-            for each in subjects
-        ]
+        settings = []
+        for text in (proposed.before, proposed.after):
+            subject = Subject(proposed.name, text, provisions)
+            its_eras = eras(register, request, subject, given.tables, rows, set(known.symbols))
+            settings.append(Setting(register, request, subject, given, its_eras))
+        return settings
 
-    sides, names = settings(cases), _variables(rules, cases, proposed.after)
-    refused = {name: refusal for name in names if isinstance(refusal := _spaces(sides, name), Refusal)}
-    names = [name for name in names if name not in refused]
-    names = [name for name in names if any(_rules(_bound(side, name)) for side in sides)]
+    names, refused = _runnable(_variables(rules, cases, proposed.after), before_and_after(cases))
     if not names:
         raise min(refused.values(), key=lambda refusal: len(refusal.faults), default=Refusal(NOT_THESE_UNITS))
     # A column for a value that the proposal changes would hide the change from everything that reads it.
-    afresh = [*names, *changed_parameters(proposed)]
-    inputs = {name: column for name, column in cases.tables.inputs.items() if name not in afresh}
-    sides = settings(replace(cases, tables=replace(cases.tables, inputs=inputs)))
-    found = tuple(_totals(name, [_bound(side, name) for side in sides], proposed.after) for name in names)
-    return Effect(proposed.name, found, (*_notes(refused, afresh, cases, rules), *cases.notes))
+    set_aside = [*names, *changed_parameters(proposed)]
+    inputs = {name: column for name, column in cases.tables.inputs.items() if name not in set_aside}
+    sides = before_and_after(replace(cases, tables=replace(cases.tables, inputs=inputs)))
+    totals = tuple(_totals(name, [_bound(side, name) for side in sides], proposed.after) for name in names)
+    return Effect(proposed.name, totals, (*_notes(refused, set_aside, cases, rules), *cases.notes))
 
 
 def _variables(rules: Sequence[Rule], cases: Cases, text: CodeText) -> list[str]:
     """A paragraph about any variable is applied to each of the Code's quantities that the files give."""
     names = [rule.variable for rule in rules]
-    for rule in (each for each in rules if each.stands_for):
-        made = (rule.variable.replace(rule.stands_for, name, 1) for name in cases.tables.inputs)
-        names += [name for name in made if name in text.glossary]
+    for rule in rules:
+        if rule.stands_for:
+            made = (rule.variable.replace(rule.stands_for, given, 1) for given in cases.tables.inputs)
+            names += [name for name in made if name in text.glossary]
     return list(dict.fromkeys(names))
+
+
+def _runnable(symbols: Sequence[str], sides: Sequence[Setting]) -> tuple[list[str], dict[str, Refusal]]:
+    """Those that both texts can bind and either gives for these units, and the reason for each that is refused."""
+    runnable, refused = [], {}
+    for symbol in symbols:
+        try:
+            bindings = [_bound(side, symbol) for side in sides]
+        except Refusal as refusal:
+            refused[symbol] = refusal
+            continue
+        if any(map(_has_a_rule, bindings)):
+            runnable.append(symbol)
+    return runnable, refused
 
 
 def _bound(side: Setting, symbol: str) -> Binding:
@@ -105,37 +118,39 @@ def _bound(side: Setting, symbol: str) -> Binding:
     return side.bind([side.family(symbol, widest, side.variables) if widest and len(defined) > 1 else defined[:1]])
 
 
-def _rules(binding: Binding) -> Mapping[Rule, object]:
-    return binding.outline.rules[binding.outline.targets[0]]
+def _target(binding: Binding) -> Variable:
+    return binding.outline.targets[0]
 
 
-def _spaces(sides: Sequence[Setting], symbol: str) -> list[Binding] | Refusal:
-    try:
-        return [_bound(side, symbol) for side in sides]
-    except Refusal as refusal:
-        return refusal
+def _has_a_rule(binding: Binding) -> bool:
+    return bool(binding.outline.rules[_target(binding)])
+
+
+def _is_a_running_total(binding: Binding) -> bool:
+    target = _target(binding)
+    return any(reading.moved and reading.variable == target for reading in binding.outline.readings[target])
 
 
 def _totals(symbol: str, bindings: Sequence[Binding], text: CodeText) -> Totals:
-    sides = [(binding, Calculation(binding.plan), binding.outline.targets[0]) for binding in bindings]
-    frames = (domain(*side) for side in sides if _rules(side[0]))
+    sides = [(binding, Calculation(binding.plan)) for binding in bindings]
+    frames = [domain(binding, calculation, _target(binding)) for binding, calculation in sides if _has_a_rule(binding)]
     frame = max(frames, key=lambda rows: (len(rows.keys), rows.size))
-    before, after = (
-        values_at(*side, frame) if _rules(side[0]) else Vector.filled(Gap.UNDEFINED, frame.size) for side in sides
-    )
-    running = any(
-        read.moved and read.variable == variable
-        for binding, _, variable in sides
-        for read in binding.outline.readings[variable]
-    )
+
+    def values(binding: Binding, calculation: Calculation) -> Vector:
+        if not _has_a_rule(binding):
+            return Vector.filled(Gap.UNDEFINED, frame.size)
+        return values_at(binding, calculation, _target(binding), frame)
+
+    before, after = (values(*side) for side in sides)
+    running = any(map(_is_a_running_total, bindings))
     return totals_of(symbol, bindings[0].survey, frame, before, after, text, running=running)
 
 
-def _notes(refused: dict[str, Refusal], worked: Sequence[str], cases: Cases, rules: Sequence[Rule]) -> Iterator[str]:
+def _notes(refused: dict[str, Refusal], set_aside: Sequence[str], cases: Cases, rules: Sequence[Rule]) -> Iterator[str]:
     given = cases.tables.inputs
-    for name in (each for each in worked if each in given):
+    for name in filter(given.__contains__, set_aside):
         yield f"The files' own {name} is set aside, so that each text uses its own."
-    for name in (each for each in refused if each in given):
+    for name in filter(given.__contains__, refused):
         yield f"The files give {name} {_HIDES_A_CHANGE}"
     named = {rule.variable for rule in rules if not placeholder_of(rule.provision)}
     if left_out := [name for name in refused if name in named and name not in given]:

@@ -28,7 +28,7 @@ BRANCH, ARM, BOUNDARY = "branch", "arm", "boundary"
 ZERO, ONE = Number(Fraction(0)), Number(Fraction(1))
 ALWAYS = Compare("=", ONE, ONE)
 
-Within = Callable[[Node], Node]
+ReachedWith = Callable[[Node], Node]
 """From a condition at some place in a formula, to the condition that the working gets there and finds it true."""
 
 
@@ -39,29 +39,29 @@ class Probe:
     condition: Node
 
 
-def places(node: Node, within: Within = lambda condition: condition) -> Iterator[tuple[Node, Within]]:
+def places(node: Node, reached_with: ReachedWith = lambda condition: condition) -> Iterator[tuple[Node, ReachedWith]]:
     """Every node, with what it takes for the working to reach it and for it to matter."""
-    yield node, within
+    yield node, reached_with
     for child, step in _steps(node):
-        yield from places(child, _through(within, step))
+        yield from places(child, _through(reached_with, step))
 
 
 def probes_in(formula: Node) -> list[Probe]:
     """A formula with nothing to choose between has the one branch."""
-    found = [
-        Probe(kind, words, within(condition))
-        for node, within in places(formula)
-        for kind, words, condition in _probes_at(node)
-    ]
-    whole = [] if any(each.kind == BRANCH for each in found) else [Probe(BRANCH, "the formula is used", ALWAYS)]
-    return list(dict.fromkeys([*whole, *found]))
+    probes = []
+    for node, reached_with in places(formula):
+        probes += [Probe(kind, words, reached_with(condition)) for kind, words, condition in _probes_at(node)]
+    if not any(probe.kind == BRANCH for probe in probes):
+        probes.insert(0, Probe(BRANCH, "the formula is used", ALWAYS))
+    return list(dict.fromkeys(probes))
 
 
 def none_of(conditions: Sequence[Node]) -> Node:
-    return all_of(*(Unary("not", each) for each in conditions)) if conditions else ALWAYS
+    return all_of(*(Unary("not", condition) for condition in conditions)) if conditions else ALWAYS
 
 
 def for_some(node: Aggregate | Solve, condition: Node) -> Node:
+    """That the condition holds for at least one member of the node's range."""
     if isinstance(node, Solve):
         return Compare("=", Solve(node.letter, condition, ONE), ONE)
     if keys_of().kind(key_of(node.letter)) == "event":
@@ -70,15 +70,16 @@ def for_some(node: Aggregate | Solve, condition: Node) -> Node:
     return Compare(">", replace(node, function="count", body=all_of(ALWAYS, condition)), ZERO)
 
 
-def _through(outer: Within, step: Within) -> Within:
+def _through(outer: ReachedWith, step: ReachedWith) -> ReachedWith:
     return lambda condition: outer(step(condition))
 
 
-def _given(*guards: Node) -> Within:
+def _given(*guards: Node) -> ReachedWith:
     return lambda condition: all_of(*guards, condition)
 
 
-def _steps(node: Node) -> Iterator[tuple[Node, Within]]:
+def _steps(node: Node) -> Iterator[tuple[Node, ReachedWith]]:
+    """Each child, with what it takes to get from the node to it."""
     match node:
         case Cases(conditions, values, otherwise):
             for at, (condition, value) in enumerate(zip(conditions, values, strict=True)):
@@ -125,4 +126,4 @@ def _probes_at(node: Node) -> Iterator[tuple[str, str, Node]]:
 
 def _wins(node: Extreme, at: int, sign: str) -> Node:
     others = node.operands[:at] + node.operands[at + 1 :]
-    return joined("and", [Compare(sign, node.operands[at], each) for each in others])  # type: ignore[arg-type]
+    return joined("and", [Compare(sign, node.operands[at], other) for other in others])  # type: ignore[arg-type]

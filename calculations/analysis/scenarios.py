@@ -6,7 +6,7 @@ from datetime import date
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
-from calculations.analysis.definitions import Side, reads
+from calculations.analysis.definitions import Side, reads, rules_of
 from calculations.analysis.units import unit_of
 from calculations.analysis.world import Point, World
 from calculations.code.keys import named_by
@@ -60,18 +60,21 @@ class Scenario:
 
 
 def input_keys(sides: Sequence[Side], world: World) -> dict[str, frozenset[str]]:
-    """Each symbol's subscripts, with those that a variable made from it is used with but not defined with."""
+    """The keys that each symbol's column needs.
+
+    If X_γ is made from F_γ, but is read as X_uγ, then F needs a value for each unit too.
+    """
     keys: dict[str, frozenset[str]] = {}
-    rules = [rule for side in sides for rule in side.values() if rule]
+    rules = rules_of(sides)
     for symbol in reads(rules):
         keys[symbol.name] = keys.get(symbol.name, frozenset()) | named_by(symbol)
-    before = None
-    while keys != before:
-        before = dict(keys)
+    last_round = None
+    while keys != last_round:
+        last_round = dict(keys)
         for rule in rules:
             carried = keys.get(rule.variable, frozenset()) - named_by(rule.equation.target)
             keys |= {symbol.name: keys[symbol.name] | carried for symbol in reads([rule])}
-    return {name: world.widened(found) for name, found in keys.items()}
+    return {name: world.widened(its_keys) for name, its_keys in keys.items()}
 
 
 def ordinary_values(cell: Cell, text: CodeText, turn: int) -> list[Fraction]:
@@ -81,9 +84,9 @@ def ordinary_values(cell: Cell, text: CodeText, turn: int) -> list[Fraction]:
     if cell.heading.role == "in" or (term and term.kind == "flag"):
         return [Fraction(1), Fraction(0)]
     if term and term.kind == "choice":
-        return [Fraction(each) for each in reversed(range(len(term.choices)))]
+        return [Fraction(choice) for choice in reversed(range(len(term.choices)))]
     unit = str(unit_of(name, text))
-    values = [Fraction(each) for each in _BY_UNIT.get(unit, _ORDINARY)]
+    values = [Fraction(value) for value in _BY_UNIT.get(unit, _ORDINARY)]
     start = 0 if unit in ("h", "a plain number") else turn % 3
     return [*registered_value(cell, text), *values[start:], *values[:start]]
 

@@ -1,4 +1,8 @@
-"""The slips that a programmer is likely to make with a formula, each as the formula that would result."""
+"""The slips that a programmer is likely to make with a formula, each as the formula that would result.
+
+Max(QM − QEX, 0)    gives    Max(QM + QEX, 0), "+ for − before QEX"
+                    and      QM − QEX, "the limit 0 not applied"
+"""
 
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, replace
@@ -7,7 +11,7 @@ from functools import lru_cache
 from itertools import count
 
 from calculations.analysis.words import said
-from calculations.code.keys import TIME_KEYS, key_of
+from calculations.code.keys import key_of
 from calculations.drafting.latex import Shown, to_latex
 from calculations.drafting.redline import formula_redline
 from calculations.drafting.tree import (
@@ -20,6 +24,7 @@ from calculations.drafting.tree import (
     Logic,
     Node,
     Number,
+    Subscript,
     Symbol,
     Unary,
     is_condition,
@@ -31,7 +36,7 @@ _SWAPPED = {"+": "-", "-": "+", "×": "/", "/": "×", "Max": "Min", "Min": "Max"
 _MISTAKEN = {"≥": ">≤", ">": "≥<", "≤": "<≥", "<": "≤>", "=": "≠", "≠": "="}
 _PRINTED = {"-": "−", "/": "÷"}
 
-Change = tuple[str, Node]
+Replacement = tuple[str, Node]
 """What went wrong, in words, and what stands in place of a node."""
 
 
@@ -49,7 +54,7 @@ class Slip:
         old, new = self.equation.formula, self.formula
         if isinstance(old, Cases) and isinstance(new, Cases) and old.conditions == new.conditions:
             pairs = zip(old.children(), new.children(), strict=True)
-            parts = (a if a == b else Shown(formula_redline(to_latex(a), to_latex(b))) for a, b in pairs)
+            parts = (was if was == now else Shown(formula_redline(to_latex(was), to_latex(now))) for was, now in pairs)
             return to_latex(replace(self.equation, formula=old.with_children(lambda _: next(parts))))
         return formula_redline(to_latex(self.equation), to_latex(replace(self.equation, formula=new)))
 
@@ -62,16 +67,19 @@ def slips_in(
     recurrence with this equation's own, which cannot be read from another period without going round in a circle.
     """
     formula = equation.formula
-    found = [Slip(words, equation, changed) for words, changed in _anywhere(formula, counts)]
-    found += [Slip(words, equation, changed) for words, changed in _everywhere(formula)]
-    found += [Slip(words, equation, changed, name) for words, changed, name in _neighbours(formula, stepped)]
+    slips = [Slip(words, equation, changed) for words, changed in _anywhere(formula, counts)]
+    slips += [Slip(words, equation, changed) for words, changed in _everywhere(formula)]
+    slips += [Slip(words, equation, changed, name) for words, changed, name in _neighbours(formula, stepped)]
     if not _is_flag(formula):
-        found.append(Slip("the sign of the result reversed", equation, _negated(formula)))
-    distinct = {slip.formula: slip for slip in reversed(found) if slip.formula != formula}
-    return tuple(slip for slip in found if distinct.get(slip.formula) is slip)
+        slips.append(Slip("the sign of the result reversed", equation, _negated(formula)))
+    distinct: dict[Node, Slip] = {}
+    for slip in slips:
+        if slip.formula != formula:
+            distinct.setdefault(slip.formula, slip)
+    return tuple(distinct.values())
 
 
-def _anywhere(node: Node, counts: frozenset[str]) -> Iterator[Change]:
+def _anywhere(node: Node, counts: frozenset[str]) -> Iterator[Replacement]:
     """One change at one place, deepest first."""
     for index, child in enumerate(node.children()):
         for words, changed in _anywhere(child, counts):
@@ -82,10 +90,10 @@ def _anywhere(node: Node, counts: frozenset[str]) -> Iterator[Change]:
 
 def _with_child(node: Node, index: int, child: Node) -> Node:
     places = count()
-    return node.with_children(lambda each: child if next(places) == index else each)
+    return node.with_children(lambda old: child if next(places) == index else old)
 
 
-def _at(node: Node, counts: frozenset[str]) -> Iterator[Change]:
+def _at(node: Node, counts: frozenset[str]) -> Iterator[Replacement]:
     match node:
         case Binary("^", base, _):
             yield f"the power left out of {said(node)}", base
@@ -97,7 +105,7 @@ def _at(node: Node, counts: frozenset[str]) -> Iterator[Change]:
         case Extreme(function, operands):
             yield f"{_SWAPPED[function]} for {function} in {said(node)}", _swapped(node, "function")
             for index, limit in enumerate(operands):
-                rest = operands[:index] + operands[index + 1 :]
+                rest = _without(operands, index)
                 yield f"the limit {said(limit)} not applied", Extreme(function, rest) if len(rest) > 1 else rest[0]
         case Aggregate("Max" | "Min" as function):
             yield f"{_SWAPPED[function]} for {function} over {node.letter}", _swapped(node, "function")
@@ -107,25 +115,19 @@ def _at(node: Node, counts: frozenset[str]) -> Iterator[Change]:
         case Logic(operator, operands):
             yield f'"{_SWAPPED[operator]}" for "{operator}" in {said(node)}', _swapped(node, "operator")
             for index, condition in enumerate(operands):
-                yield (
-                    f"the condition {said(condition)} left out",
-                    joined(operator, operands[:index] + operands[index + 1 :]),
-                )
+                yield f"the condition {said(condition)} left out", joined(operator, _without(operands, index))
         case Cases():
             yield from _cases(node)
 
 
-def _arithmetic(node: Binary, counts: frozenset[str]) -> Iterator[Change]:
+def _arithmetic(node: Binary, counts: frozenset[str]) -> Iterator[Replacement]:
     sign, left, right = node.operator, node.left, node.right
     if sign == "-" and right == ONE and _counts(left, counts):
         yield f"{said(left)} for {said(node)}", left
     if sign == "/" and _counts(right, counts):
         yield f"{said(right)} − 1 for {said(right)}", replace(node, right=Binary("-", right, ONE))
-    other = _SWAPPED[sign]
-    yield (
-        f"{_PRINTED.get(other, other)} for {_PRINTED.get(sign, sign)} before {said(right)}",
-        _swapped(node, "operator"),
-    )
+    meant, mistaken = (_PRINTED.get(operator, operator) for operator in (sign, _SWAPPED[sign]))
+    yield f"{mistaken} for {meant} before {said(right)}", _swapped(node, "operator")
     part = {"×": "factor", "/": "divisor"}.get(sign, "term")
     yield f"the {part} {said(right)} left out", left
     if sign != "/":
@@ -134,45 +136,54 @@ def _arithmetic(node: Binary, counts: frozenset[str]) -> Iterator[Change]:
         yield f"{said(node)} taken the wrong way round", replace(node, left=right, right=left)
 
 
-def _cases(node: Cases) -> Iterator[Change]:
+def _cases(node: Cases) -> Iterator[Replacement]:
     conditions, values, otherwise = node.conditions, node.values, node.otherwise
     for index, condition in enumerate(conditions):
         kept = Cases(conditions[:index], values[:index], values[index]) if index else values[0]
         yield f"{said(condition)} taken always to hold", kept
-        others, their_values = conditions[:index] + conditions[index + 1 :], values[:index] + values[index + 1 :]
-        if others or otherwise:
-            yield (
-                f"{said(condition)} taken never to hold",
-                Cases(others, their_values, otherwise) if others else otherwise or node,
-            )
+        others = _without(conditions, index)
+        if remaining := Cases(others, _without(values, index), otherwise) if others else otherwise:
+            yield f"{said(condition)} taken never to hold", remaining
     if len(values) == 1 and otherwise:
         yield f"the two cases of {said(conditions[0])} swapped", Cases(conditions, (otherwise,), values[0])
-    for index, value in enumerate(() if _is_flag(node) else [*values, *filter(None, [otherwise])]):
+    if _is_flag(node):
+        return
+    for index, value in enumerate([*values, *filter(None, [otherwise])]):
         if not isinstance(value, Number) or value.value:
             yield f"the sign of {said(value)} reversed", _with_child(node, len(conditions) + index, _negated(value))
 
 
-def _everywhere(formula: Node) -> Iterator[Change]:
+def _everywhere(formula: Node) -> Iterator[Replacement]:
     """One misunderstanding that shows at each place where a symbol is used."""
     for symbol in dict.fromkeys(formula.symbols()):
         yield f"the factor {said(symbol)} left out", formula.rewrite(_without_factor(symbol))
     sums = [node for node in formula.walk() if isinstance(node, Aggregate) and node.within]
-    for one in sums:
-        for within in dict.fromkeys(each.within for each in sums if each.letter == one.letter):
-            moved = formula.rewrite(_swapping(one, replace(one, within=within)))
-            yield f"{within} for {one.within} as the range of {said(one)}", moved
+    for total in sums:
+        for within in dict.fromkeys(other.within for other in sums if other.letter == total.letter):
+            moved = formula.rewrite(_swapping(total, replace(total, within=within)))
+            yield f"{within} for {total.within} as the range of {said(total)}", moved
 
 
 def _neighbours(formula: Node, stepped: Collection[str]) -> Iterator[tuple[str, Node, str]]:
+    """Each symbol read from the period or day before or after, with its name."""
+    summed = {node.letter for node in formula.walk() if isinstance(node, Aggregate)}
     for symbol in dict.fromkeys(formula.symbols()):
-        times = [each for each in symbol.subscripts if key_of(each.letter) in TIME_KEYS[:2] and each.at is None]
-        summed = {node.letter for node in formula.walk() if isinstance(node, Aggregate)}
-        if symbol.name in stepped or not times or times[0].letter in summed:
+        time = next(filter(_is_a_period_or_day, symbol.subscripts), None)
+        if not time or symbol.name in stepped or time.letter in summed:
             continue
         for step, side in ((-1, "before"), (1, "after")):
-            subscripts = tuple(replace(s, offset=s.offset + step) if s is times[0] else s for s in symbol.subscripts)
+            moved = replace(time, offset=time.offset + step)
+            subscripts = tuple(moved if subscript is time else subscript for subscript in symbol.subscripts)
             changed = formula.rewrite(_swapping(symbol, replace(symbol, subscripts=subscripts)))
-            yield f"{said(symbol)} taken from the {key_of(times[0].letter)} {side}", changed, symbol.name
+            yield f"{said(symbol)} taken from the {key_of(time.letter)} {side}", changed, symbol.name
+
+
+def _is_a_period_or_day(subscript: Subscript) -> bool:
+    return key_of(subscript.letter) in ("period", "day") and subscript.at is None
+
+
+def _without(nodes: tuple[Node, ...], index: int) -> tuple[Node, ...]:
+    return nodes[:index] + nodes[index + 1 :]
 
 
 def _swapping(old: Node, new: Node) -> Callable[[Node], Node]:
@@ -197,9 +208,9 @@ def _negated(node: Node) -> Node:
 
 
 def _counts(node: Node, counts: frozenset[str]) -> bool:
-    return (isinstance(node, Symbol) and node.name in counts) or (
-        isinstance(node, Aggregate) and node.function == "count"
-    )
+    if isinstance(node, Symbol):
+        return node.name in counts
+    return isinstance(node, Aggregate) and node.function == "count"
 
 
 def _is_flag(node: Node) -> bool:

@@ -1,7 +1,8 @@
 """Two columns of values for one variable, added up side by side. Totals are floats: they are for showing."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
+from math import ceil
 
 import numpy as np
 
@@ -74,14 +75,18 @@ class Totals:
 
     @property
     def places(self) -> int:
-        return 0 if self.measure.startswith("Count") else 2 if "€" in self.unit else 3
+        if self.measure.startswith("Count"):
+            return 0
+        return 2 if "€" in self.unit else 3
 
 
 def totals_of(
     variable: str, survey: Survey, frame: Frame, before: Vector, after: Vector, text: CodeText, running: bool
 ) -> Totals:
     term, unit = text.glossary.get(variable), unit_of(text, variable)
-    measure = "Count of yes" if term and term.kind == "flag" else "Mean" if running or "/" in unit else "Total"
+    measure = "Mean" if running or "/" in unit else "Total"
+    if term and term.kind == "flag":
+        measure = "Count of yes"
     sums = _Sums(survey.tables, _with_times(survey, frame), before, after, mean=measure == "Mean")
     return Totals(
         variable,
@@ -112,44 +117,48 @@ class _Sums:
         self.complete = ~before.has(Gap.MISSING) & ~after.has(Gap.MISSING)
         self.both = before.is_number & after.is_number
         self.changed = self.complete & ~vectors.same(before, after)
-        self.values = [np.where(self.both, each.floats(), 0) for each in (before, after)]
+        self.values = [np.where(self.both, side.floats(), 0) for side in (before, after)]
 
     def lines(self, groups: Integers, labels: list[str]) -> tuple[Line, ...]:
         columns = (self.complete, self.changed, self.both, *self.values)
-        results, changed, both, before, after = (np.bincount(groups, each, len(labels)) for each in columns)
+        results, changed, both, before, after = (np.bincount(groups, column, len(labels)) for column in columns)
 
-        def shown(total: float, at: int) -> float | None:
-            return float(total / both[at] if self.mean else total) if both[at] else None
-
-        return tuple(
-            Line(label, int(results[at]), int(changed[at]), shown(before[at], at), shown(after[at], at))
-            for at, label in enumerate(labels)
-        )
+        lines = []
+        for group, label in enumerate(labels):
+            line = Line(label, int(results[group]), int(changed[group]), None, None)
+            if both[group]:
+                divisor = both[group] if self.mean else 1
+                line = replace(line, before=float(before[group] / divisor), after=float(after[group] / divisor))
+            lines.append(line)
+        return tuple(lines)
 
     def by_unit(self) -> Breakdown | None:
         """Those that move most, and the rest on one line."""
-        key = next((each for each in _UNIT_KEYS if each in self.frame.keys), None)
+        key = next((key for key in _UNIT_KEYS if key in self.frame.keys), None)
         if key is None:
             return None
         groups, labels = self._grouped(key)
         lines = self.lines(groups, labels)
         order = sorted(range(len(lines)), key=lambda at: (-abs(lines[at].difference or 0), -lines[at].changed))
         kept = order if len(order) <= MOST_UNITS + 1 else order[:MOST_UNITS]
-        places = np.full(len(lines), len(kept))
-        places[kept] = np.arange(len(kept))
-        rest = [f"The other {len(order) - len(kept):,}"] * (len(kept) < len(order))
-        return Breakdown(key, self.lines(places[groups], [*(labels[at] for at in kept), *rest]))
+        line_of_group = np.full(len(lines), len(kept))
+        line_of_group[kept] = np.arange(len(kept))
+        shown = [labels[group] for group in kept]
+        if len(kept) < len(order):
+            shown.append(f"The other {len(order) - len(kept):,}")
+        return Breakdown(key, self.lines(line_of_group[groups], shown))
 
     def over_time(self) -> Breakdown | None:
         """By the finest time that makes a short table. Numbered periods, which have no coarser time, go in runs."""
-        keys = [each for each in _TIME_KEYS if each in self.frame.keys]
-        key = next((each for each in keys if self.frame.index([each]).count <= MOST_TIMES), keys[-1] if keys else None)
-        if key is None:
+        keys = [key for key in _TIME_KEYS if key in self.frame.keys]
+        if not keys:
             return None
+        key = next((key for key in keys if self.frame.index([key]).count <= MOST_TIMES), keys[-1])
         groups, labels = self._grouped(key)
-        run = -(-len(labels) // MOST_TIMES) or 1
-        spans = (labels[start : start + run] for start in range(0, len(labels), run))
-        return Breakdown(key, self.lines(groups // run, [" to ".join(dict.fromkeys((e[0], e[-1]))) for e in spans]))
+        run_length = ceil(len(labels) / MOST_TIMES) or 1
+        runs = [labels[start : start + run_length] for start in range(0, len(labels), run_length)]
+        run_labels = [run[0] if run[0] == run[-1] else f"{run[0]} to {run[-1]}" for run in runs]
+        return Breakdown(key, self.lines(groups // run_length, run_labels))
 
     def _grouped(self, key: str) -> tuple[Integers, list[str]]:
         values, groups = np.unique(self.frame[key], return_inverse=True)

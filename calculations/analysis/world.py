@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from itertools import product
 from math import prod
 
-from calculations.code.keys import MADE_UP_KEYS, TIME_KEYS, key_of
+from calculations.code.keys import MADE_UP_KEYS, TIME_KEYS, key_of, named_by
 from calculations.drafting.tree import Aggregate, LastIn, Node, Position, Solve, Symbol
 
 Point = Mapping[str, int]
@@ -26,12 +26,15 @@ class Ranges:
         self.sets: dict[str, str] = {}
         """Each set, with the key of its members."""
         self.stepped: set[str] = set()
+        """The times that a formula steps along, as in X_(γ-1)."""
         self.solved: set[str] = set()
+        """The keys of "the value of Θ that satisfies"."""
         self.ends: set[LastIn] = set()
         self.fewest = 1
         """A world with fewer members than this lacks a position that a formula names."""
-        for node in (node for formula in formulas for node in formula.walk()):
-            self._note(node)
+        for formula in formulas:
+            for node in formula.walk():
+                self._note(node)
 
     def _note(self, node: Node) -> None:
         match node:
@@ -41,17 +44,20 @@ class Ranges:
                     self.sets[within] = key_of(letter)
             case Solve(letter) | Position(letter):
                 self.ranged[key_of(letter)].add(None)
-                self.solved |= {key_of(letter)} if isinstance(node, Solve) else set()
+                if isinstance(node, Solve):
+                    self.solved.add(key_of(letter))
             case LastIn(letter):
                 self.ends.add(node)
                 self.stepped.add(key_of(letter))
             case Symbol():
-                for each in node.moved:
-                    if each.at is None and key_of(each.letter) in TIME_KEYS:
-                        self.stepped.add(key_of(each.letter))
+                for subscript in node.moved:
+                    key = key_of(subscript.letter)
+                    if subscript.at is None and key in TIME_KEYS:
+                        self.stepped.add(key)
                     else:
-                        self.ranged[key_of(each.letter)].add(None)
-                        self.fewest = max(self.fewest, each.at if isinstance(each.at, int) else 1)
+                        self.ranged[key].add(None)
+                    if isinstance(subscript.at, int):
+                        self.fewest = max(self.fewest, subscript.at)
 
 
 class World:
@@ -67,28 +73,31 @@ class World:
         self.stepped = frozenset(ranges.stepped - ranges.ranged.keys())
         fans = dict.fromkeys(ranges.ranged, size) | dict.fromkeys(self.stepped, before + 1 + after)
         for key, ranges_of_key in ranges.ranged.items():
-            for container in (key_of(each) for each in sorted(filter(None, ranges_of_key))):
+            for container in map(key_of, sorted(filter(None, ranges_of_key))):
                 # Two different ranges can only be told apart if something lies outside one of them.
                 if container in MADE_UP_KEYS.containers(key):
                     fans.setdefault(container, 2 if len(ranges_of_key) > 1 else 1)
-        trees = [[key for key in hierarchy if key in fans] for hierarchy in HIERARCHIES]
-        trees += [[key] for key in sorted(fans) if not any(key in tree for tree in trees)]
         self._fans = fans
-        self._above = {key: tree[:depth] for tree in trees for depth, key in enumerate(tree)}
+        """For each key, how many members it has in each of its containers."""
+        self._above: dict[str, list[str]] = {}
+        for hierarchy in HIERARCHIES:
+            nested = [key for key in hierarchy if key in fans]
+            self._above |= {key: nested[:depth] for depth, key in enumerate(nested)}
 
     @property
     def keys(self) -> frozenset[str]:
         return frozenset(self._fans)
 
     def count(self, key: str) -> int:
-        return prod(self._fans[each] for each in (*self._above[key], key)) if key in self._fans else 1
+        return prod(self._fans[level] for level in (*self.containers(key), key)) if key in self._fans else 1
 
     def containers(self, key: str) -> list[str]:
         return self._above.get(key, [])
 
     def widened(self, keys: Iterable[str]) -> frozenset[str]:
         """Those of these keys that the world has, with their containers."""
-        return frozenset(each for key in keys if key in self._fans for each in (key, *self.containers(key)))
+        present = self.keys.intersection(keys)
+        return present.union(*map(self.containers, present))
 
     def at(self, point: Point, key: str, value: int) -> Point:
         """The point moved to another value of a key, taking the key's containers with it."""
@@ -98,11 +107,11 @@ class World:
             moved[container] = (inside - 1) * self.count(container) // self.count(key) + 1
         return moved
 
-    def members(self, point: Point, key: str, held: Collection[str]) -> Iterator[Point]:
-        """The point at each value of a key that leaves the `held` containers as they are."""
+    def members(self, point: Point, key: str, within: Collection[str]) -> Iterator[Point]:
+        """The point at each value of a key that stays `within` the same containers."""
         for value in range(1, self.count(key) + 1):
             member = self.at(point, key, value)
-            if all(member[each] == point[each] for each in self.containers(key) if each in held):
+            if all(member[outer] == point[outer] for outer in self.containers(key) if outer in within):
                 yield member
 
     def grid(self, keys: Collection[str]) -> list[Point]:
@@ -119,5 +128,5 @@ class World:
 
     def results(self, target: Symbol) -> list[Point]:
         """The points at which to ask about a variable."""
-        keys = {key_of(each.letter) for each in target.subscripts} - self.stepped
+        keys = named_by(target) - self.stepped
         return [{**point, **dict.fromkeys(self.stepped, self.now)} for point in self.grid(keys)]

@@ -81,8 +81,9 @@ class Editor:
         names_after = {term.name for term in self.proposed.after.terms}
         renamings = []
         for old, new in self.proposed.versions():
-            are_terms = isinstance(old, Term) and isinstance(new, Term)
-            if are_terms and old.name not in names_after and new.name not in names_before:
+            if not isinstance(old, Term) or not isinstance(new, Term):
+                continue
+            if old.name not in names_after and new.name not in names_before:
                 renamings.append((" ".join(_WORD.findall(old.name)), " ".join(_WORD.findall(new.name))))
         return renamings
 

@@ -72,7 +72,7 @@ def new_values(proposed: Proposed, today: date) -> Iterator[NewValue]:
                 drafted |= dict.fromkeys(entry.symbols, entry)
     for symbol, parameter in drafted.items():
         old, new = proposed.before.parameters.get(symbol), proposed.after.parameters.get(symbol)
-        differences = {}
+        differences: dict[tuple[Cells, Cells], date] = {}
         for day in _days_to_try([old, new], today):
             cells = _cells(old, symbol, day), _cells(new, symbol, day)
             if cells[0] != cells[1]:

@@ -98,7 +98,8 @@ class Draft:
     @cached_property
     def announced(self) -> tuple[tuple[Piece, Symbol], ...]:
         """The symbols that the words before a formula present as a result: "the charge ($CX$)", "$CX$ is given by"."""
-        announced, awaiting_a_formula = [], []
+        announced: list[tuple[Piece, Symbol]] = []
+        awaiting_a_formula: list[tuple[Piece, Symbol]] = []
         for piece, node in self.maths:
             if _is_a_formula(piece, node):
                 announced += awaiting_a_formula

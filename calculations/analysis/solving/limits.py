@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from calculations.analysis.definitions import Side, ranking_of, reads
+from calculations.analysis.definitions import Side, ranking_of, reads, rules_of
 from calculations.analysis.solving.operations import Undecided
 from calculations.binding.rules import Rule, rules_and_starts
 from calculations.binding.variables import letters_in
@@ -15,9 +15,11 @@ from calculations.faults import Refusal, listed
 
 def refuse_what_cannot_be_laid_out(sides: Sequence[Side], text: CodeText) -> None:
     """Raises `Undecided`, naming the first such thing."""
-    rules = [rule for side in sides for rule in side.values() if rule]
-    obstacles = [obstacle for rule in rules for obstacle in _in_a_rule(rule, text)]
-    obstacles += [obstacle for side in sides for obstacle in _in_a_side(side, text)]
+    obstacles: list[str] = []
+    for rule in rules_of(sides):
+        obstacles += _in_a_rule(rule, text)
+    for side in sides:
+        obstacles += _in_a_side(side, text)
     if obstacles:
         raise Undecided(f"The search for a case does not follow {obstacles[0]}.")
 
@@ -40,7 +42,8 @@ def _in_a_rule(rule: Rule, text: CodeText) -> Iterator[str]:
 
 
 def _in_a_side(side: Side, text: CodeText) -> Iterator[str]:
-    keys, rules = keys_of(text.subscripts), [rule for rule in side.values() if rule]
+    keys, rules = keys_of(text.subscripts), rules_of([side])
+    # A small world has one kind of unit and one kind of period, so u is v there, and φ is γ.
     sharing = defaultdict(set)
     for rule in rules:
         for letter in letters_in(rule.equation):

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import reduce
+from operator import add, mul, sub
 from typing import Any, NamedTuple
 
 import z3
@@ -12,6 +13,7 @@ from calculations.code.text import CodeText
 from calculations.drafting import tree
 
 LARGEST_POWER = 12
+_ARITHMETIC = {"+": add, "-": sub, "×": mul}
 
 
 class Undecided(Exception):
@@ -19,6 +21,8 @@ class Undecided(Exception):
 
 
 class Symbolic(NamedTuple):
+    """The value of part of a formula, in terms of the unknowns."""
+
     value: Any
     """A real, or for a condition a Boolean. It means nothing unless `defined`."""
     defined: Any
@@ -51,8 +55,10 @@ class Reals:
         return z3.RealVal(str(value), self.context)
 
     def all(self, conditions: Sequence[Any]) -> Any:
-        needed = [each for each in conditions if not z3.is_true(each)]
-        return z3.And(needed) if len(needed) > 1 else needed[0] if needed else self.true
+        needed = [condition for condition in conditions if not z3.is_true(condition)]
+        if len(needed) > 1:
+            return z3.And(needed)
+        return needed[0] if needed else self.true
 
     def value_of(self, symbol: str, label: str) -> Any:
         """A new unknown, which for a flag or a choice is one of the values that the glossary allows."""
@@ -68,9 +74,8 @@ class Reals:
         if (number.get_id(), degree) not in self._roots:
             root = z3.FreshReal("root", self.context)
             self._roots[number.get_id(), degree] = root, number  # An id is used again once its term is let go.
-            self.facts.append(
-                z3.Implies(defined, z3.And(z3.Product([root] * degree) == number, (root >= 0) == (number >= 0)))
-            )
+            is_the_root = z3.And(z3.Product([root] * degree) == number, (root >= 0) == (number >= 0))
+            self.facts.append(z3.Implies(defined, is_the_root))
         return Symbolic(self._roots[number.get_id(), degree][0], defined)
 
 
@@ -80,6 +85,7 @@ def combined(reals: Reals, node: tree.Node, parts: list[Symbolic]) -> Symbolic:
         return _cases(reals, parts, len(node.conditions))
     defined = reals.all([part.defined for part in parts])
     if isinstance(node, tree.Logic):
+        # One false settles an "and", and one true an "or", even if the others have no value.
         decisive = [z3.And(part.defined, part.truth == (node.operator == "or")) for part in parts]
         value = z3.Or(decisive) if node.operator == "or" else z3.Not(z3.Or(decisive))
         return Symbolic(value, defined if z3.is_true(defined) else z3.Or(defined, *decisive))
@@ -101,7 +107,7 @@ def _operation(reals: Reals, node: tree.Node, parts: list[Symbolic]) -> Symbolic
         case tree.Binary("^"), [left, right]:
             return _power(reals, left, z3.simplify(right))
         case tree.Binary(sign), [left, right]:
-            return Symbolic(left + right if sign == "+" else left - right if sign == "-" else left * right, true)
+            return Symbolic(_ARITHMETIC[sign](left, right), true)
         case tree.Compare(sign), [left, right]:
             return Symbolic(COMPARISONS[sign](left, right), true)
         case tree.Extreme(function), _:
@@ -135,7 +141,9 @@ def _power(reals: Reals, base: Any, exponent: Any) -> Symbolic:
         return Symbolic(z3.Function("power", real, real, real)(base, exponent), z3.Or(base > 0, exists(base, exponent)))
     root = reals.root(base, power.denominator) if power.denominator > 1 else Symbolic(base, reals.true)
     raised = z3.Product([root.value] * abs(power.numerator) or [reals.real(1)])
-    return Symbolic(raised, root.defined) if power > 0 else Symbolic(1 / raised, z3.And(root.defined, base != 0))
+    if power > 0:
+        return Symbolic(raised, root.defined)
+    return Symbolic(1 / raised, z3.And(root.defined, base != 0))
 
 
 def _cases(reals: Reals, parts: list[Symbolic], count: int) -> Symbolic:

@@ -1,12 +1,11 @@
 """Formula trees as Z3 terms in one small world, from which cases are made. It proves nothing of other worlds."""
 
 from collections.abc import Collection, Sequence
-from functools import reduce
 from typing import Any
 
 import z3
 
-from calculations.analysis.definitions import Side, reads
+from calculations.analysis.definitions import Side, inputs_of
 from calculations.analysis.scenarios import Cell, Heading, cell_at, input_keys
 from calculations.analysis.solving.operations import Reals, Symbolic, Undecided, combined, extreme
 from calculations.analysis.world import Point, World
@@ -22,7 +21,7 @@ class Unknowns(Reals):
         super().__init__(text)
         self.world = world
         self.keys = input_keys(sides, world)
-        self.inputs = list(dict.fromkeys(s.name for side in sides for s in reads(side.values()) if s.name not in side))
+        self.inputs = inputs_of(sides)
         self.cells: dict[Cell, Any] = {}
         self.ends: dict[tuple[int, str], Any] = {}
 
@@ -64,7 +63,7 @@ class Terms:
             point = {**point, **dict.fromkeys(set(self.world.ranges.sets.values()) - self.world.widened(own), 1)}
         key = name, tuple(sorted(point.items()))
         if key not in self._known:
-            self._known[key] = None
+            self._known[key] = None  # To meet this again on the way is to have gone round in a circle.
             self._known[key] = self.of(rule.equation.formula, point) if rule else self.unknowns.undefined
         if (term := self._known[key]) is None:
             raise Undecided(f"{name} depends on itself.")
@@ -78,9 +77,8 @@ class Terms:
             case tree.Symbol():
                 return self._symbol(node, point)
             case tree.Position(letter, last):
-                return Symbolic(
-                    unknowns.real(self.world.count(key_of(letter)) if last else point[key_of(letter)]), unknowns.true
-                )
+                position = self.world.count(key_of(letter)) if last else point[key_of(letter)]
+                return Symbolic(unknowns.real(position), unknowns.true)
             case tree.LastIn():
                 return Symbolic(unknowns.last_in(node, point), unknowns.true)
             case tree.Aggregate():
@@ -91,49 +89,59 @@ class Terms:
         return combined(unknowns, node, parts)
 
     def _symbol(self, symbol: tree.Symbol, point: Point) -> Symbolic:
-        for each in symbol.moved:
-            key = key_of(each.letter)
-            to = point[key] + each.offset if each.at is None else self.world.count(key) if each.at == "N" else each.at
-            point = self.world.at(point, key, to)
-        moved = [key_of(each.letter) for each in symbol.moved]
+        for subscript in symbol.moved:
+            point = self.world.at(point, key_of(subscript.letter), self._destination(subscript, point))
+        moved = [key_of(subscript.letter) for subscript in symbol.moved]
         outside = [key for key in moved if not 1 <= point[key] <= self.world.count(key)]
         if not outside:
             return self.variable(symbol.name, point)
+        # A curve has no point before its first, but a series of periods has an opening value.
         if self.world.ranges.solved.intersection(outside):
             return self.unknowns.undefined
-        return self.unknowns.input(symbol.name, point, [key for key in outside if point[key] < 1])
+        return self.unknowns.input(symbol.name, point, before_first=[key for key in outside if point[key] < 1])
+
+    def _destination(self, subscript: tree.Subscript, point: Point) -> int:
+        key = key_of(subscript.letter)
+        if subscript.at is None:
+            return point[key] + subscript.offset
+        return self.world.count(key) if subscript.at == "N" else subscript.at
 
     def _aggregate(self, node: tree.Aggregate, point: Point) -> Symbolic:
-        unknowns, key = self.unknowns, key_of(node.letter)
+        unknowns = self.unknowns
         # Σ_u is over every unit, whatever the result's own subscripts are.
-        members = list(self.world.members(point, key, [key_of(node.within)] if node.within else []))
-        in_set = node.within in self.world.ranges.sets and not self.world.whole_sets
-        inside = [unknowns.member(node.within or "", each) if in_set else unknowns.true for each in members]
-        if node.condition:
-            meets = [self.of(node.condition, member).holds for member in members]
-            inside, in_set = [z3.And(*both) for both in zip(inside, meets, strict=True)], True
-        terms = [self.of(node.body, each) for each in members]
-        pairs = list(zip(inside, terms, strict=True))
+        members = list(self.world.members(point, key_of(node.letter), [key_of(node.within)] if node.within else []))
+        counted = [self._counts(node, member) for member in members]
+        terms = [self.of(node.body, member) for member in members]
+        pairs = list(zip(counted, terms, strict=True))
         defined = unknowns.all([z3.simplify(z3.Implies(counts, term.defined)) for counts, term in pairs])
         if node.function in ("sum", "count"):
-            ones = node.function == "count" and not tree.is_condition(node.body)
-            numbers = [unknowns.real(1) if ones else term.number for term in terms]
-            added = [z3.If(counts, each, 0) if in_set else each for counts, each in zip(inside, numbers, strict=True)]
+            counts_members = node.function == "count" and not tree.is_condition(node.body)
+            added = []
+            for counts, term in pairs:
+                number = unknowns.real(1) if counts_members else term.number
+                added.append(number if z3.is_true(counts) else z3.If(counts, number, 0))
             return Symbolic(z3.Sum(added), defined)
         if node.function == "product":
             return Symbolic(z3.Product([z3.If(counts, term.number, 1) for counts, term in pairs]), defined)
-        seen, best = inside[0], terms[0].number
+        any_so_far, best = counted[0], terms[0].number
         for counts, term in pairs[1:]:
-            best = z3.If(counts, z3.If(seen, extreme(node.function, best, term.number), term.number), best)
-            seen = z3.Or(seen, counts)
-        return Symbolic(best, unknowns.all([defined, z3.simplify(seen)]))
+            best = z3.If(counts, z3.If(any_so_far, extreme(node.function, best, term.number), term.number), best)
+            any_so_far = z3.Or(any_so_far, counts)
+        return Symbolic(best, unknowns.all([defined, z3.simplify(any_so_far)]))
+
+    def _counts(self, node: tree.Aggregate, member: Point) -> Any:
+        """Whether a member is in the range's set, and meets its condition."""
+        counts = self.unknowns.true
+        if node.within in self.world.ranges.sets and not self.world.whole_sets:
+            counts = self.unknowns.member(node.within, member)
+        return z3.And(counts, self.of(node.condition, member).holds) if node.condition else counts
 
     def _solve(self, node: tree.Solve, point: Point) -> Symbolic:
-        key = key_of(node.letter)
-        candidates = [
-            (self.of(node.condition, each).holds, self.of(node.body, each))
-            for each in self.world.members(point, key, [])
-        ]
-        value = reduce(lambda rest, each: z3.If(each[0], each[1].number, rest), candidates, self.unknowns.real(0))
+        """It has a value if some member fits, and all that fit agree."""
+        members = self.world.members(point, key_of(node.letter), [])
+        candidates = [(self.of(node.condition, member).holds, self.of(node.body, member)) for member in members]
+        value = self.unknowns.real(0)
+        for fits, term in candidates:
+            value = z3.If(fits, term.number, value)
         agree = [z3.Implies(fits, z3.And(term.defined, term.number == value)) for fits, term in candidates]
         return Symbolic(value, z3.And(z3.Or([fits for fits, _ in candidates]), *agree))

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 from fractions import Fraction
 
-from calculations.analysis.definitions import Definitions, Side, reads
+from calculations.analysis.definitions import Definitions, Side, equations_of, names_read
 from calculations.analysis.solving.operations import Undecided
 from calculations.analysis.solving.search import Clock
 from calculations.analysis.solving.witnesses import CaseFinder, Witness
@@ -37,7 +37,8 @@ class Generator:
         self.text, self.today = goals.definitions.text, today
         self.cases: list[tuple[Rule, Witness]] = []
         self.calculated = {rule.variable for rule in goals.rules}
-        self.calculated |= {name for each in versions for name in self._changed(each.other)}
+        for version in versions:
+            self.calculated |= self._changed(version.other)
         for rule in goals.rules:
             for unit_type in self.definitions.unit_types_of(rule):
                 self.calculated |= self.definitions.entangled({rule.variable: rule}, unit_type, self.calculated).keys()
@@ -57,10 +58,12 @@ class Generator:
         return (text or self.definitions).side({variable: rule}, unit_type, self.calculated.__contains__)
 
     def _reach(self, goal: Reach) -> Answer:
-        rule, (finder, side) = goal.rule, self._for(goal.rule)
+        rule = goal.rule
+        finder, side = self._finder_and_side(rule)
+        for case, earlier in self._made_for(rule):
+            if earlier.meets(side, rule, goal.probe.condition):
+                return Answer(case)
         has_a_value = Compare("=", rule.equation.target, rule.equation.target)
-        if case := next((at for at, each in self._made_for(rule) if each.meets(side, rule, goal.probe.condition)), 0):
-            return Answer(case)
         for condition in (all_of(goal.probe.condition, has_a_value), goal.probe.condition):
             if witness := finder.meeting(side, rule, condition, members=3):
                 return self._keep(rule, witness)
@@ -69,11 +72,12 @@ class Generator:
         return Answer(remark="No small case leads here, but it is not proved that none can.")
 
     def _catch(self, goal: Catch) -> Answer:
-        rule, (finder, side) = goal.rule, self._for(goal.rule)
+        rule = goal.rule
+        finder, side = self._finder_and_side(rule)
         slipped = {**side, rule.variable: replace(rule, equation=Equation(rule.equation.target, goal.slip.formula))}
         # An earlier case has no rows for a neighbouring period.
-        for case, each in () if goal.slip.neighbour else self._made_for(rule):
-            if each.tells(rule.variable, side, slipped, self._tolerance(rule)):
+        for case, earlier in () if goal.slip.neighbour else self._made_for(rule):
+            if earlier.tells(rule.variable, side, slipped, self._tolerance(rule)):
                 return Answer(case)
         return self._apart(rule, finder, side, slipped)
 
@@ -83,7 +87,7 @@ class Generator:
         for rule, unit_type in self.goals.differing(goal.other):
             theirs = goal.other.counterpart(rule, unit_type)
             sides = self.side(rule.variable, rule, unit_type), self.side(rule.variable, theirs, unit_type, goal.other)
-            if _equations(sides[0]) == _equations(sides[1]):
+            if equations_of(sides[0]) == equations_of(sides[1]):
                 answers.append(Answer(remark=BEYOND_THE_FORMULAS))
             elif sides not in seen:
                 seen.append(sides)
@@ -92,23 +96,22 @@ class Generator:
                 )
                 if answers[-1].moot and self._differ_beyond(goal.other, *sides, unit_type):
                     answers[-1] = Answer(remark=BEYOND_THE_FORMULAS)
-        return min(answers, key=lambda each: (not each.case, each.moot))
+        return min(answers, key=lambda answer: (not answer.case, answer.moot))
 
     def _differ_beyond(self, other: Definitions, ours: Side, theirs: Side, unit_type: str) -> bool:
         return self.definitions.beyond(ours, unit_type) != other.beyond(theirs, unit_type)
 
     def _apart(self, rule: Rule, finder: CaseFinder, side: Side, other: Side) -> Answer:
         # A proof takes moments, and a search for a case that does not exist is the slowest kind.
+        in_a_hurry = replace(finder, clock=Clock(min(self.clock.left, SECONDS_FOR_A_PROOF)))
         with suppress(Undecided):
-            if replace(finder, clock=Clock(min(self.clock.left, SECONDS_FOR_A_PROOF))).alike(
-                rule.variable, side, other
-            ):
+            if in_a_hurry.alike(rule.variable, side, other):
                 return Answer(moot=True, remark="Proved to give the same values for all inputs.")
         if witness := finder.telling(rule.variable, side, other, self._tolerance(rule)):
             return self._keep(rule, witness)
         return Answer(remark="No small case shows a difference beyond the tolerance.")
 
-    def _for(self, rule: Rule) -> tuple[CaseFinder, Side]:
+    def _finder_and_side(self, rule: Rule) -> tuple[CaseFinder, Side]:
         unit_type = self.definitions.unit_types_of(rule)[0]
         return CaseFinder(self.definitions, self.today, self.clock, unit_type), self.side(
             rule.variable, rule, unit_type
@@ -116,8 +119,11 @@ class Generator:
 
     def _made_for(self, rule: Rule) -> list[tuple[int, Witness]]:
         unit_type = self.definitions.unit_types_of(rule)[0]
-        numbered = enumerate(self.cases, 1)
-        return [(at, each) for at, (own, each) in numbered if own == rule and each.scenario.unit_type == unit_type]
+        made = []
+        for case, (its_rule, witness) in enumerate(self.cases, 1):
+            if its_rule == rule and witness.scenario.unit_type == unit_type:
+                made.append((case, witness))
+        return made
 
     def _keep(self, rule: Rule, witness: Witness) -> Answer:
         self.cases.append((rule, witness))
@@ -129,18 +135,13 @@ class Generator:
 
     def _changed(self, other: Definitions) -> set[str]:
         """The variables that have other algebra in another text, or rest on one that has."""
-        found: set[str] = set()
+        all_changed: set[str] = set()
         for rule, unit_type in self.goals.differing(other):
             ours = self.definitions.whole({rule.variable: rule}, unit_type)
-            theirs = _equations(
-                other.whole({name: next(iter(other.applying(name, unit_type)), None) for name in ours}, unit_type)
-            )
-            changed = {name for name, equation in _equations(ours).items() if theirs.get(name) != equation}
-            for _ in ours:
-                changed |= {name for name, each in ours.items() if any(s.name in changed for s in reads([each]))}
-            found |= changed
-        return found
-
-
-def _equations(side: Side) -> dict[str, Equation | None]:
-    return {name: rule.equation if rule else None for name, rule in side.items()}
+            their_rules = {name: next(iter(other.applying(name, unit_type)), None) for name in ours}
+            theirs = equations_of(other.whole(their_rules, unit_type))
+            changed = {name for name, equation in equations_of(ours).items() if theirs.get(name) != equation}
+            while readers := {name for name in ours.keys() - changed if changed & names_read([ours[name]])}:
+                changed |= readers
+            all_changed |= changed
+        return all_changed

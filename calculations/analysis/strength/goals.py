@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
 
-from calculations.analysis.definitions import Definitions, as_drafted, letters_of, reads
+from calculations.analysis.definitions import Definitions, as_drafted, equations_of, letters_of, names_read, rules_of
 from calculations.analysis.probes import Probe, probes_in
 from calculations.analysis.rivals.rival import slips_of
 from calculations.analysis.slips import Slip
@@ -49,37 +49,44 @@ class Goals:
 
     def __iter__(self) -> Iterator[Goal]:
         yield from self._versions()
-        yield from (Reach(rule, probe) for rule in self.rules for probe in probes_in(rule.equation.formula))
-        yield from (Catch(rule, slip) for rule in self.rules for slip in slips_of(rule, self._plan(rule)))
+        # Every place comes before any slip, as slips are sampled at the results that reach the places.
+        for rule in self.rules:
+            yield from (Reach(rule, probe) for probe in probes_in(rule.equation.formula))
+        for rule in self.rules:
+            yield from (Catch(rule, slip) for slip in slips_of(rule, self._outline(rule)))
 
     @cached_property
     def rules(self) -> list[Rule]:
         """Every formula of the paragraphs tested. One about any variable counts once, as one that is checked."""
-        checked = [rule for results in self.judged.results.values() for rule in self.definitions.rules(results.symbol)]
-        own = [each for each in checked if each.provision in self.subject.provisions]
-        rest = [rule for provision in self.subject.provisions for rule in self.definitions.rules_in(provision)]
+        provisions = self.subject.provisions
+        checked: list[Rule] = []
+        for results in self.judged.results.values():
+            checked += [rule for rule in self.definitions.rules(results.symbol) if rule.provision in provisions]
+        drafted: list[Rule] = []
+        for provision in provisions:
+            drafted += self.definitions.rules_in(provision)
 
         def formula(rule: Rule) -> object:
             return rule.provision, as_drafted(rule), letters_of(rule)
 
-        first = {formula(rule): rule for rule in reversed([*own, *rest])}
-        return list(dict.fromkeys(first[formula(rule)] for rule in [*rest, *own]))
+        chosen: dict[object, Rule] = {}
+        for rule in (*checked, *drafted):
+            chosen.setdefault(formula(rule), rule)
+        return list(dict.fromkeys(chosen[formula(rule)] for rule in (*drafted, *checked)))
 
     def differing(self, other: Definitions) -> Iterator[tuple[Rule, str]]:
         """Each rule and unit type that rests on other algebra in another text."""
         for rule in self.rules:
             for unit_type in self.definitions.unit_types_of(rule):
-                theirs = other.counterpart(rule, unit_type)
-                pair = (self.definitions, rule), (other, theirs)
-                ours, others = (_algebra(each, rule.variable, root, unit_type) for each, root in pair)
-                if ours != others:
+                ours = _algebra(self.definitions, rule.variable, rule, unit_type)
+                theirs = _algebra(other, rule.variable, other.counterpart(rule, unit_type), unit_type)
+                if ours != theirs:
                     yield rule, unit_type
 
-    def _plan(self, rule: Rule) -> Outline:
-        eras, unit_type = (
-            [Era(self.judged.setting.request.today, self.subject.text)],
-            self.definitions.unit_types_of(rule)[0],
-        )
+    def _outline(self, rule: Rule) -> Outline:
+        """All that the rule rests on, whether or not the suite's cases call for it."""
+        eras = [Era(self.judged.setting.request.today, self.subject.text)]
+        unit_type = self.definitions.unit_types_of(rule)[0]
         try:
             variables = Variables(eras, self.judged.setting.keys)
             return Outline.of(variables, [[variables.target(rule)]], {}, [unit_type] if unit_type else None)
@@ -94,10 +101,11 @@ class Goals:
             return subject.within(register.text(applied, text.label, text.baseline), accepted=accepted)
 
         changes = {TRACKED_CHANGES: partial(remade, accepted=False)} if subject.has_tracked_changes else {}
-        for each in register.modifications:
-            if any(map(self._bears, each.entries)):
-                applied = each.id in subject.text.applied
-                changes[each.id] = partial(remade, removing=each.id) if applied else partial(remade, adding=each.id)
+        for modification in register.modifications:
+            if any(map(self._bears_on_the_rules, modification.entries)):
+                name = modification.id
+                is_applied = name in subject.text.applied
+                changes[name] = partial(remade, removing=name) if is_applied else partial(remade, adding=name)
         for name, change in changes.items():
             try:
                 other = Definitions(change(subject.text))
@@ -106,8 +114,8 @@ class Goals:
             if any(self.differing(other)):
                 yield Tell(name, change, other)
 
-    def _bears(self, entry: Entry) -> bool:
-        names = {*(rule.variable for rule in self._beneath), *(symbol.name for symbol in reads(self._beneath))}
+    def _bears_on_the_rules(self, entry: Entry) -> bool:
+        names = {rule.variable for rule in self._beneath} | names_read(self._beneath)
         if isinstance(entry, Parameter):
             return not names.isdisjoint(entry.symbols)
         used = any(rule.provision.identity == entry.identity for rule in self._beneath)
@@ -115,11 +123,13 @@ class Goals:
 
     @cached_property
     def _beneath(self) -> set[Rule]:
-        roots = ((rule, each) for rule in self.rules for each in self.definitions.unit_types_of(rule))
-        sides = (self.definitions.whole({rule.variable: rule}, unit_type) for rule, unit_type in roots)
-        return {rule for side in sides for rule in side.values() if rule}
+        sides = []
+        for rule in self.rules:
+            for unit_type in self.definitions.unit_types_of(rule):
+                sides.append(self.definitions.whole({rule.variable: rule}, unit_type))
+        return set(rules_of(sides))
 
 
 def _algebra(definitions: Definitions, variable: str, rule: Rule | None, unit_type: str) -> object:
     side = definitions.whole({variable: rule}, unit_type)
-    return {name: each and each.equation for name, each in side.items()}, definitions.beyond(side, unit_type)
+    return equations_of(side), definitions.beyond(side, unit_type)

@@ -49,11 +49,11 @@ class Strength:
     notes: tuple[str, ...] = ()
 
     def of_kind(self, *kinds: str) -> list[Aim]:
-        return [each for each in self.aims if each.kind in kinds]
+        return [aim for aim in self.aims if aim.kind in kinds]
 
     @property
     def gaps(self) -> list[Aim]:
-        return [each for each in self.aims if each.state in (MISSED, UNTRIED)]
+        return [aim for aim in self.aims if aim.state in (MISSED, UNTRIED)]
 
     @property
     def versions(self) -> list[Aim]:
@@ -65,33 +65,37 @@ class Strength:
 
     @property
     def missed_slips(self) -> list[Aim]:
-        return [each for each in self.gaps if each.kind == SLIP]
+        return [aim for aim in self.gaps if aim.kind == SLIP]
 
     @property
     def other_slips(self) -> list[Aim]:
-        return [each for each in self.of_kind(SLIP) if each.state in (MET, MOOT)]
+        return [aim for aim in self.of_kind(SLIP) if aim.state in (MET, MOOT)]
 
     @property
     def blind_to(self) -> list[str]:
         """The changes whose new text it cannot tell from the old."""
-        return [each.words for each in self.versions if each.state == MISSED]
+        return [aim.words for aim in self.versions if aim.state == MISSED]
 
     @property
     def scores(self) -> list[Score]:
         labels = {BRANCH: "Branches reached", ARM: "Arms reached", BOUNDARY: "Boundaries reached", SLIP: "Slips caught"}
-        states = {
-            label: [each.state for each in self.of_kind(kind) if each.state != MOOT] for kind, label in labels.items()
-        }
-        return [Score(label, found.count(MET), len(found)) for label, found in states.items() if found]
+        scores = []
+        for kind, label in labels.items():
+            if states := [aim.state for aim in self.of_kind(kind) if aim.state != MOOT]:
+                scores.append(Score(label, states.count(MET), len(states)))
+        return scores
 
     @property
     def headline(self) -> str:
         if self.blind_to:
             return f"These cases cannot tell the text after {listed(self.blind_to, 'or')} from the text before."
-        missed = [each.kind for each in self.aims if each.state == MISSED]
+        missed = [aim.kind for aim in self.aims if aim.state == MISSED]
         slips, places = missed.count(SLIP), len(missed) - missed.count(SLIP)
-        lacks = [f"never reach {counted(places, 'place')} in the formulas"] * bool(places)
-        lacks += [f"would miss {counted(slips, 'likely slip')}"] * bool(slips)
+        lacks = []
+        if places:
+            lacks.append(f"never reach {counted(places, 'place')} in the formulas")
+        if slips:
+            lacks.append(f"would miss {counted(slips, 'likely slip')}")
         if lacks:
             return f"These cases {' and '.join(lacks)}."
         if unseen := [aim for aim in self.places if aim.state == UNTRIED]:

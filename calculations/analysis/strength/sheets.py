@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import IO
 
 from calculations.analysis.casebook import Casebook, KeySet
-from calculations.analysis.definitions import reads
+from calculations.analysis.definitions import inputs_of
 from calculations.analysis.scenarios import Heading, Scenario, input_keys
 from calculations.analysis.strength.generator import Generator
 from calculations.analysis.strength.result import SLIP, VERSION, Aim, Strength
@@ -45,17 +45,18 @@ def answers(generator: Generator) -> Iterator[str]:
 def write_workbook(strength: Strength, target: Path | IO[bytes]) -> None:
     with Workbook(target) as book:
         for table in strength.cases:
-            book.table(table.name.capitalize(), table.header, ([_cell(each) for each in row] for row in table.rows))
+            book.table(table.name.capitalize(), table.header, ([_cell(typed) for typed in row] for row in table.rows))
         book.notes("Notes", _notes(strength))
 
 
 def _completed(scenario: Scenario, variables: Sequence[str], generator: Generator) -> Scenario:
     """A file has one set of columns, so each case needs the inputs of every variable in it, for its own unit type."""
-    applying = (rule for name in variables for rule in generator.definitions.applying(name, scenario.unit_type))
-    sides = [generator.side(rule.variable, rule, scenario.unit_type) for rule in applying]
+    sides = []
+    for variable in variables:
+        rules = generator.definitions.applying(variable, scenario.unit_type)
+        sides += [generator.side(variable, rule, scenario.unit_type) for rule in rules]
     keys = input_keys(sides, scenario.world)
-    inputs = (symbol.name for side in sides for symbol in reads(side.values()) if symbol.name not in side)
-    others = {Heading("", name): keys[name] for name in inputs if Heading("", name) not in scenario.keys}
+    others = {Heading("", name): keys[name] for name in inputs_of(sides) if Heading("", name) not in scenario.keys}
     return replace(scenario, keys={**scenario.keys, **others})
 
 
@@ -74,7 +75,7 @@ def _notes(strength: Strength) -> Iterator[str | tuple[str, str]]:
     warning = "Copied into an expected column, they would only test the Code against itself."
     yield "Values below", f"They are taken from the Code's text, so they are no independent check. {warning}"
     for number, answer in enumerate(strength.answers, 1):
-        purposes = [_purpose(each) for each in strength.aims if each.case == number]
+        purposes = [_purpose(aim) for aim in strength.aims if aim.case == number]
         if len(purposes) > MOST_PURPOSES + 1:
             purposes[MOST_PURPOSES:] = [f"It also closes {len(purposes) - MOST_PURPOSES} other gaps."]
         yield f"{CASE.title()} {number}", "\n".join([*purposes, f"Taken from the Code's text: {answer}."])

@@ -23,10 +23,12 @@ MOST = 50_000
 """Past this many results, slips are tried on a sample: an even spread, and a result for each place that is reached."""
 
 
-class Trial:
+class SuiteTrial:
     def __init__(self, judged: Judged) -> None:
-        self.judged, self.plan = judged, judged.outline
-        self.complete = {name: np.flatnonzero(each.verdicts != INCOMPLETE) for name, each in judged.results.items()}
+        self.judged, self.outline = judged, judged.outline
+        self.complete = {
+            name: np.flatnonzero(results.verdicts != INCOMPLETE) for name, results in judged.results.items()
+        }
         self.size = sum(map(len, self.complete.values()))
         self._reaching: list[Frame] = []
         """A key at which each place is reached."""
@@ -34,11 +36,10 @@ class Trial:
     def reaches(self, goal: Reach) -> bool | None:
         """None where the place cannot be looked for, as under an integral. Ask of every place before any slip."""
         code, tried = self.judged.code, True
-        for variable, rule in self._in_plan(goal.rule):
+        for variable, rule in self._as_run(goal.rule):
             frame = code.located(variable, self._frame(variable))
-            frame = frame.where(
-                code.calculation.applying(variable, frame) == list(self.plan.rules[variable]).index(rule)
-            )
+            position = list(self.outline.rules[variable]).index(rule)
+            frame = frame.where(code.calculation.applying(variable, frame) == position)
             try:
                 probe = code.binding.expression(variable, rule, goal.probe.condition)
                 there = vectors.is_true(code.calculation.value(probe, frame))
@@ -52,13 +53,15 @@ class Trial:
 
     def catches(self, goal: Catch, thoroughly: bool) -> bool | None:
         """None if the first few results do not, and the rest were not to be tried."""
-        slips = [(rule, goal.slip) for rule in dict.fromkeys(rule for _, rule in self._in_plan(goal.rule))]
+        slips = [(rule, goal.slip) for rule in dict.fromkeys(rule for _, rule in self._as_run(goal.rule))]
+        if not slips:
+            return False
         rival = Rival("slip", "", frozenset([goal.rule.variable]), slips)
-        for bench in self._benches if slips else ():
-            if bench is not self._benches[0] and not thoroughly:
+        for sample in self._samples:
+            if sample is not self._samples[0] and not thoroughly:
                 return None
             with suppress(Refusal):
-                if self._moved(bench, rival.evaluation(self.judged.code), rival):
+                if self._moved(sample, rival.evaluation(self.judged.code), rival):
                     return True
         return False
 
@@ -67,20 +70,19 @@ class Trial:
         setting, targets = self.judged.setting, [results.target for results in self.judged.results.values()]
         texts = {text: goal.change(text) for text in {era.text for era in setting.eras}}
         eras = [replace(era, text=texts[era.text]) for era in setting.eras]
-        return self._moved(
-            self.complete, Evaluation.of(*setting.bind_under(eras, targets, self.judged.code.binding.survey))
-        )
+        other_text = Evaluation.of(*setting.bind_under(eras, targets, self.judged.code.binding.survey))
+        return self._moved(self.complete, other_text)
 
     @property
     def sampled(self) -> int:
-        return sum(map(len, self._benches[-1].values()))
+        return sum(map(len, self._samples[-1].values()))
 
-    def _in_plan(self, rule: Rule) -> Iterator[tuple[Variable, Rule]]:
+    def _as_run(self, rule: Rule) -> Iterator[tuple[Variable, Rule]]:
         """A row is judged by the text of its own day, in which the same formula may have another number."""
-        for variable, rules in self.plan.rules.items():
-            for held in rules:
-                if (held.equation, held.provision.identity) == (rule.equation, rule.provision.identity):
-                    yield variable, held
+        for variable, rules in self.outline.rules.items():
+            for version in rules:
+                if (version.equation, version.provision.identity) == (rule.equation, rule.provision.identity):
+                    yield variable, version
 
     def _frame(self, variable: Variable) -> Frame:
         for name, results in self.judged.results.items():
@@ -90,7 +92,7 @@ class Trial:
         return frame if self.size else frame.take(np.zeros(0, int))
 
     @cached_property
-    def _benches(self) -> list[Chosen]:
+    def _samples(self) -> list[Chosen]:
         """Most slips show in a few results, so those are tried first."""
         if self.size <= MOST:
             few = [self._sample(FEW, early=True)] if self.size > 10 * FEW else []
@@ -103,11 +105,10 @@ class Trial:
         for name, rows in self.complete.items():
             frame = self.judged.results[name].frame
             keys = self.judged.results[name].claims.keys
-            found = [
-                positions(at.rows_in(frame, alike(keys)), 1)[0] for at in self._reaching if at.keys.keys() >= set(keys)
-            ]
-            reaching = self._if_complete(name, np.array(found, int))
-            if not self.plan.recurrences:
+            places = [place for place in self._reaching if place.keys.keys() >= set(keys)]
+            rows_at_places = [positions(place.rows_in(frame, alike(keys)), 1)[0] for place in places]
+            reaching = self._if_complete(name, np.array(rows_at_places, int))
+            if not self.outline.recurrences:
                 seeds[name] = np.union1d(spread(rows, most), reaching)
             else:
                 seeds[name] = np.union1d(earliest(frame, reaching, len(reaching) * 3 // 4 if early else MOST), rows[:1])
@@ -117,10 +118,11 @@ class Trial:
         rows = np.unique(rows[rows >= 0])
         return rows[self.judged.results[variable].verdicts[rows] != INCOMPLETE]
 
-    def _moved(self, bench: Chosen, evaluation: Evaluation, rival: Rival | None = None) -> int:
+    def _moved(self, sample: Chosen, evaluation: Evaluation, rival: Rival | None = None) -> int:
+        """How many of these results another calculation moves beyond their tolerance."""
         count = 0
-        for name, rows in bench.items():
-            if len(rows) and (rival is None or rival.affects(self.judged.results[name].target.variable, self.plan)):
+        for name, rows in sample.items():
+            if len(rows) and (rival is None or rival.affects(self.judged.results[name].target.variable, self.outline)):
                 results = self.judged.results[name]
                 values = results.under(evaluation, rows)
                 same = agree(values, results.code.take(rows), results.claims.tolerance.take(rows))
