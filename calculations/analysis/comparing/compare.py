@@ -20,6 +20,7 @@ from calculations.analysis.definitions import Definitions, letters_of, names_rea
 from calculations.analysis.proposed import Proposed
 from calculations.analysis.solving.search import OUT_OF_TIME, Clock
 from calculations.binding.rules import Rule
+from calculations.code.text import number_order
 from calculations.faults import Refusal, listed
 
 SECONDS = 30.0
@@ -46,8 +47,8 @@ def compare(proposed: Proposed, today: date, seconds: float = SECONDS) -> Compar
         changes += wording.unaccounted(proposed, changes)
 
     notes = list(wording.notes(proposed))
-    if readings := dict.fromkeys(change.paragraph for change in changes if change.on_reading):
-        notes.append(f"This rests on unconfirmed readings of {listed(readings)}.")
+    if interpreted := {change.paragraph for change in changes if change.on_reading}:
+        notes.append(f"This rests on unconfirmed interpretations of {listed(sorted(interpreted, key=number_order))}.")
     named = tuple(_with_unit_names(change, proposed) for change in changes)
     timed_out = any(change.reason == OUT_OF_TIME for change in changes)
     return Comparison(proposed.name, named, tuple(notes), tuple(replay.case_sets), timed_out)

@@ -73,7 +73,7 @@ def unprovable(proposed: Proposed, after: Definitions) -> Iterator[Change]:
         elif rewording.changes_a_start_or_ranking:
             yield rewording.doubt("A starting value or a ranking changes, which the prover does not follow.")
         elif inputs := _redefined_in_words(rewording, after):
-            reason = "Its definition changes in words alone. Add a reading on each side to see what that does."
+            reason = "Its definition changes in words alone. Add an interpretation of each text to see the effect."
             yield rewording.doubt(reason, listed(inputs))
 
 
@@ -128,13 +128,14 @@ def _of_words(proposed: Proposed, changes: Sequence[Change]) -> Iterator[Change]
 
 
 def _of_facts(proposed: Proposed) -> Iterator[Change]:
+    names_before = {term.name for term in proposed.before.terms}
     for old, new in proposed.versions():
         if not old or not new or old.blank or new.blank:
             continue
-        # To be given a symbol or a unit at last changes nothing that was there.
-        changed = [
-            words for name, words in _FACTS.items() if getattr(old, name, "") not in ("", getattr(new, name, ""))
-        ]
+        changed = [words for fact, words in _FACTS.items() if getattr(old, fact, None) != getattr(new, fact, None)]
+        # Words that used the other term would now mean this one.
+        if isinstance(old, Term) and isinstance(new, Term) and new.name in names_before - {old.name}:
+            changed.append("name, which was another term's")
         # Which units a formula is for is compared with the formula. Words, starts and rankings have no such test.
         if isinstance(old, Paragraph) and isinstance(new, Paragraph) and old.applies_to != new.applies_to:
             statement = _statement(new, proposed.after)

@@ -20,7 +20,7 @@ from calculations.binding.rules import Rule
 from calculations.drafting.tree import Aggregate, Binary, Cases, Compare, Node, Number, Solve, Unary, all_of
 
 _IN_ORDER = re.compile(r"\b(?:else|otherwise)\W+(?:\(\w+\)\W*)?(?:if|where|when)\b|\|[ :]*--", re.IGNORECASE)
-"""In a table, too, the first row that holds gives the value."""
+"""In a table, too, the first row that holds gives the value. An interpretation is written to be run that way."""
 _A_COUNT = re.compile(r"\b(?:number|count) of\b", re.IGNORECASE)
 
 
@@ -77,7 +77,7 @@ def unreachable(rule: Rule, finder: CaseFinder) -> Iterator[Finding]:
 def _holes_at(node: Node, draft: Draft, given_counts: set[str]) -> Iterator[_Hole]:
     match node:
         case Cases():
-            yield from _in_cases(node, ordered=bool(_IN_ORDER.search(draft.text)))
+            yield from _in_cases(node, ordered=draft.in_reading or bool(_IN_ORDER.search(draft.text)))
         case Solve(letter, condition, _):
             cause = f"has no value where no {letter} satisfies {said(condition)}"
             yield _Hole(LintRule.NO_VALUE, _none_fits(node), cause, "Say what the value is outside that range.")

@@ -66,6 +66,12 @@ def formula(latex: str) -> SafeString:
 
 
 @register.filter
+def has_links(summary: Summary) -> bool:
+    """Paragraphs that do not read one another make no chain to draw."""
+    return len(summary.chain) > 1 and any(link.reads for link in summary.chain)
+
+
+@register.filter
 def drafting(text: str, before: str | None = None) -> SafeString:
     return mark_safe(to_html(text, before, vocabulary=loose_vocabulary(f"{before or ''} {text}")))
 

@@ -183,6 +183,8 @@ def test_a_term_that_takes_the_name_of_another_is_not_merely_renamed():
     assert amended(before, replace(buyer, name="Taker"), replace(words, text="Each Taker shall pay.")).outcome == "same"
     renamed = replace(buyer, name="Seller"), replace(words, text="Each Seller shall pay.")
     assert amended(before, *renamed).outcome == "unknown"
+    swapped = replace(buyer, name="Seller"), replace(before.entries["seller"], name="Buyer")
+    assert amended(before, *swapped).outcome == "unknown"
 
 
 RANKING = "For each $u$, rank $QA_{{uo}}$ in order of {} $PY_{{uo}}$, with position $k$."

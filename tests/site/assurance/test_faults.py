@@ -28,7 +28,8 @@ def test_the_whole_code_is_linted_in_the_text_that_is_chosen(bundled, viewer_cli
 
 def test_a_paragraph_shows_its_own_faults(bundled, viewer_client):
     page = viewer_client.get("/code/entries/non-performance-charge-unit/faults/", headers=HTMX).text
-    assert "<mark>CSSLB</mark>" in page
+    assert "CSSLB is listed but no formula uses it." in page
+    assert "$" not in page
     assert NO_VALUE not in page
 
 
