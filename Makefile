@@ -9,7 +9,8 @@ PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup --
 BENCHMARKS := $(filter-out __init__,$(basename $(notdir $(wildcard benchmarks/*.py)))) \
 	$(patsubst benchmarks/%/__main__.py,%,$(wildcard benchmarks/*/__main__.py))
 
-# What a verdict rests on, and the way from an upload to a sign-off. No browser, server or second database.
+# What a verdict rests on, and the way from an upload to a sign-off. No browser, server or second database,
+# and none of the slow tests that are left out on PostgreSQL.
 QUICK := tests/calculations/engine tests/calculations/verdicts tests/calculations/implementations \
 	tests/calculations/code tests/calculations/drafting tests/site/oracles/test_signing_off.py \
 	tests/site/verification/test_false_verification.py tests/site/help
@@ -28,7 +29,7 @@ run: install
 	$(BIN)/semcompliance serve --demo --port $(PORT)
 
 quick: lint
-	$(PYTEST) $(QUICK)
+	$(PYTEST) -m 'not any_database' $(QUICK)
 
 test: lint
 	$(PYTEST)

@@ -18,7 +18,7 @@ FOR_TESTS = {
     "WHITENOISE_AUTOREFRESH": True,
 }
 DATABASE_FIXTURES = {"db", "transactional_db", "live_server", "survey"}
-SLOWEST_FOLDERS = ["whole_site", "deployment", "journeys", "cli"]
+SLOWEST_FOLDERS = ["whole_site", "deployment", "journeys", "cli", "verification"]
 
 
 def pytest_addoption(parser):
