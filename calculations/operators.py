@@ -1,7 +1,7 @@
 """The one table of operators: what each means, and how a named function is written.
 
-A new function is one row of `FUNCTIONS`. The parser, typesetting, both evaluators and workings read it from here,
-and a proof that meets it says `unknown`. A column kernel in `engine/kernels.py` makes it fast, but is not needed.
+A new function is one row of `FUNCTIONS`. The parser, typesetting, both evaluators, workings and the workbook read it
+from here. "Adding an operator" in docs/architecture.md lists what else may need to know of it.
 """
 
 import math
@@ -26,7 +26,7 @@ class Function:
     brackets: tuple[str, str] | None = None
     """LaTeX that is typeset round the operand in place of the name."""
     keeps_unit: bool = True
-    """The result has the unit of the first operand. Otherwise it is a plain number."""
+    """The result has the unit of the first operand. Otherwise lint takes its unit to be unknown."""
 
 
 def _round(value: Fraction, places: Fraction) -> Value:
@@ -38,6 +38,16 @@ def _round(value: Fraction, places: Fraction) -> Value:
     return size if value >= 0 else -size
 
 
+def _mod(value: Fraction, divisor: Fraction) -> Value:
+    """The remainder has the sign of the divisor, as in Excel: Mod(-7, 3) is 2."""
+    # Python's % would leave a trace of √8 over √2, where `arithmetic` settles their quotient as exactly 2.
+    quotient = arithmetic.binary("/", value, divisor)
+    if isinstance(quotient, Gap):
+        return quotient
+    multiple = arithmetic.binary("×", divisor, Fraction(math.floor(quotient)))
+    return arithmetic.binary("-", value, multiple)
+
+
 FUNCTIONS = {
     function.name: function
     for function in (
@@ -46,6 +56,7 @@ FUNCTIONS = {
         Function("Ceiling", 1, lambda value: Fraction(math.ceil(value)), "(-INT(-({0})))", (r"\lceil", r"\rceil")),
         Function("Trunc", 1, lambda value: Fraction(math.trunc(value)), "TRUNC({0})"),
         Function("Sign", 1, lambda value: Fraction((value > 0) - (value < 0)), "SIGN({0})", keeps_unit=False),
+        Function("Mod", 2, _mod, "MOD({0},{1})"),
     )
 }
 

@@ -35,6 +35,11 @@ def _round(values: Vector, places: Vector) -> Vector | None:
     return vectors.binary("/", signed, scale)
 
 
+def _mod(values: Vector, divisors: Vector) -> Vector:
+    times = vectors.floor(vectors.binary("/", values, divisors))
+    return vectors.binary("-", values, vectors.binary("×", divisors, times))
+
+
 _KERNELS: dict[str, Callable[..., Vector | None]] = {
     **{sign: partial(vectors.binary, sign) for sign in ("+", "-", "×", "/", "^")},
     **{sign: partial(vectors.compare, sign) for sign in COMPARISONS},
@@ -47,4 +52,5 @@ _KERNELS: dict[str, Callable[..., Vector | None]] = {
     "Floor": vectors.floor,
     "Ceiling": _ceiling,
     "Round": _round,
+    "Mod": _mod,
 }

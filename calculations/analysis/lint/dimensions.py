@@ -45,6 +45,8 @@ class _UnitCheck:
                 return (inside := self.unit(operand)) and inside ** Fraction(1, 2)
             case tree.Unary("-" | "abs", operand) | tree.Aggregate("sum" | "Max" | "Min", _, _, operand):
                 return self.unit(operand)
+            case tree.Call("Mod", operands):
+                return self.shared(operands, "divided for a remainder")
             case tree.Call(function, (operand, *_)) if FUNCTIONS[function].keeps_unit:
                 return self.unit(operand)
             case tree.Integral(_, profile):

@@ -17,7 +17,7 @@ from calculations.analysis.solving.witnesses import CaseFinder
 from calculations.analysis.tables import in_words
 from calculations.analysis.words import said
 from calculations.binding.rules import Rule
-from calculations.drafting.tree import Aggregate, Binary, Cases, Compare, Node, Number, Solve, Unary, all_of
+from calculations.drafting.tree import Aggregate, Binary, Call, Cases, Compare, Node, Number, Solve, Unary, all_of
 
 _IN_ORDER = re.compile(r"\b(?:else|otherwise)\W+(?:\(\w+\)\W*)?(?:if|where|when)\b|\|[ :]*--", re.IGNORECASE)
 """In a table, too, the first row that holds gives the value. An interpretation is written to be run that way."""
@@ -87,7 +87,9 @@ def _holes_at(node: Node, draft: Draft, given_counts: set[str]) -> Iterator[_Hol
             cause = "has no value where the number under its square root is negative"
             mend = "Correct the formula, or say what then applies."
             yield _Hole(LintRule.NO_VALUE, Compare("<", operand, ZERO), cause, mend, caution=rests_on_a_count)
-        case Binary("/", _, divisor) if not isinstance(divisor, Number) or not divisor.value:
+        case Binary("/", _, divisor) | Call("Mod", (_, divisor)) if (
+            not isinstance(divisor, Number) or not divisor.value
+        ):
             cause, mend = f"has no value where {said(divisor)} is zero", "If that can happen, say what then applies."
             is_zero = Compare("=", divisor, ZERO)
             yield _Hole(LintRule.NO_VALUE, is_zero, cause, mend, caution=not isinstance(divisor, Number))

@@ -112,23 +112,26 @@ def _operation(reals: Reals, node: tree.Node, parts: list[Symbolic]) -> Symbolic
             return Symbolic(COMPARISONS[sign](left, right), true)
         case tree.Extreme(function), _:
             return Symbolic(reduce(lambda one, other: extreme(function, one, other), numbers), true)
+        case tree.Call("Mod"), [number, divisor]:
+            return Symbolic(number - divisor * _floor(number / divisor), z3.simplify(divisor != 0))
         case tree.Call(), _:
             return Symbolic(_rounded(reals, node, numbers[0]), true)
     raise Undecided("The prover does not follow all that the formula uses.")
 
 
-def _rounded(reals: Reals, call: tree.Call, number: Any) -> Any:
-    def floor(value: Any) -> Any:
-        return z3.ToReal(z3.ToInt(value))
+def _floor(number: Any) -> Any:
+    return z3.ToReal(z3.ToInt(number))
 
+
+def _rounded(reals: Reals, call: tree.Call, number: Any) -> Any:
     match call.function, call.operands:
         case "Floor", _:
-            return floor(number)
+            return _floor(number)
         case "Ceiling", _:
-            return -floor(-number)
+            return -_floor(-number)
         case "Round", (_, tree.Number(places)) if places.denominator == 1 and abs(places) <= LARGEST_POWER:
             scale, half = reals.real(Fraction(10) ** places.numerator), reals.real(Fraction(1, 2))
-            return z3.If(number >= 0, floor(number * scale + half), -floor(half - number * scale)) / scale
+            return z3.If(number >= 0, _floor(number * scale + half), -_floor(half - number * scale)) / scale
     raise Undecided(f"The prover does not follow this use of {call.function}.")
 
 

@@ -11,6 +11,7 @@ Convert = Callable[[list[TypedToken]], str]
 _FIXED = {
     "ABS": (r"\left|{}\right|", "ABS(QM)"),
     "ROUND": (r"\text{{Round}}({}, {})", "ROUND(CFEE, 2)"),
+    "MOD": (r"\text{{Mod}}({}, {})", "MOD(QM, 3)"),
     "SQRT": (r"\sqrt{{{}}}", "SQRT(QM)"),
     "POWER": (r"({})^{{{}}}", "POWER(QM, 2)"),
     "INT": (r"\lfloor {} \rfloor", "INT(QM)"),

@@ -42,6 +42,7 @@ CHECKS = {
         drafted(r"$$X = \begin{cases} 1 & A > 0 \text{ and } B > 0 \\ Max(A, -3) & \text{otherwise} \end{cases}$$"),
         "A,B,system X\n1,1,0\n-5,,0\n2,,0",
     ),
+    "remainder": (drafted("$$X = Mod(A - 1, B)$$"), "A,B,system X\n-6,3,0\n8.5,-2,0\n1,0,0\n,2,0"),
     "total": TOTAL,
     "conditions": (
         drafted(r"$$X_\gamma = \max_{u, A_{u\gamma} < 0} A_{u\gamma} + \prod_{u, A_{u\gamma} > 0} A_{u\gamma}$$"),
@@ -68,6 +69,7 @@ CHECKS = {
 WORKED_BY_HAND = {
     "precedence": [-16 - 0.05 + 1 + 0.63 + 2, "undefined", "missing"],
     "branches": [1, -3, "missing"],
+    "remainder": [2, -0.5, "undefined", "missing"],
     "total": [30, 40],
     "conditions": [1, "undefined"],
     "recurrence": [11, 13, 17],
