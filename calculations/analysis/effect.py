@@ -128,7 +128,7 @@ def _has_a_rule(binding: Binding) -> bool:
 
 def _is_a_running_total(binding: Binding) -> bool:
     target = _target(binding)
-    return any(reading.moved and reading.variable == target for reading in binding.outline.readings[target])
+    return any(mention.moved and mention.variable == target for mention in binding.outline.mentions[target])
 
 
 def _totals(symbol: str, bindings: Sequence[Binding], text: CodeText) -> Totals:

@@ -1,4 +1,9 @@
-"""Binds every formula of an outline against a survey of the tables."""
+"""Binds every formula of an outline against a survey of the tables.
+
+Each variable is bound after those that it reads, and becomes a `Definition`: the keys that it varies by, an expression
+for each of its formulas, and which formula applies to each era and unit type. `CIMB_uγ = PIMB_γ × QM_uγ`, on tables
+with a `case` column, varies by unit, period and case.
+"""
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -64,27 +69,33 @@ def bind(outline: Outline, survey: Survey, place: Place | None = None) -> Bindin
         binder.bind_group(group)
     ranges.refuse_untyped(binder.context)
     era_starts = tuple(day_number(era.start) for era in outline.eras[1:])
-    return Binding(
-        Plan(survey.tables, binder.definitions, binder.recurrences, era_starts), binder.context, binder.scopes
-    )
+    plan = Plan(survey.tables, binder.definitions, binder.recurrences, era_starts)
+    return Binding(plan, binder.context, binder.scopes)
 
 
 def rebind(binding: Binding, outline: Outline, changed: Collection[Variable]) -> Binding:
     """For an outline that differs only in these variables' formulas, or in their being given. The rest is kept."""
     binder = _Binder(outline, binding.survey)
-    binder.context.shapes, binder.context.prints = dict(binding.context.shapes), dict(binding.context.prints)
+    old_shapes = binding.context.shapes
+    binder.context.shapes = new_shapes = dict(old_shapes)
+    binder.context.known_footprints = dict(binding.context.known_footprints)
     binder.definitions, binder.scopes = dict(binding.plan.definitions), dict(binding.scopes)
-    binder.recurrences = {
-        name: cycle for name, cycle in binding.plan.recurrences.items() if name in outline.recurrences
-    }
+    for variable, recurrence in binding.plan.recurrences.items():
+        if variable in outline.recurrences:
+            binder.recurrences[variable] = recurrence
+    # A formula must be bound again if what it reads now comes from a column, or varies by other keys.
     reshaped = {variable for variable in changed if variable in outline.given}
     for group in outline.in_order:
-        read = (reading.variable for variable in group for reading in outline.readings[variable])
-        broken_up = any(outline.recurrences.get(name) != binding.outline.recurrences.get(name) for name in group)
-        if broken_up or not reshaped.isdisjoint(read) or any(variable in changed for variable in group):
+        is_changed = any(variable in changed for variable in group)
+        is_broken_up = any(
+            outline.recurrences.get(variable) != binding.outline.recurrences.get(variable) for variable in group
+        )
+        reads_reshaped = any(mention.variable in reshaped for mention in outline.mentions_by(group))
+        if is_changed or is_broken_up or reads_reshaped:
             binder.bind_group(group)
-            shapes = binder.context.shapes, binding.context.shapes
-            reshaped |= {name for name in group if name in shapes[1] and shapes[0][name].keys != shapes[1][name].keys}
+            for variable in group:
+                if variable in old_shapes and new_shapes[variable].keys != old_shapes[variable].keys:
+                    reshaped.add(variable)
     plan = replace(binding.plan, definitions=binder.definitions, recurrences=binder.recurrences)
     return Binding(plan, binder.context, binder.scopes)
 
@@ -97,7 +108,7 @@ class _Binder:
         self.recurrences: dict[Variable, Recurrence] = {}
         self.scopes: dict[tuple[Variable, Rule], Scope] = {}
         self._rankings: dict[Ranked, Ranking] = {}
-        self._read = {reading.variable for readings in outline.readings.values() for reading in readings}
+        self._read = {mention.variable for mention in outline.mentions_by(outline.rules)}
 
     def bind_group(self, group: Sequence[Variable]) -> None:
         """The variables of a recurrence read one another, so they are bound again until their shapes settle."""
@@ -105,25 +116,30 @@ class _Binder:
         group = [variable for variable in group if not self._is_a_profile(variable)]
         self.context.stepping = group
         shapes |= {variable: Shape(self._own_keys(variable)) for variable in group}
+        recurs = bool(group) and group[0] in self.outline.recurrences
+
+        def extents() -> list[tuple[tuple[str, ...], int]]:
+            return [(shapes[variable].keys, len(shapes[variable].footprints)) for variable in group]
+
         for _ in range(_MOST_ROUNDS):
-            before = [(shapes[variable].keys, len(shapes[variable].prints)) for variable in group]
+            before = extents()
             for variable in group:
                 self._bind_variable(variable)
-            settled = before == [(shapes[variable].keys, len(shapes[variable].prints)) for variable in group]
-            if settled or group[0] not in self.outline.recurrences:
+            if not recurs or extents() == before:
                 break
-        if group and group[0] in self.outline.recurrences:
+        if recurs:
             [key] = self.outline.stepping_keys(group)
-            series = {
-                variable: symbols.series_of(self.context, shapes[variable].prints, key, key, self._any_scope(variable))
-                for variable in group
-            }
+            series = {}
+            for variable in group:
+                beneath, scope = shapes[variable].footprints, self._any_scope(variable)
+                series[variable] = symbols.series_of(self.context, beneath, key, key, scope)
             self.recurrences |= dict.fromkeys(group, Recurrence(key, series))
 
     def _is_a_profile(self, variable: Variable) -> bool:
-        return variable not in self.outline.targets and any(
-            r.equation.target.profile for r in self.outline.rules[variable]
-        )
+        """Such a variable has no definition: its formula is written out under each integral that uses it."""
+        if variable in self.outline.targets:
+            return False
+        return any(rule.equation.target.profile for rule in self.outline.rules[variable])
 
     def _any_scope(self, variable: Variable) -> Scope:
         return self.scopes[variable, next(iter(self.outline.rules[variable]))]
@@ -139,43 +155,47 @@ class _Binder:
             ranked = self.outline.variables.ranking(rule)
             for letter in self._letters(variable, rule):
                 key = self.survey.keys.of(letter)
-                if self.context.has(Scope(self.survey, Place()), key) or (ranked and letter == ranked[1].position):
+                is_a_rank = ranked and letter == ranked.ranking.position
+                if self.context.has(Scope(self.survey, Place()), key) or is_a_rank:
                     keys.append(key)
         if not self.outline.rules[variable]:
             keys = sorted(filter(self.survey.has, variable.keys))
         return tuple(dict.fromkeys(keys))
 
     def _bind_variable(self, variable: Variable) -> None:
-        context, rules, own = self.context, self.outline.rules[variable], self.context.shapes[variable].own
+        context, rules = self.context, self.outline.rules[variable]
+        own = context.shapes[variable].own
+        # Binding the formulas adds to this each key that they leave to their readers.
         carried = dict(context.shapes[variable].carried)
         plain = Scope(self.survey, Place(), tuple(Bound("", key, key) for key in own), carried)
         formulas, ranking = {}, None
         for rule in rules:
             scope = self._scope(variable, rule, plain)
-            ranking = scope.ranking if scope.ranking and scope.ranking.position in own else ranking
+            if scope.ranking and scope.ranking.position in own:
+                ranking = scope.ranking
             context.is_only_a_result = variable not in self._read
             formulas[rule] = FormulaBinder(context, variable, rule).bind(self.outline.formula(rule), scope)
             self.scopes[variable, rule] = scope
-        scopes = self._unit_types_by_rule(variable)
-        unit_type = self._unit_type(variable, scopes, plain)
-        applying = kinds.applying(rules, scopes, len(self.outline.eras), context.unit_types if unit_type else [])
-        era = plain.demand(ERA) if (applying != applying[0]).any() else None
-        prints = footprints.union(map(context.footprints, formulas.values()))
-        context.shapes[variable] = shape = Shape(own, carried, prints, ranking)
+        types_by_rule = self._unit_types_by_rule(variable)
+        unit_type = self._unit_type(variable, types_by_rule, plain)
+        applying = kinds.applying(rules, types_by_rule, len(self.outline.eras), context.unit_types if unit_type else [])
+        differs_by_era = (applying != applying[0]).any()
+        era = plain.demand(ERA) if differs_by_era else None
+        beneath = footprints.union(map(context.footprints, formulas.values()))
+        context.shapes[variable] = shape = Shape(own, carried, beneath, ranking)
         self.definitions[variable] = Definition(shape.keys, formulas, applying, era, unit_type)
 
     def _scope(self, variable: Variable, rule: Rule, plain: Scope) -> Scope:
         target = rule.equation.target
+        scope = replace(plain, place=Place(paragraph=rule.provision.label))
         if target.moved and target.moved[0].at != 0:
             cause = f"The formula gives {target.name} at one position only, and that is not the one before the first."
-            raise replace(plain, place=Place(paragraph=rule.provision.label)).refusal(
-                cause, "Write a starting value with =0."
-            )
+            raise scope.refusal(cause, "Write a starting value with =0.")
         # A result with no subscripts at all, or XXX, is for whatever its readers have in hand.
-        open_letters = [subscript.letter for subscript in target.subscripts] if rule.stands_for else ()
-        scope = replace(
-            plain, place=Place(paragraph=rule.provision.label), open_letters=open_letters if target.subscripts else None
-        )
+        if not target.subscripts:
+            scope = replace(scope, open_letters=None)
+        elif rule.stands_for:
+            scope = replace(scope, open_letters=[subscript.letter for subscript in target.subscripts])
         if ranked := self.outline.variables.ranking(rule):
             scope = replace(scope, ranking=self._ranking(variable, rule, ranked))
         for letter in self._letters(variable, rule):
@@ -186,69 +206,66 @@ class _Binder:
     def _unit_types_by_rule(self, variable: Variable) -> dict[Rule, frozenset[str] | None]:
         """A paragraph in v gives a Supplier Unit's result and one in u the rest. With only one, it gives any unit's."""
         rules = self.outline.rules[variable]
-        by_letter = {rule: self.kind_of(rule) for rule in rules}
-        scopes = {rule: rule.unit_types for rule in rules}
-        for rule, own in by_letter.items():
-            others = (by_letter[other] for other, eras in rules.items() if eras & rules[rule])
-            if own and not rule.unit_types and any(other and other != own for other in others):
-                scopes[rule] = own
-        return scopes
+        by_letter = {rule: kinds.kind_of(rule, self.survey.keys, self.context.unit_types) for rule in rules}
+        types_by_rule = {rule: rule.unit_types for rule in rules}
+        for rule, own_types in by_letter.items():
+            in_force_with_it = (by_letter[other] for other, eras in rules.items() if eras & rules[rule])
+            if own_types and not rule.unit_types and any(other and other != own_types for other in in_force_with_it):
+                types_by_rule[rule] = own_types
+        return types_by_rule
 
-    def kind_of(self, rule: Rule) -> frozenset[str] | None:
-        return kinds.kind_of(rule, self.survey.keys, self.context.unit_types)
-
-    def _unit_type(self, variable: Variable, scopes: Mapping[Rule, frozenset[str] | None], scope: Scope) -> Read | None:
-        if scopes and not any(scopes.values()):
+    def _unit_type(
+        self, variable: Variable, types_by_rule: Mapping[Rule, frozenset[str] | None], scope: Scope
+    ) -> Read | None:
+        """Where to read each result's unit type. None if no formula is limited to some types, or no table says."""
+        if types_by_rule and not any(types_by_rule.values()):
             return None
         survey = self.survey
         standing = [key for key in self.context.shapes[variable].own if survey.keys.kind(key) == "standing"]
-        by_letter = [rule for rule, types in scopes.items() if types != rule.unit_types]
-        shared = next((key for key in standing if survey.keys.twins(key)), None)
-        source = kinds.types_of_members(survey, shared, self.context.unit_types) if shared and by_letter else None
+        by_letter = [rule for rule, types in types_by_rule.items() if types != rule.unit_types]
+        unit_key = next((key for key in standing if survey.keys.twins(key)), None)
+        source = kinds.types_of_members(survey, unit_key, self.context.unit_types) if unit_key and by_letter else None
         if not source and (columns := grains(survey.tables.inputs, UNIT_TYPE)):
             source = inputs.source_of(survey, UNIT_TYPE, columns, ())
         if source:
             return inputs.read(scope, source, standing, lambda key: key, blanks_agree=self.context.is_only_a_result)
         for rule in by_letter:
-            letters = (subscript.letter for subscript in rule.equation.target.subscripts)
-            self.context.untyped |= dict.fromkeys(
-                letter for letter in letters if survey.keys.twins(survey.keys.of(letter))
-            )
+            for subscript in rule.equation.target.subscripts:
+                if survey.keys.twins(survey.keys.of(subscript.letter)):
+                    self.context.untyped[subscript.letter] = None
         return None
 
     def _ranking(self, owner: Variable, rule: Rule, ranked: Ranked) -> Ranking:
-        if ranked in self._rankings:
-            return self._rankings[ranked]
-        survey, (paragraph, drafted) = self.survey, ranked
-        scope = Scope(survey, Place(paragraph=paragraph.label))
-        groups, keys = (
-            [survey.keys.of(letter) for letter in letters if survey.has(survey.keys.of(letter))]
-            for letters in (drafted.groups, ranked_letters(drafted))
-        )
-        for letter in (*drafted.groups, *ranked_letters(drafted)):
-            scope = scope.binding(letter, survey.keys.of(letter)) if survey.has(survey.keys.of(letter)) else scope
+        if ranked not in self._rankings:
+            self._rankings[ranked] = self._bind_ranking(owner, rule, ranked)
+        return self._rankings[ranked]
+
+    def _bind_ranking(self, owner: Variable, rule: Rule, ranked: Ranked) -> Ranking:
+        survey, drafted = self.survey, ranked.ranking
+        scope = Scope(survey, Place(paragraph=ranked.paragraph.label))
+        letters = ranked_letters(drafted)
+        groups = list(filter(survey.has, map(survey.keys.of, drafted.groups)))
+        keys = list(filter(survey.has, map(survey.keys.of, letters)))
+        for letter in (*drafted.groups, *letters):
+            if survey.has(key := survey.keys.of(letter)):
+                scope = scope.binding(letter, key)
         binder = FormulaBinder(self.context, owner, rule)
         beneath = self.context.footprints(binder.bind(drafted.ranked, scope))
         orders = tuple((binder.bind(order.by, scope), order.decreasing) for order in drafted.orders)
         groups += [key for key in scope.carried or () if key not in groups]
         if not keys:
-            raise scope.refusal(
-                f"No table has a column for what is ranked: {', '.join(ranked_letters(drafted))}.", "Add one."
-            )
-        having = [footprint for footprint in beneath if not footprint.coordinates.isdisjoint(keys)]
-        most = max((footprint.subscripts for footprint in having), default=0)
-        parts = [self._every(footprint, [*groups, *keys]) for footprint in having if footprint.subscripts == most]
+            raise scope.refusal(f"No table has a column for what is ranked: {', '.join(letters)}.", "Add one.")
+        having_a_key = [footprint for footprint in beneath if not footprint.coordinates.isdisjoint(keys)]
+        parts = [self._every(footprint, [*groups, *keys]) for footprint in footprints.most_subscripts(having_a_key)]
         if not parts:
             raise scope.refusal(f"The table of {drafted.ranked.name} has no column {keys[0]} to rank.", "Add one.")
         if not any(survey.keys.kind(key) == "event" for key in (*groups, *keys) if key not in (CASE, ERA)):
             parts = self._every_member([*groups, *keys])
         rows = stack(parts).distinct([*groups, *keys])
-        for letter in ranked_letters(drafted):
+        for letter in letters:
             rows = kinds.of_letter(survey, letter, self.context.unit_types, rows)
-        self._rankings[ranked] = Ranking(
-            rows, tuple(groups), tuple(keys), survey.keys.of(drafted.position), orders, paragraph.label
-        )
-        return self._rankings[ranked]
+        position = survey.keys.of(drafted.position)
+        return Ranking(rows, tuple(groups), tuple(keys), position, orders, ranked.paragraph.label)
 
     def _every_member(self, keys: Sequence[str]) -> list[Frame]:
         """A unit or a period with no row is ranked too, so that the ranking is incomplete and not merely shorter."""

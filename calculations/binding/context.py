@@ -11,6 +11,7 @@ from calculations.binding.outline import Outline
 from calculations.binding.scope import Scope
 from calculations.binding.survey import Survey
 from calculations.drafting import tree
+from calculations.engine.frames import Frame
 from calculations.engine.plan import Expression, Ranking, Variable
 from calculations.engine.sources import Source
 from calculations.faults import Fault
@@ -21,13 +22,19 @@ class Shape:
     """What the readers of a definition need to know of it."""
 
     own: tuple[str, ...]
+    """The keys of its own subscripts."""
     carried: Mapping[str, Fault | None] = field(default_factory=dict)
-    prints: Footprints = ()
+    """Other keys that it varies by, such as `case`, each with what to say if a reader cannot supply it."""
+    footprints: Footprints = ()
     ranking: Ranking | None = None
 
     @property
     def keys(self) -> tuple[str, ...]:
         return (*self.own, *(key for key in self.carried if key not in self.own))
+
+    def table_by(self, key: str) -> Frame | None:
+        """The first table beneath it that is read at its own member of this key."""
+        return next((footprint.table for footprint in self.footprints if (key, key) in footprint.columns), None)
 
 
 class Context:
@@ -35,7 +42,7 @@ class Context:
         self.outline, self.survey = outline, survey
         self.unit_types = list(outline.eras[0].text.unit_types)
         self.shapes: dict[Variable, Shape] = {}
-        self.prints: dict[Expression, Footprints] = {}
+        self.known_footprints: dict[Expression, Footprints] = {}
         self.sources: dict[Variable, Source] = {}
         self.notes: dict[str, None] = {}
         self.untyped: dict[str, None] = {}
@@ -60,9 +67,9 @@ class Context:
         return self.shapes[variable]
 
     def footprints(self, node: Expression) -> Footprints:
-        if node not in self.prints:
-            self.prints[node] = footprints.union(map(self.footprints, node.operands))
-        return self.prints[node]
+        if node not in self.known_footprints:
+            self.known_footprints[node] = footprints.union(map(self.footprints, node.operands))
+        return self.known_footprints[node]
 
     def source(self, variable: Variable) -> Source:
         if variable not in self.sources:
@@ -79,13 +86,15 @@ class Context:
 
     @cached_property
     def _parameters(self) -> dict[str, Source]:
-        if (question := ("parameters", *self.outline.eras, *self.outline.parameters)) not in self.survey.remembered:
+        def by_symbol() -> dict[str, Source]:
             sources = (inputs.parameter_source(self.outline.eras, symbol) for symbol in self.outline.parameters)
-            self.survey.remembered[question] = {source.name: source for source in sources if source}
-        parameters = self.survey.remembered[question]
-        assert isinstance(parameters, dict)
-        return parameters
+            return {source.name: source for source in sources if source}
+
+        return self.survey.once(("parameters", *self.outline.eras, *self.outline.parameters), by_symbol)
 
     @cached_property
     def _curve_keys(self) -> set[str]:
-        return {key for source in self._parameters.values() for key in source.keys}
+        keys: set[str] = set()
+        for source in self._parameters.values():
+            keys.update(source.keys)
+        return keys

@@ -4,8 +4,9 @@ They are the events that a sum runs over, the members that a series has, and the
 `Σ_{γ∈d} QM_uγ` the footprint is the meter table, by unit and by the day of each of its periods.
 """
 
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from calculations.engine.plan import ERA, Containing, Coordinate, Lookup, Time, 
 class Footprint:
     table: Frame
     columns: tuple[tuple[str, Coordinate], ...]
+    """Each key of the table, with the member that it is read at."""
     subscripts: int
     """How many its input has."""
     of_events: bool = False
@@ -37,16 +39,21 @@ class Footprint:
 
     def lookup(self, slot: str, when: Time | None = None) -> Lookup:
         """For the members of a slot, at the other subscripts' values."""
-        return Lookup(self.table, tuple(pair for pair in self.columns if not uses(pair[1], slot)), when)
+        return Lookup(self.table, self.columns_outside(slot), when)
+
+    def columns_outside(self, slot: str) -> tuple[tuple[str, Coordinate], ...]:
+        """Those that stay the same while the slot runs through its members."""
+        return tuple((key, at) for key, at in self.columns if not uses(at, slot))
 
     def events(self, slot: str, when: Time | None) -> Lookup:
         """`lookup`, with each row at the place from which it is read."""
         table = self.table
         for key, shift in self.shifts:
             if key in table.keys and (key, slot) not in self.columns:
-                if ("shifted", key, shift) not in table.remembered:
-                    table.remembered["shifted", key, shift] = table.with_keys({key: table[key] - shift})
-                table = table.remembered["shifted", key, shift]
+                question = "shifted", key, shift
+                if question not in table.remembered:
+                    table.remembered[question] = table.with_keys({key: table[key] - shift})
+                table = table.remembered[question]
         return replace(self.lookup(slot, when), table=table)
 
 
@@ -54,7 +61,7 @@ Footprints = tuple[Footprint, ...]
 
 
 def union(groups: Iterable[Footprints]) -> Footprints:
-    return tuple(dict.fromkeys(footprint for group in groups for footprint in group))
+    return tuple(dict.fromkeys(chain.from_iterable(groups)))
 
 
 def renamed(footprints: Footprints, names: Mapping[str, Coordinate | None]) -> Footprints:
@@ -95,25 +102,37 @@ def beyond(
     keep: Callable[[Frame], Frame],
 ) -> Footprints:
     """Outside a range over `key`. `through` relates its members to their container, and `keep` sifts them by kind."""
-    outside = tuple(pair for pair in footprint.columns if not uses(pair[1], slot))
+    outside = footprint.columns_outside(slot)
     if (key, slot) not in footprint.columns:
         return (replace(footprint, columns=outside),)
-    events = footprint.of_events or survey.keys.kind(key) == "event"
-    results = []
+    of_events = footprint.of_events or survey.keys.kind(key) == "event"
+    direct = footprint.direct and survey.keys.kind(key) == "time"
+    outside_keys = dict(outside)
+    by_container = []
     for lookup in through:
-        held = dict(outside)
-        added = tuple(pair for pair in lookup.given if pair[0] not in held)
+        added = tuple((name, at) for name, at in lookup.given if name not in outside_keys)
         if isinstance(lookup.table, Frame) and added:
-            table = _joined(survey, footprint.table, [key, *held], keep(lookup.table), key, [name for name, _ in added])
-            direct = footprint.direct and survey.keys.kind(key) == "time"
-            results.append(replace(footprint, table=table, columns=(*outside, *added), of_events=events, direct=direct))
-    return tuple(results) or (replace(footprint, columns=outside, of_events=events),)
+            added_keys = [name for name, _ in added]
+            table = _joined(survey, footprint.table, [key, *outside_keys], keep(lookup.table), key, added_keys)
+            columns = (*outside, *added)
+            by_container.append(replace(footprint, table=table, columns=columns, of_events=of_events, direct=direct))
+    return tuple(by_container) or (replace(footprint, columns=outside, of_events=of_events),)
 
 
 def finest(footprints: Iterable[Footprint]) -> list[Footprint]:
     """Leaves out any whose coordinates another has, with more besides."""
     candidates = list(footprints)
-    return [one for one in candidates if not any(one.coordinates < other.coordinates for other in candidates)]
+
+    def has_finer(footprint: Footprint) -> bool:
+        return any(footprint.coordinates < other.coordinates for other in candidates)
+
+    return [footprint for footprint in candidates if not has_finer(footprint)]
+
+
+def most_subscripts(footprints: Sequence[Footprint]) -> list[Footprint]:
+    """Those of the inputs that have the most. In `Σ_o PBO_uo × QA_uoγ`, it is QA whose rows say which o there are."""
+    most = max((footprint.subscripts for footprint in footprints), default=0)
+    return [footprint for footprint in footprints if footprint.subscripts == most]
 
 
 def _joined(survey: Survey, table: Frame, columns: list[str], relation: Frame, key: str, added: list[str]) -> Frame:
@@ -130,7 +149,8 @@ def rows(survey: Survey, footprint: Footprint, keys: Collection[str], eras: int)
     own = [key for key, at in footprint.columns if key == at and key in keys]
     spans = [edge for edge in SPAN if edge in footprint.table.keys]
     frame = survey.without_blanks(footprint.table.distinct([*own, *spans]), own)
-    for key in (key for key in keys if key not in own):
+    lacking = [key for key in keys if key not in own]
+    for key in lacking:
         if key == ERA:
             frame = join(frame, Frame({ERA: np.arange(eras)}, eras))
         elif spans and survey.tables.is_dated(key):

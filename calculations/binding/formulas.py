@@ -1,4 +1,8 @@
-"""Binds one formula: a tree in, an expression of the plan out."""
+"""Binds one formula: a tree in, an expression of the plan out.
+
+`PIMB_γ × Σ_o QA_uoγ` becomes an `Apply` of × to a `Read` of PIMB's column and a `Fold` over o. Within the fold, QA is a
+`Read` if the cases give it, and a `Use` of its definition if a formula does.
+"""
 
 from dataclasses import replace
 from fractions import Fraction
@@ -8,7 +12,7 @@ import numpy as np
 from calculations.binding import footprints, integrals, symbols
 from calculations.binding.context import Context
 from calculations.binding.footprints import Footprints
-from calculations.binding.ranges import Opened
+from calculations.binding.ranges import OpenRange
 from calculations.binding.scope import Scope
 from calculations.drafting import tree
 from calculations.engine import times
@@ -116,7 +120,7 @@ class FormulaBinder:
     # ---- Ranges
 
     def _aggregate(self, node: tree.Aggregate, scope: Scope) -> Expression:
-        opened = Opened.of(self.context, scope, node.letter, node.within or node.covering).in_the_group_of(node)
+        opened = OpenRange.of(self.context, scope, node.letter, node.within or node.covering).in_the_group_of(node)
         beneath, members, conditions = self._members(opened, [node.body, *filter(None, [node.condition])])
         term = self.bind(node.body, opened.inner)
         function = "sum" if node.function == "count" and tree.is_condition(node.body) else node.function
@@ -137,19 +141,19 @@ class FormulaBinder:
             condition = self.bind(node.condition, opened.inner)
             conditions += condition.operands if _is_about_members_alone(condition) else [condition]
         fold = Fold(function, Range(opened.key, opened.slot, over, tuple(conditions)), term, drafted=node)
-        self.context.prints[fold] = opened.beyond(beneath, members)
+        self.context.known_footprints[fold] = opened.beyond(beneath, members)
         return fold
 
     def _solve(self, node: tree.Solve, scope: Scope) -> Expression:
-        opened = Opened.of(self.context, scope, node.letter, None)
+        opened = OpenRange.of(self.context, scope, node.letter, None)
         beneath, members, conditions = self._members(opened, list(node.children()), by_rows=True)
         over = Range(opened.key, opened.slot, members, (*conditions, self.bind(node.condition, opened.inner)))
         fold = Fold("the", over, self.bind(node.body, opened.inner), drafted=node)
-        self.context.prints[fold] = opened.beyond(beneath, members)
+        self.context.known_footprints[fold] = opened.beyond(beneath, members)
         return fold
 
     def _members(
-        self, opened: Opened, parts: list[tree.Node], *, by_rows: bool = False
+        self, opened: OpenRange, parts: list[tree.Node], *, by_rows: bool = False
     ) -> tuple[Footprints, Listed | Single, list[Expression]]:
         """The members come from the inputs in these parts, which may themselves use N, the last member."""
         self._last[opened.letter] = _ONE
@@ -157,8 +161,9 @@ class FormulaBinder:
         members, conditions = opened.members(beneath, by_rows=by_rows)
         if isinstance(members, Listed):
             highest = Fold("Max", Range(opened.key, opened.slot, members, tuple(conditions)), Member(opened.slot))
-            self._last[opened.letter], self.context.prints[highest] = highest, ()
-        if any(isinstance(node, tree.Position) and node.last for part in parts for node in part.walk()):
+            self._last[opened.letter], self.context.known_footprints[highest] = highest, ()
+        if any(map(_uses_last, parts)):
+            # They were bound above with 1 standing in for N.
             self._bound.clear()
         return beneath, members, conditions
 
@@ -166,7 +171,8 @@ class FormulaBinder:
 
     def _key_compared(self, node: tree.Compare) -> str | None:
         """The key, where both sides are members of it: k' < k, or d' ≥ d - 6."""
-        keys = {self.survey.keys.of(start.letter) if (start := _start(side)) else None for side in node.children()}
+        starts = map(_start, node.children())
+        keys = {self.survey.keys.of(start.letter) if start else None for start in starts}
         return keys.pop() if len(keys) == 1 else None
 
     def _comparison_of_members(self, node: tree.Compare, key: str, scope: Scope) -> Expression:
@@ -189,7 +195,7 @@ class FormulaBinder:
         self._refuse_unless_numbered(self.survey.keys.of(node.letter), scope, f"{node.letter} as a number")
         number = self._last_of(node, scope) if node.last else self._member(node.letter, scope, ordered=True)
         number = replace(number, drafted=node)
-        self.context.prints[number] = ()
+        self.context.known_footprints[number] = ()
         return number
 
     def _last_of(self, node: tree.Position, scope: Scope) -> Expression:
@@ -215,8 +221,8 @@ class FormulaBinder:
 
     def _refuse_unless_numbered(self, key: str, scope: Scope, use: str) -> None:
         if not self._is_numbered(key):
-            held = "dates" if self.survey.tables.is_dated(key) else "names or numbers that start again"
-            raise scope.refusal(f"A formula uses {use}, but the {key} column holds {held}.", "Number it from 1.")
+            contents = "dates" if self.survey.tables.is_dated(key) else "names or numbers that start again"
+            raise scope.refusal(f"A formula uses {use}, but the {key} column holds {contents}.", "Number it from 1.")
 
     def _last_in(self, node: tree.LastIn, scope: Scope) -> Expression:
         key, container = self.survey.keys.of(node.letter), self.survey.keys.of(node.within)
@@ -226,13 +232,11 @@ class FormulaBinder:
                 f"The rows have no dates and no {container} column, so none is taken as the last in its {container}."
             )
             return Constant(Fraction(0), drafted=node)
-        if (question := ("last", key, container)) not in self.survey.remembered:
-            self.survey.remembered[question] = self._ends(max(relation, key=lambda table: table.size), key, container)
-        ends = self.survey.remembered[question]
-        assert isinstance(ends, Source)
+        largest = max(relation, key=lambda table: table.size)
+        ends = self.survey.once(("last", key, container), lambda: self._ends(largest, key, container))
         at = {name: scope.of_letter(node.letter) if name == key else scope.demand(name) for name in ends.keys}
         read = Read(ends, at, drafted=node)
-        self.context.prints[read] = ()
+        self.context.known_footprints[read] = ()
         return read
 
     def _ends(self, pairs: Frame, key: str, container: str) -> Source:
@@ -246,14 +250,17 @@ class FormulaBinder:
         following = pairs.with_keys({key: pairs[key] + tables.step(key)})
         last = np.zeros(pairs.size, bool)
         if tables.is_dated(key) and tables.is_dated(container):
-            here, next_one = (
-                times.containing(tables.calendar, container, key, side[key]) for side in (pairs, following)
-            )
-            last = here != next_one
+            its_container = times.containing(tables.calendar, container, key, pairs[key])
+            next_container = times.containing(tables.calendar, container, key, following[key])
+            last = its_container != next_container
         if container in pairs.keys:
             rows = positions(following.rows_in(pairs, alike(series)), pairs.size)
             last = np.where(rows >= 0, pairs[container][rows] != pairs[container], last)
         return Source(f"last in {container}", pairs.only(series), Vector(last.astype(np.int64)))
+
+
+def _uses_last(formula: tree.Node) -> bool:
+    return any(isinstance(node, tree.Position) and node.last for node in formula.walk())
 
 
 def _start(node: tree.Node) -> tree.Position | None:

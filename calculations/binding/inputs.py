@@ -8,6 +8,7 @@ readers to bind.
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 
@@ -26,12 +27,12 @@ from calculations.faults import Fault, Place, Refusal, listed
 
 def source_of(survey: Survey, name: str, columns: Sequence[Column], own: Collection[str]) -> Source:
     """One table of all the columns that supply a variable whose subscripts are `own`."""
-    if (question := (tuple(columns), frozenset(own))) not in survey.remembered:
+
+    def as_one_table() -> Source:
         parts = [_without_blanks(survey, column_source(survey, name, column), own) for column in columns]
-        survey.remembered[question] = _checked(parts[0] if len(parts) == 1 else _stacked(survey, parts, own))
-    source = survey.remembered[question]
-    assert isinstance(source, Source)
-    return source
+        return _checked(parts[0] if len(parts) == 1 else _stacked(survey, parts, own))
+
+    return survey.once((tuple(columns), frozenset(own)), as_one_table)
 
 
 def column_source(survey: Survey, name: str, column: Column) -> Source:
@@ -47,13 +48,18 @@ def parameter_source(eras: Sequence[Era], symbol: str) -> Source | None:
     if not any(by_era):
         return None
     varies = any(cells != by_era[0] for cells in by_era)
-    rows = []
-    for era, cells in enumerate(by_era if varies else by_era[:1]):
-        rows += [(era, point, cell) for point, cell in enumerate(cells, 1)]
-    keys = {ERA: np.array([row[0] for row in rows])} if varies else {}
+    row_eras: list[int] = []
+    points: list[int] = []
+    values: list[Fraction] = []
+    for position, cells in enumerate(by_era if varies else by_era[:1]):
+        row_eras += [position] * len(cells)
+        points += range(1, len(cells) + 1)
+        values += cells
+    keys = {ERA: np.array(row_eras)} if varies else {}
+    # Only a curve has a key, which numbers its points.
     if key := next(era.text.parameters[symbol].key for era in eras if symbol in era.text.parameters):
-        keys[key] = np.array([row[1] for row in rows])
-    return Source(symbol, Frame(keys, len(rows)), Vector.of([row[2] for row in rows]))
+        keys[key] = np.array(points)
+    return Source(symbol, Frame(keys, len(values)), Vector.of(values))
 
 
 def read(
@@ -70,32 +76,42 @@ def read(
     source = _without_containers(survey, source, own)
     spare = [key for key in source.keys if key not in (*own, *survey.scenarios, ERA)]
     # PSTR_m may be given on every period's row. The month is then found from the period.
-    implied = {key: inner for key in own if key not in source.keys for inner in spare if survey.contains(key, inner)}
+    lacking = [key for key in dict.fromkeys(own) if key not in source.keys]
+    implied = [key for key in lacking if any(survey.contains(key, inner) for inner in spare)]
     unsettled = [key for key in spare if not scope.of_key(key)]
     unsettled += [key for key in spare if not set(loose).isdisjoint(survey.keys.containers(key))]
-    why: dict[str, Fault] = {}
+    clashes: dict[str, Fault] = {}
     if unsettled:
-        source = _with_implied(survey, source, implied)
-    for keys in [unsettled, *([key] for key in unsettled)] if unsettled else ():
+        source, clashes = _without_keys(survey, _with_implied(survey, source, implied), unsettled, blanks_agree)
+    coordinates = {key: at(key) if key in own else scope.demand(key, clashes.get(key)) for key in source.keys}
+    spare = [key for key in spare if key in source.keys]
+    if not spare:
+        return Read(source, coordinates, scope.when(source.frame))
+    coordinates |= {key: at(key) for key in implied}
+    repeated = partial(_repeated, survey, source, spare, implied)
+    return Read(source, coordinates, scope.when(source.frame), repeated, tuple(spare))
+
+
+def _without_keys(
+    survey: Survey, source: Source, unwanted: list[str], blanks_agree: bool
+) -> tuple[Source, dict[str, Fault]]:
+    """Drops those that make no difference to the value. For each that stays, a fault names two rows that differ."""
+    clashes = {}
+    together_then_singly = [unwanted, *([key] for key in unwanted)]
+    for keys in together_then_singly:
         lenient = blanks_agree or all(survey.keys.kind(key) != "standing" for key in keys)
         collapsed = source.collapsed(set(source.frame.keys) - set(keys), blanks_agree=lenient)
         if isinstance(collapsed, Source):
             source = collapsed
         else:
-            why[keys[0]] = collapsed.refusal(f"{source.name} has one value for every {keys[0]}").faults[0]
-    coordinates = {key: at(key) if key in own else scope.demand(key, why.get(key)) for key in source.keys}
-    if not (spare := [key for key in spare if key in source.keys]):
-        return Read(source, coordinates, scope.when(source.frame))
-    coordinates |= {key: at(key) for key in implied}
-    return Read(
-        source, coordinates, scope.when(source.frame), lambda: _repeated(survey, source, spare, implied), tuple(spare)
-    )
+            clashes[keys[0]] = collapsed.refusal(f"{source.name} has one value for every {keys[0]}").faults[0]
+    return source, clashes
 
 
-def _repeated(survey: Survey, source: Source, spare: Collection[str], implied: dict[str, str]) -> Source | None:
-    """One unit's rows alone do not show that the value is the same for all units.
+def _repeated(survey: Survey, source: Source, spare: Collection[str], implied: Collection[str]) -> Source | None:
+    """The input without its spare keys, if its rows show that the value is only repeated over them.
 
-    A table of events is sparse anyway.
+    One unit's rows alone do not show that the value is the same for all units. A table of events is sparse anyway.
     """
     wider = _with_implied(survey, source, implied)
     collapsed = wider.collapsed(set(wider.frame.keys) - set(spare), blanks_agree=False)
@@ -108,27 +124,30 @@ def _repeated(survey: Survey, source: Source, spare: Collection[str], implied: d
 def _without_containers(survey: Survey, source: Source, own: Collection[str]) -> Source:
     """The participant beside each unit only labels its row."""
     for key in reversed(survey.keys.finest_first(source.keys)):
-        labels = key not in (*own, *survey.scenarios) and any(key in survey.keys.containers(k) for k in source.keys)
-        if labels and source.frame.is_unique(rest := set(source.frame.keys) - {key}):
+        contains_another = any(key in survey.keys.containers(other) for other in source.keys)
+        is_a_label = contains_another and key not in (*own, *survey.scenarios)
+        if is_a_label and source.frame.is_unique(rest := set(source.frame.keys) - {key}):
             source = source.by(rest, "")
     return source
 
 
-def _with_implied(survey: Survey, source: Source, implied: dict[str, str]) -> Source:
-    for key in (key for key in implied if key not in source.frame.keys):
-        if (question := (source, key)) not in survey.remembered:
-            pairs = survey.with_key(source.frame.distinct(_deciding(survey, source, key)), key)
-            deciding = [name for name in pairs.keys if name != key]
-            survey.remembered[question] = source
-            if pairs.is_unique(deciding) and pairs.size:
-                rows = positions(source.frame.rows_in(pairs, alike(deciding)), source.frame.size)
-                members = np.where(rows < 0, BLANK, pairs[key][rows])
-                wider = replace(source, frame=source.frame.with_keys({key: members}))
-                survey.remembered[question] = wider if rows.min() >= 0 else wider.take(np.flatnonzero(rows >= 0))
-        wider_source = survey.remembered[question]
-        assert isinstance(wider_source, Source)
-        source = wider_source
+def _with_implied(survey: Survey, source: Source, implied: Collection[str]) -> Source:
+    for key in implied:
+        if key not in source.frame.keys:
+            source = survey.once((source, key), partial(_with_container, survey, source, key))
     return source
+
+
+def _with_container(survey: Survey, source: Source, key: str) -> Source:
+    """With a column for each row's month, say. A row in none is left out. If any is in two, nothing is added."""
+    pairs = survey.with_key(source.frame.distinct(_deciding(survey, source, key)), key)
+    deciding = [name for name in pairs.keys if name != key]
+    if not pairs.is_unique(deciding) or not pairs.size:
+        return source
+    rows = positions(source.frame.rows_in(pairs, alike(deciding)), source.frame.size)
+    members = np.where(rows < 0, BLANK, pairs[key][rows])
+    wider = replace(source, frame=source.frame.with_keys({key: members}))
+    return wider if rows.min() >= 0 else wider.take(np.flatnonzero(rows >= 0))
 
 
 def _deciding(survey: Survey, source: Source, key: str) -> list[str]:
@@ -139,13 +158,16 @@ def _deciding(survey: Survey, source: Source, key: str) -> list[str]:
 
 def _without_blanks(survey: Survey, source: Source, own: Collection[str]) -> Source:
     """A row with no CMU gives no CMU's value. In a table of mixed units it may be a site's."""
-    for key in (key for key in own if key in source.frame.keys and survey.tables.may_be_blank(key)):
+    for key in own:
+        if key not in source.frame.keys or not survey.tables.may_be_blank(key):
+            continue
         if not (blank := source.frame[key] == BLANK).any():
             continue
         stray = blank & ~source.values.has(Gap.MISSING)
         if UNIT_TYPE in survey.tables.inputs and survey.keys.kind(key) == "standing":
-            for other in (other for other in source.keys if survey.keys.kind(other) == "standing"):
-                stray &= source.frame[other] == BLANK
+            for other in source.keys:
+                if survey.keys.kind(other) == "standing":
+                    stray &= source.frame[other] == BLANK
         if stray.any() and source.name != UNIT_TYPE:
             place = replace(source.cell(int(stray.argmax())), column=key)
             raise Refusal(Fault(f"The row has no {key}.", f"Enter it on every row that gives {source.name}.", place))
@@ -159,7 +181,8 @@ def _stacked(survey: Survey, parts: list[Source], own: Collection[str]) -> Sourc
     shared = set.intersection(*(set(part.keys) for part in parts))
     for position, part in enumerate(parts):
         collapsed = part.collapsed({*shared, *SPAN}, blanks_agree=False)
-        if isinstance(collapsed, Clash) or not shared.issuperset({*own, *survey.scenarios}.intersection(part.keys)):
+        essential = {*own, *survey.scenarios}.intersection(part.keys)
+        if isinstance(collapsed, Clash) or not essential <= shared:
             other = next(other for other in parts if set(other.keys) != set(part.keys))
             cause = (
                 f"{part.name} is given {_by(part)} here, and {_by(other)} in "
@@ -201,10 +224,13 @@ def _checked(source: Source) -> Source:
         return source
     filled = source.take(np.flatnonzero(~source.values.has(Gap.MISSING)))
     frame = filled.frame
-    order = np.lexsort((frame[FROM], groups := frame.index(source.keys).group))
-    # Each row is set against the earlier one of its series that lasts longest.
+    groups = frame.index(source.keys).group
+    order = np.lexsort((frame[FROM], groups))
+    # Each row is set against the earlier one of its series that lasts longest. The series is in the high bits, so that
+    # one running maximum starts afresh with each.
     reach = groups[order].astype(np.int64) * 2**33 + frame[TO][order]
-    longest = order[np.maximum.accumulate(np.where(reach == np.maximum.accumulate(reach), np.arange(frame.size), 0))]
+    outlasts_all_before = reach == np.maximum.accumulate(reach)
+    longest = order[np.maximum.accumulate(np.where(outlasts_all_before, np.arange(frame.size), 0))]
     earlier, later = longest[:-1], order[1:]
     overlapping = (groups[earlier] == groups[later]) & (frame[TO][earlier] > frame[FROM][later])
     if (clashing := overlapping & ~vectors.same(filled.values.take(earlier), filled.values.take(later))).any():

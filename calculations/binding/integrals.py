@@ -1,4 +1,8 @@
-"""Binds profiles, and the integrals of them."""
+"""Binds profiles, and the integrals of them.
+
+A profile is given as points or as spans, and either becomes straight pieces. The points 100 at 10:00, 160 at 10:20 and
+160 at 10:30 are two pieces: from 100 to 160, and from 160 to 160.
+"""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -25,32 +29,25 @@ def profile(context: Context, symbol: tree.Symbol, variable: Variable, scope: Sc
     """Its straight pieces: a read of the value at the start of each, and the values at their ends."""
     survey = scope.survey
     source = context.source(variable)
-    if symbol.moved or not (INSTANT in source.keys or source.is_spanned):
+    if symbol.moved:
+        raise scope.refusal(f"The profile {symbol.name} is moved.", "Move the integral.")
+    if not (INSTANT in source.keys or source.is_spanned):
         cause = f"{symbol.name}(t) is a profile, and its table does not say when each value holds."
-        mend = f"Give it a column {INSTANT} of instants, or from and to."
-        raise scope.refusal(
-            *((f"The profile {symbol.name} is moved.", "Move the integral.") if symbol.moved else (cause, mend))
-        )
+        raise scope.refusal(cause, f"Give it a column {INSTANT} of instants, or from and to.")
     letters = {survey.keys.of(subscript.letter): subscript.letter for subscript in symbol.subscripts}
     # A profile runs through time whatever period its rows are filed under.
-    series = [key for key in source.keys if key != INSTANT and survey.keys.kind(key) != "time"]
-    series = [
-        key
-        for key in series
-        if key in letters
-        or key in survey.scenarios
-        or (scope.of_key(key) and not any(key in survey.keys.containers(other) for other in series))
-    ]
-    if (question := ("pieces", source, *series)) not in survey.remembered:
-        survey.remembered[question] = _pieces(survey, source, series)
-    pieces = survey.remembered[question]
-    assert isinstance(pieces, tuple)
+    timeless = [key for key in source.keys if key != INSTANT and survey.keys.kind(key) != "time"]
+    series = []
+    for key in timeless:
+        is_a_label = any(key in survey.keys.containers(other) for other in timeless)
+        if key in letters or key in survey.scenarios or (scope.of_key(key) and not is_a_label):
+            series.append(key)
+    starts, ends = survey.once(("pieces", source, *series), lambda: _pieces(survey, source, series))
     at = {key: scope.of_letter(letters[key], source.frame) if key in letters else scope.demand(key) for key in series}
-    read = Read(pieces[0], at, drafted=symbol)
-    context.prints[read] = (
-        Footprint(pieces[0].frame.only(series), read.lookup.given, len(symbol.subscripts), of_events=True),
-    )
-    return read, pieces[1]
+    read = Read(starts, at, drafted=symbol)
+    footprint = Footprint(starts.frame.only(series), read.lookup.given, len(symbol.subscripts), of_events=True)
+    context.known_footprints[read] = (footprint,)
+    return read, ends
 
 
 def area(node: tree.Integral, term: Expression, profiles: Mapping[Read, Source], scope: Scope) -> Area:
@@ -63,17 +60,16 @@ def area(node: tree.Integral, term: Expression, profiles: Mapping[Read, Source],
         return any(below in profiles for below in walk(part))
 
     for part in walk(term):
-        if (
-            varies(part)
-            and part not in profiles
-            and not _is_straight(part, [varies(operand) for operand in part.operands])
-        ):
+        if not varies(part) or part in profiles:
+            continue
+        if not _is_straight(part, [varies(operand) for operand in part.operands]):
             cause = "Under an integral, profiles can be added, subtracted, scaled and put in Max or Min, and no more."
             raise scope.refusal(cause, "Give the profile that is meant as a table of its own.")
     return Area(Time(key, scope.of_letter(node.letter)), term, profiles, drafted=node)
 
 
 def _is_straight(node: Expression, varying: list[bool]) -> bool:
+    """Whether it makes straight pieces of straight pieces. `varying` says which of its operands vary with time."""
     if not isinstance(node, Apply):
         return False
     scaled = (node.operator == "×" and not all(varying)) or (node.operator == "/" and not varying[1])

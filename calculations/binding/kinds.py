@@ -20,19 +20,20 @@ from calculations.faults import Fault, Refusal
 
 def types_of_members(survey: Survey, key: str, all_types: Sequence[str]) -> Source | None:
     """By unit: from a `unit_type` column beside the units, or from the headers `u` and `v`."""
-    if (question := ("types", key)) not in survey.remembered:
+
+    def work_out() -> Source | None:
         columns = [column for column in grains(survey.tables.inputs, UNIT_TYPE) if key in column.rows.keys]
-        if columns:
-            source = inputs.source_of(survey, UNIT_TYPE, columns, [key])
-            lasting = source.collapsed({key, *survey.scenarios}, blanks_agree=True)
-            survey.remembered[question] = lasting if isinstance(lasting, Source) else source
-        else:
-            survey.remembered[question] = _by_header(survey, key, all_types)
-    types = survey.remembered[question]
-    return types if isinstance(types, Source) else None
+        if not columns:
+            return _by_header(survey, key, all_types)
+        source = inputs.source_of(survey, UNIT_TYPE, columns, [key])
+        lasting = source.collapsed({key, *survey.scenarios}, blanks_agree=True)
+        return lasting if isinstance(lasting, Source) else source
+
+    return survey.once(("types", key), work_out)
 
 
 def is_among(unit_type: Read, wanted: Collection[str], all_types: Sequence[str]) -> Expression:
+    """The shorter of two tests: "it is A or B", and "it is not C and not D"."""
     others = [name for name in all_types if name not in wanted]
     sign, word, names = ("=", "or", wanted) if len(wanted) <= len(others) else ("≠", "and", others)
     tests = [Apply(sign, (unit_type, Constant(Fraction(all_types.index(name))))) for name in names if name in all_types]
@@ -45,8 +46,10 @@ def of_types(frame: Frame, types: Source | None, wanted: Collection[str] | None,
         return frame
 
     def is_kept() -> Mask:
-        its_types = types.values.look_up(positions(frame.rows_in(types.frame, alike(types.keys)), frame.size))
-        fitting = np.isin(its_types.numerators, [at for at, name in enumerate(all_types) if name in wanted])
+        rows = positions(frame.rows_in(types.frame, alike(types.keys)), frame.size)
+        its_types = types.values.look_up(rows)
+        wanted_positions = [position for position, name in enumerate(all_types) if name in wanted]
+        fitting = np.isin(its_types.numerators, wanted_positions)
         return fitting | ~its_types.is_number
 
     if (kept := frame.once((types, frozenset(wanted)), types.keys, is_kept)).all():
@@ -61,21 +64,26 @@ def of_letter(survey: Survey, letter: str, all_types: Sequence[str], frame: Fram
     return of_types(frame, types, wanted, all_types)
 
 
-def applying(rules: Rules, scopes: dict[Rule, frozenset[str] | None], eras: int, types: Sequence[str]) -> np.ndarray:
-    """A row for each era, and a column for each unit type, the last being for none."""
+def applying(
+    rules: Rules, types_by_rule: dict[Rule, frozenset[str] | None], eras: int, types: Sequence[str]
+) -> np.ndarray:
+    """The position of the rule that applies: a row for each era, and a column for each unit type and then for none."""
 
     def position(era: int, unit_type: str | None) -> int:
         fitting = []
         for at, (rule, in_force) in enumerate(rules.items()):
-            scope = scopes[rule]
-            if era in in_force and (unit_type is None or scope is None or unit_type in scope):
+            its_types = types_by_rule[rule]
+            if era in in_force and (unit_type is None or its_types is None or unit_type in its_types):
                 fitting.append(at)
-        return fitting[0] if len(fitting) == 1 else SEVERAL_RULES if fitting else NO_RULE
+        if len(fitting) > 1:
+            return SEVERAL_RULES
+        return fitting[0] if fitting else NO_RULE
 
-    rows = [
-        [*(position(era, name) for name in types), NO_UNIT_TYPE if types else position(era, None)]
-        for era in range(eras)
-    ]
+    rows = []
+    for era in range(eras):
+        by_type = [position(era, name) for name in types]
+        with_no_type = NO_UNIT_TYPE if types else position(era, None)
+        rows.append([*by_type, with_no_type])
     return np.array(rows, np.int8)
 
 

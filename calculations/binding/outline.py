@@ -1,15 +1,20 @@
-"""Every formula that must run to give some variables, and the column that supplies each of the rest."""
+"""Every formula that must run to give some variables, and the column that supplies each of the rest.
+
+Say A is to be checked, and the Code has A = B + C and B = D × E. With columns for C, D and E, the outline has rules for
+A and B. With a column for B too, B is taken as given, and its formula is left out.
+"""
 
 from collections import defaultdict, deque
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
+from itertools import chain
 
 from calculations.binding import supply
 from calculations.binding.supply import Occasion
-from calculations.binding.variables import Era, Reading, Rules, Variables, letters_in
+from calculations.binding.variables import Era, Mention, Rules, Variables, letters_in
 from calculations.code.entries import Provision
 from calculations.drafting.tree import Node
 from calculations.engine.plan import Rule, Variable
@@ -81,28 +86,36 @@ class Outline:
         return variable in self.rules and variable not in self.given
 
     def all_rules(self) -> Iterator[Rule]:
-        return iter(dict.fromkeys(rule for rules in self.rules.values() for rule in rules))
+        return iter(dict.fromkeys(chain.from_iterable(self.rules.values())))
 
     def nodes(self) -> Iterator[Node]:
-        return (node for rule in self.all_rules() for node in self.formula(rule).walk())
+        for rule in self.all_rules():
+            yield from self.formula(rule).walk()
 
     @cached_property
-    def readings(self) -> Mapping[Variable, Sequence[Reading]]:
-        readings: dict[Variable, list[Reading]] = {variable: [] for variable in self.rules}
+    def mentions(self) -> Mapping[Variable, Sequence[Mention]]:
+        mentions: dict[Variable, list[Mention]] = {variable: [] for variable in self.rules}
         for variable, rules in self.rules.items():
             for rule in rules:
-                readings[variable] += self.variables.readings(variable, rule, self.formula(rule))
-        return readings
+                mentions[variable] += self.variables.mentions(variable, rule, self.formula(rule))
+        return mentions
+
+    def mentions_by(self, readers: Iterable[Variable]) -> Iterator[Mention]:
+        for reader in readers:
+            yield from self.mentions[reader]
 
     def beneath(self, variable: Variable) -> list[Variable]:
         """Every variable that it rests on, nearest first. It is among them itself if it recurs."""
-        reached = dict.fromkeys(reading.variable for reading in self.readings[variable])
+        reached = dict.fromkeys(mention.variable for mention in self.mentions[variable])
         waiting = deque(reached)
         while waiting:
-            if self.calculates(below := waiting.popleft()):
-                fresh = dict.fromkeys(r.variable for r in self.readings[below] if r.variable not in reached)
-                reached |= fresh
-                waiting += fresh
+            below = waiting.popleft()
+            if not self.calculates(below):
+                continue
+            for mention in self.mentions[below]:
+                if mention.variable not in reached:
+                    reached[mention.variable] = None
+                    waiting.append(mention.variable)
         return list(reached)
 
     def above(self, changed: Collection[Variable]) -> set[Variable]:
@@ -118,15 +131,15 @@ class Outline:
     @cached_property
     def _readers(self) -> Mapping[Variable, set[Variable]]:
         readers: dict[Variable, set[Variable]] = {}
-        for reader, readings in self.readings.items():
-            for reading in readings:
-                readers.setdefault(reading.variable, set()).add(reader)
+        for reader, mentions in self.mentions.items():
+            for mention in mentions:
+                readers.setdefault(mention.variable, set()).add(reader)
         return readers
 
     @cached_property
     def leaves(self) -> tuple[Variable, ...]:
         """Those that must come from the cases or the parameters."""
-        read = (reading.variable for readings in self.readings.values() for reading in readings)
+        read = (mention.variable for mention in self.mentions_by(self.rules))
         return tuple(variable for variable in dict.fromkeys(read) if not self.calculates(variable))
 
     @property
@@ -136,21 +149,25 @@ class Outline:
 
     @cached_property
     def provisions(self) -> tuple[Provision, ...]:
-        rankings = filter(None, map(self.variables.ranking, self.all_rules()))
-        return tuple(dict.fromkeys([*(rule.provision for rule in self.all_rules()), *(r[0] for r in rankings)]))
+        with_formulas = [rule.provision for rule in self.all_rules()]
+        with_rankings = [ranked.paragraph for ranked in map(self.variables.ranking, self.all_rules()) if ranked]
+        return tuple(dict.fromkeys([*with_formulas, *with_rankings]))
 
     @cached_property
     def mentioned(self) -> frozenset[str]:
         """The keys of every subscript in the formulas."""
-        letters = {letter for rule in self.all_rules() for letter in letters_in(rule.equation)}
-        read = (variable.keys for variable in (*self.leaves, *self.rules))
-        return frozenset(map(self.variables.keys.of, letters)).union(*read)
+        keys: set[str] = set()
+        for rule in self.all_rules():
+            keys.update(map(self.variables.keys.of, letters_in(rule.equation)))
+        for variable in (*self.leaves, *self.rules):
+            keys |= variable.keys
+        return frozenset(keys)
 
     @cached_property
     def recurrences(self) -> Mapping[Variable, frozenset[Variable]]:
         """For each variable that rests on its own earlier value, all those that go round with it."""
         groups: dict[Variable, frozenset[Variable]] = {}
-        stepped = (r.variable for readings in self.readings.values() for r in readings if r.earlier or r.moved)
+        stepped = (mention.variable for mention in self.mentions_by(self.rules) if mention.steps)
         for variable in filter(self.calculates, dict.fromkeys(stepped)):
             if variable not in groups and variable in (below := self.beneath(variable)):
                 group = frozenset(
@@ -161,16 +178,16 @@ class Outline:
 
     def stepping_keys(self, group: Collection[Variable]) -> set[str]:
         """What a recurrence steps along. An empty key is a step that does not go back."""
-        readings = (reading for variable in group for reading in self.readings[variable])
-        return {r.earlier for r in readings if r.variable in group and (r.earlier or r.moved)}
+        return {mention.earlier for mention in self.mentions_by(group) if mention.variable in group and mention.steps}
 
     @cached_property
     def in_order(self) -> list[list[Variable]]:
         """Each variable, or each recurrence's variables, after all that it reads."""
-        at_once = {
-            variable: [r.variable for r in readings if self.calculates(r.variable) and not (r.earlier or r.moved)]
-            for variable, readings in self.readings.items()
-        }
+        # X(γ-1) is ready before X(γ) is begun, so only what is read at the same member can make a vicious circle.
+        at_once = {}
+        for variable, mentions in self.mentions.items():
+            unmoved = [mention.variable for mention in mentions if not mention.steps]
+            at_once[variable] = list(filter(self.calculates, unmoved))
         try:
             turn = {variable: at for at, variable in enumerate(TopologicalSorter(at_once).static_order())}
         except CycleError as error:
@@ -179,25 +196,28 @@ class Outline:
         group_of = {variable: self.recurrences.get(variable, frozenset([variable])) for variable in self.rules}
         groups: TopologicalSorter[frozenset[Variable]] = TopologicalSorter()
         for variable, group in group_of.items():
-            read = (r.variable for r in self.readings[variable] if self.calculates(r.variable))
+            read = (mention.variable for mention in self.mentions[variable] if self.calculates(mention.variable))
             groups.add(group, *(group_of[other] for other in read if other not in group))
         return [sorted(group, key=turn.__getitem__) for group in groups.static_order()]
 
     def checked(self) -> "Outline":
         for group in self.in_order:
-            if group[0] in self.recurrences and (len(keys := self.stepping_keys(group)) > 1 or "" in keys):
+            if group[0] not in self.recurrences:
+                continue
+            keys = self.stepping_keys(group)
+            if len(keys) > 1 or "" in keys:
                 first = min(variable.symbol for variable in group)
                 cause = f"{first} depends on itself other than by stepping back along one subscript."
-                raise Refusal(
-                    Fault(cause, "Give it as a column, or add an interpretation that steps back, as in (γ-1).")
-                )
+                mend = "Give it as a column, or add an interpretation that steps back, as in (γ-1)."
+                raise Refusal(Fault(cause, mend))
         return self
 
 
 def united(family: Family) -> Variable:
     """One variable for the results of them all."""
-    letters = dict.fromkeys(letter for variable in family for letter in variable.letters)
-    return Variable(family[0].symbol, frozenset().union(*(variable.keys for variable in family)), "".join(letters))
+    keys = frozenset().union(*(variable.keys for variable in family))
+    letters = "".join(variable.letters for variable in family)
+    return Variable(family[0].symbol, keys, "".join(dict.fromkeys(letters)))
 
 
 def family_for(
@@ -208,13 +228,15 @@ def family_for(
     best = supply.best_fits(column, candidates, variables.keys)
     if not best and column.letters and candidates:
         return [Variable(symbol, frozenset(map(variables.keys.of, column.letters)), column.letters)]
-    if any(supply.are_rivals(one, other, uses) for one in best for other in best):
+    if supply.has_rivals(best, uses):
         raise Refusal(supply.doubt(column, best, "system "))
     family = list(best)
-    for other in candidates:
-        within_reach = (other.keys & set(present)) <= {*column.rows.keys, *(key for v in best for key in v.keys)}
-        if other not in family and within_reach and not any(supply.are_rivals(other, v, uses) for v in family):
-            family.append(other)
+    reachable_keys = set(column.rows.keys).union(*(variable.keys for variable in best))
+    for candidate in candidates:
+        if candidate in family or not (candidate.keys & set(present)) <= reachable_keys:
+            continue
+        if not any(supply.are_rivals(candidate, member, uses) for member in family):
+            family.append(candidate)
     return family or [Variable(symbol, frozenset(column.rows.keys))]
 
 
@@ -223,7 +245,9 @@ def _occasions(rules: Rules) -> list[Occasion]:
 
 
 def rules_of(variables: Variables, family: Family, unit_types: Collection[str] | None) -> Rules:
-    rules = {rule: eras for variable in family for rule, eras in variables.rules(variable).items()}
+    rules: dict[Rule, frozenset[int]] = {}
+    for variable in family:
+        rules.update(variables.rules(variable))
     return {rule: eras for rule, eras in rules.items() if _may_apply(rule, unit_types)}
 
 
@@ -239,17 +263,23 @@ def _closure(
     *,
     lenient: bool,
 ) -> dict[Variable, Rules]:
-    """`lenient` passes over what cannot run, which the cases may yet give."""
+    """The rules of the roots and of all beneath them, down to what is given.
+
+    `lenient` passes over what cannot run, which the cases may yet give.
+    """
+    passed_over = [Refusal] if lenient else []
     rules = dict(roots)
     waiting, depth = deque(roots), dict.fromkeys(roots, 1)
     while waiting:
         owner = waiting.popleft()
-        read = [reading.variable for rule in rules[owner] for reading in variables.readings(owner, rule)]
+        read: list[Variable] = []
+        for rule in rules[owner]:
+            read += [mention.variable for mention in variables.mentions(owner, rule)]
         for variable in read:
             if is_given(variable) or variable in depth:
                 continue
             depth[variable] = depth[owner] + 1
-            with suppress(*[Refusal] * lenient):
+            with suppress(*passed_over):
                 if variables.rules(variable):
                     if depth[variable] > MAX_CHAIN or len(depth) > MAX_SYMBOLS:
                         raise Refusal(_TOO_DEEP)
@@ -263,19 +293,20 @@ def _uses(variables: Variables, closure: Mapping[Variable, Rules]) -> Mapping[st
     uses: dict[str, dict[Variable, list[Occasion]]] = defaultdict(lambda: defaultdict(list))
     for owner, rules in closure.items():
         for rule, eras in rules.items():
-            for reading in variables.readings(owner, rule):
-                if not reading.variable.starting:
-                    uses[reading.variable.symbol][reading.variable].append(Occasion(rule.unit_types, eras))
+            for mention in variables.mentions(owner, rule):
+                if not mention.variable.starting:
+                    uses[mention.variable.symbol][mention.variable].append(Occasion(rule.unit_types, eras))
     return uses
 
 
 def _doubts(
     given: Mapping[Variable, Sequence[Column]], uses: Mapping[str, dict[Variable, list[Occasion]]]
 ) -> Iterator[Fault]:
+    """A fault for each column that has been taken for two variables that the same rows need."""
     supplied: dict[Column, list[Variable]] = defaultdict(list)
     for variable, columns in given.items():
         for column in columns:
             supplied[column].append(variable)
-    for column, several in supplied.items():
-        if any(supply.are_rivals(one, other, uses[one.symbol]) for one in several for other in several):
-            yield supply.doubt(column, several)
+    for column, variables in supplied.items():
+        if supply.has_rivals(variables, uses[variables[0].symbol]):
+            yield supply.doubt(column, variables)

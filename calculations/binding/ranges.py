@@ -1,19 +1,25 @@
-"""Binds the range of a sum: which members it has, in which container or set, and on what conditions."""
+"""Binds the range of a sum: which members it has, in which container or set, and on what conditions.
+
+`Σ_{v∈p}` runs over the units that the tables put in the participant, on condition that each is a Supplier Unit. `Σ_o`
+runs over events, so its members are whichever o the term's own inputs have rows for.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import NamedTuple
 
 from calculations.binding import footprints, inputs, kinds
 from calculations.binding.context import Context
 from calculations.binding.footprints import Footprints
 from calculations.binding.scope import Scope
 from calculations.binding.shortfalls import is_set
+from calculations.binding.survey import not_in
 from calculations.code.calendar import PERIODS
 from calculations.code.keys import FROM
 from calculations.drafting import tree
 from calculations.drafting.tree import unprimed
-from calculations.engine.frames import Frame, alike
+from calculations.engine.frames import Frame
 from calculations.engine.plan import (
     Apply,
     Containing,
@@ -30,29 +36,38 @@ from calculations.engine.tables import grains
 from calculations.faults import Fault, Refusal, listed
 
 
+class Container(NamedTuple):
+    """The p of Σ_{u∈p}."""
+
+    key: str
+    at: Coordinate
+
+
 @dataclass(frozen=True)
-class Opened:
+class OpenRange:
     """A range whose term is still to be bound."""
 
     context: Context
     letter: str
     key: str
     slot: str
+    """The name of the column that will hold the members."""
     outer: Scope
     inner: Scope
-    container: tuple[str, Coordinate] | None
+    """For the term: `outer`, with the letter bound to the slot."""
+    container: Container | None
     set_name: str = ""
 
     @classmethod
-    def of(cls, context: Context, scope: Scope, letter: str, within: str | None) -> "Opened":
+    def of(cls, context: Context, scope: Scope, letter: str, within: str | None) -> "OpenRange":
         survey = scope.survey
         key = survey.keys.of(letter)
         slot, container, set_name, inner = context.fresh_slot(key), None, "", scope
         if within and is_set(survey, within):
             set_name = within
         elif within and context.has(scope, survey.keys.of(within)):
-            container = survey.keys.of(within), scope.of_letter(within)
-            inner = inner.binding(within, container[1])
+            container = Container(survey.keys.of(within), scope.of_letter(within))
+            inner = inner.binding(within, container.at)
         if context.has(scope, key):
             inner = inner.binding(letter, slot)
         return cls(context, letter, key, slot, scope, inner, container, set_name)
@@ -62,38 +77,44 @@ class Opened:
         survey, scope = self.outer.survey, self.outer
         is_event = survey.keys.kind(self.key) == "event"
         if not self.context.has(scope, self.key):
-            if self.key == PERIODS[0] and survey.tables.is_dated(PERIODS[1]):
-                cause = f"A sum runs over each {self.letter} of a period, and no table has a {self.key} column."
-                raise scope.refusal(cause, f"Give the term's inputs by {self.key}: a period needs all six.")
-            self.context.note(f"There is no {self.key} column, so each sum over {self.letter} has one term.")
-            self._kind_condition()
-            drivers = _most_subscripts(beneath) if is_event else []
-            lookups = tuple(self._events(driver) for driver in drivers if driver.table.keys)
-            return Single(lookups), self._set_condition()
+            return self._single(beneath if is_event else ()), self._set_condition()
         conditions = [*self._kind_condition(), *self._set_condition()]
         if scope.is_ranked(self.key):
             return Listed((scope.ranked(),), none_is_zero=True), conditions
-        drivers = _most_subscripts([footprint for footprint in beneath if (self.key, self.slot) in footprint.columns])
+        drivers = footprints.most_subscripts(
+            [footprint for footprint in beneath if (self.key, self.slot) in footprint.columns]
+        )
         if is_event or (drivers and (by_rows or not survey.has(self.key))):
             lookups = tuple(map(self._events, drivers))
             lookups = lookups or self.inner.lookups([rows for rows in survey.inputs if self.key in rows.keys], self.key)
             return Listed(lookups, none_is_zero=is_event), [*conditions, *self._container_condition(lookups)]
         return Listed(self._standing_or_time(), none_is_zero=False, named_in=self._named_in()), conditions
 
+    def _single(self, beneath: Footprints) -> Single:
+        """With no column for the key there is one member, wherever the tables of these events have a row."""
+        if self.key == PERIODS[0] and self.outer.survey.tables.is_dated(PERIODS[1]):
+            cause = f"A sum runs over each {self.letter} of a period, and no table has a {self.key} column."
+            raise self.outer.refusal(cause, f"Give the term's inputs by {self.key}: a period needs all six.")
+        self.context.note(f"There is no {self.key} column, so each sum over {self.letter} has one term.")
+        # There is nothing to test, but this notes a u or v whose kind no table gives.
+        self._kind_condition()
+        drivers = footprints.most_subscripts(beneath)
+        return Single(tuple(self._events(driver) for driver in drivers if driver.table.keys))
+
     def beyond(self, beneath: Footprints, members: object) -> Footprints:
         """The footprints of the whole sum."""
         survey = self.outer.survey
         is_event = survey.keys.kind(self.key) == "event"
         through = members.lookups if isinstance(members, Listed) and self.container and not is_event else ()
-        outside = [
-            footprints.beyond(survey, footprint, self.key, self.slot, through, self._sift) for footprint in beneath
-        ]
-        if is_event and not (isinstance(members, Listed) and not self.outer.is_ranked(self.key)):
-            most = _most_subscripts(beneath)
-            outside = [
-                tuple(replace(p, of_events=p.of_events or one in most) for p in group)
-                for one, group in zip(beneath, outside, strict=True)
-            ]
+        # Members that come from a ranking, or from no column, are events of the inputs with the most subscripts.
+        from_own_rows = isinstance(members, Listed) and not self.outer.is_ranked(self.key)
+        of_events = footprints.most_subscripts(beneath) if is_event and not from_own_rows else []
+        outside = []
+        for footprint in beneath:
+            seen = footprints.beyond(survey, footprint, self.key, self.slot, through, self._sift)
+            if footprint in of_events:
+                seen = tuple(replace(part, of_events=True) for part in seen)
+            outside.append(seen)
         return footprints.union(outside)
 
     def inside_by_calendar(self) -> list[Expression] | None:
@@ -105,15 +126,17 @@ class Opened:
             return None
         return [Apply("=", (Member(Containing(outer, Time(self.key, self.slot))), Member(at)))]
 
-    def in_the_group_of(self, total: tree.Aggregate) -> "Opened":
+    def in_the_group_of(self, total: tree.Aggregate) -> "OpenRange":
         """A ranking's positions are those of the group that the term names: of u, even under a sum over u'."""
         scope = self.outer
         if not scope.ranking or not scope.is_ranked(self.key):
             return self
-        named = dict(pair for part in total.children() for pair in _beside(self.letter, part, frozenset()))
+        is_summed: dict[tree.Subscript, bool] = {}
+        for part in total.children():
+            is_summed.update(_beside(self.letter, part, frozenset()))
         for key in scope.ranking.groups:
-            subscripts = [subscript for subscript in named if scope.survey.keys.of(subscript.letter) == key]
-            if len(subscripts) > 1 or any(subscript.moves or named[subscript] for subscript in subscripts):
+            subscripts = [subscript for subscript in is_summed if scope.survey.keys.of(subscript.letter) == key]
+            if len(subscripts) > 1 or any(subscript.moves or is_summed[subscript] for subscript in subscripts):
                 raise self._elsewhere()
             if subscripts and (at := scope.direct(subscripts[0].letter)):
                 scope = scope.binding(subscripts[0].letter, at)
@@ -129,7 +152,7 @@ class Opened:
         return self.outer.refusal(cause, f"Give the range over {self.letter} a formula of its own, and use its result.")
 
     def _when(self, table: Frame) -> Time | None:
-        if self.container and FROM in table.keys and self.outer.survey.tables.is_dated(self.container[0]):
+        if self.container and FROM in table.keys and self.outer.survey.tables.is_dated(self.container.key):
             return Time(*self.container)
         return self.outer.when(table)
 
@@ -138,10 +161,12 @@ class Opened:
         if not self.container:
             return scope.lookups(survey.members(self.key), self.key)
         outer, at = self.container
+        # A range may run over what contains the other letter, as over the participants that have a unit.
         covers = self.key in survey.keys.containers(outer)
-        if relation := survey.relation(outer, self.key) if covers else survey.relation(self.key, outer):
+        relation = survey.relation(outer, self.key) if covers else survey.relation(self.key, outer)
+        if relation:
             if not covers:
-                self._refuse_unplaced(outer, relation)
+                survey.once(("placed", self.letter, outer), partial(self._refuse_unplaced, outer, relation))
             return scope.lookups(relation, self.key, {outer: at})
         if survey.tables.is_dated(outer) or survey.has_several(outer):
             raise self._unrelated(outer)
@@ -150,7 +175,7 @@ class Opened:
     def _named_in(self) -> tuple[Lookup, ...]:
         """A participant that has sold its last unit has none. It is not one that the tables forgot."""
         survey = self.outer.survey
-        if not self.container or self.container[0] not in survey.keys.containers(self.key):
+        if not self.container or self.container.key not in survey.keys.containers(self.key):
             return ()
         outer, at = self.container
         if survey.keys.kind(outer) != "standing":
@@ -165,22 +190,23 @@ class Opened:
     def _refuse_unplaced(self, outer: str, relation: Sequence[Frame]) -> None:
         """A unit that the table of participants forgets would drop out of every participant's total unseen."""
         survey = self.outer.survey
-        if (question := ("placed", self.letter, outer)) in survey.remembered or survey.by_calendar(self.key, outer):
+        if survey.by_calendar(self.key, outer):
             return
-        for rows in (rows for rows in survey.inputs if self.key in rows.keys):
+        for rows in survey.inputs:
+            if self.key not in rows.keys:
+                continue
             named = rows.distinct({self.key, *survey.scenarios.intersection(rows.keys)})
             unplaced = self._sift(survey.without_blanks(named, [self.key]))
             for table in relation:
-                unplaced = unplaced.where(unplaced.groups_in(table, alike(table.keys.keys() & named.keys.keys())) < 0)
+                unplaced = not_in(unplaced, table)
             if unplaced.size:
                 which = survey.tables.describe(unplaced.at(0))
                 mend = f"Add it to the table of each {self.key}'s {outer}, with the {outer} blank if it has none."
                 raise Refusal(Fault(f"No table says which {outer} has {which}.", mend))
-        survey.remembered[question] = True
 
     def _container_condition(self, lookups: Sequence[Lookup]) -> list[Expression]:
         """For events whose own table does not say which container they are in."""
-        if not self.container or all(self.container[1] in lookup.needs for lookup in lookups):
+        if not self.container or all(self.container.at in lookup.needs for lookup in lookups):
             return []
         survey, (outer, at) = self.outer.survey, self.container
         if relation := survey.relation(self.key, outer):
@@ -240,8 +266,3 @@ def _beside(letter: str, node: tree.Node, summed: frozenset[str]) -> Iterator[tu
         yield from ((subscript, subscript.letter in summed) for subscript in node.subscripts)
     for child in node.children():
         yield from _beside(letter, child, summed)
-
-
-def _most_subscripts(beneath: Sequence[footprints.Footprint]) -> list[footprints.Footprint]:
-    most = max((footprint.subscripts for footprint in beneath), default=0)
-    return [footprint for footprint in beneath if footprint.subscripts == most]

@@ -1,5 +1,8 @@
-"""Binds the top of a check: which result each row of expected or system values is, and which results the system
-owes."""
+"""Binds the top of a check: which result each row of stated values is, and which results the system owes.
+
+A system's table by unit and period is `located` by adding the other keys that the result varies by, such as the era.
+If the meter table has a row for a unit and period that the system's table lacks, that result is `owed`.
+"""
 
 from collections import defaultdict
 from collections.abc import Collection
@@ -56,10 +59,9 @@ def located(
             "and this table does not say which is meant."
         )
         several = shape.carried.get(key) or Fault(cause, f"Add a column headed {key}.", scope.place)
-        rows = next((footprint.table for footprint in shape.prints if (key, key) in footprint.columns), None)
-        frame = frame.with_keys(
-            {key: calculation.locator.members(scope.of_key(key) or scope.only(key, several, rows), frame)}
-        )
+        rows = shape.table_by(key)
+        coordinate = scope.of_key(key) or scope.only(key, several, rows)
+        frame = frame.with_keys({key: calculation.locator.members(coordinate, frame)})
     return frame
 
 
@@ -78,24 +80,24 @@ def with_eras(binding: Binding, calculation: Calculation, frame: Frame) -> Frame
     if not binding.plan.era_starts:
         return frame.with_keys({ERA: eras})
 
-    def on(key: str, members: Integers) -> Integers:
+    def era_of(key: str, members: Integers) -> Integers:
         there = Frame({key: members}, len(members))
         return np.where(members == UNKNOWN, 0, calculation.locator.members(Containing(ERA, Time(key, key)), there))
 
     if time := survey.finest_time(key for key in frame.keys if survey.tables.is_dated(key)):
-        eras = on(time, frame[time])
+        eras = era_of(time, frame[time])
     else:
         for key, latest in survey.latest_times:
             shared = [name for name in latest.keys if name != key and name in frame.keys]
             highest = np.append(latest.index(shared).highest(latest[key]), UNKNOWN)
-            eras = np.maximum(eras, on(key, highest[frame.groups_in(latest, alike(shared))]))
+            eras = np.maximum(eras, era_of(key, highest[frame.groups_in(latest, alike(shared))]))
     return frame.with_keys({ERA: eras})
 
 
 def owed(binding: Binding, calculation: Calculation, variable: Variable) -> Owed:
     """Wherever the result's finest inputs have a row. Where those are events, for every member."""
     frame, passed_over, covered = _domain(binding, calculation, variable)
-    if not covered and not any(footprint.of_events for footprint in binding.context.shape(variable).prints):
+    if not covered and not any(footprint.of_events for footprint in binding.context.shape(variable).footprints):
         frame = frame.take(np.zeros(0, int))
     return Owed(_own_kind(binding, variable, frame), passed_over)
 
@@ -109,8 +111,9 @@ def _domain(binding: Binding, calculation: Calculation, variable: Variable) -> t
     """With the rows that were passed over, and whether the inputs had every key."""
     survey, shape = binding.survey, binding.context.shape(variable)
     keys = [key for key in shape.keys if key != ERA]
-    tables = _finest_tables(binding, shape.prints, keys)
-    frame = reduce(join, [reduce(_in_both, alike_tables) for alike_tables in tables]) if tables else Frame({}, 1)
+    tables = _finest_tables(binding, shape.footprints, keys)
+    common_rows = [reduce(_in_both, with_same_keys) for with_same_keys in tables]
+    frame = reduce(join, common_rows) if common_rows else Frame({}, 1)
     passed_over = frame.take(np.zeros(0, int))
     if len(tables) == 1 and len(tables[0]) > 1:
         widest = max(tables[0], key=lambda table: table.size)
@@ -123,11 +126,11 @@ def _domain(binding: Binding, calculation: Calculation, variable: Variable) -> t
     return frame, passed_over, not lacking
 
 
-def _finest_tables(binding: Binding, prints: Collection[Footprint], keys: list[str]) -> list[list[Frame]]:
+def _finest_tables(binding: Binding, beneath: Collection[Footprint], keys: list[str]) -> list[list[Frame]]:
     """Those with the same keys are together."""
-    covered = {
-        footprint: frozenset(key for key, at in footprint.columns if key == at and key in keys) for footprint in prints
-    }
+    covered = {}
+    for footprint in beneath:
+        covered[footprint] = frozenset(key for key, at in footprint.columns if key == at and key in keys)
     survey = binding.survey
     by_keys: dict[frozenset[str], dict[tuple[int, ...], Frame]] = defaultdict(dict)
     for footprint, own in covered.items():
@@ -139,16 +142,16 @@ def _finest_tables(binding: Binding, prints: Collection[Footprint], keys: list[s
     return [list(tables.values()) for tables in by_keys.values()]
 
 
-def _in_both(one: Frame, other: Frame) -> Frame:
-    return one.where(positions(one.rows_in(other, alike(one.keys)), one.size) >= 0)
+def _in_both(frame: Frame, other: Frame) -> Frame:
+    return frame.where(positions(frame.rows_in(other, alike(frame.keys)), frame.size) >= 0)
 
 
 def _own_kind(binding: Binding, variable: Variable, frame: Frame) -> Frame:
     """A paragraph in u alone gives a Supplier Unit's result if it is asked for, but the system does not owe it."""
     survey, all_types = binding.survey, binding.context.unit_types
     rules = binding.outline.rules[variable]
-    letters = {None if rule.unit_types else kinds.kind_of(rule, survey.keys, all_types) for rule in rules}
+    rule_kinds = {None if rule.unit_types else kinds.kind_of(rule, survey.keys, all_types) for rule in rules}
     key = next((key for key in frame.keys if survey.keys.twins(key)), None)
-    if len(letters) != 1 or not key:
+    if len(rule_kinds) != 1 or not key:
         return frame
-    return kinds.of_types(frame, kinds.types_of_members(survey, key, all_types), letters.pop(), all_types)
+    return kinds.of_types(frame, kinds.types_of_members(survey, key, all_types), rule_kinds.pop(), all_types)

@@ -1,4 +1,8 @@
-"""Which formulas in a text define a variable."""
+"""Which formulas in a text define a symbol.
+
+A paragraph may define it by name, or through a placeholder: a formula for XXXLF is a rule for QMLF, with QM written in
+wherever it has XXX.
+"""
 
 import re
 from collections import defaultdict
@@ -26,12 +30,14 @@ class Finder:
         self._provisions = list(provisions)
         self._positions: dict[str | None, list[int]] = defaultdict(list)
         for position, provision in enumerate(self._provisions):
-            for name in [None] if placeholder_of(provision) else may_define(provision.runnable_text):
+            # A paragraph with a placeholder may define anything, so it is filed under None.
+            names = [None] if placeholder_of(provision) else may_define(provision.runnable_text)
+            for name in names:
                 self._positions[name].append(position)
 
     def of(self, variable: str) -> Iterator[Provision]:
         positions = sorted([*self._positions.get(stem(variable), ()), *self._positions.get(None, ())])
-        return candidates((self._provisions[each] for each in positions), variable)
+        return candidates((self._provisions[position] for position in positions), variable)
 
 
 _finders: WeakKeyDictionary[CodeText, Finder] = WeakKeyDictionary()
@@ -49,12 +55,12 @@ def rules_and_starts(text: CodeText, symbol: str) -> tuple[Rule, ...]:
 
 
 def ranking_for(provision: Provision, text: CodeText, letters: Collection[str]) -> tuple[Paragraph, Ranking] | None:
-    """The ranking that gives one of these letters its meaning: the paragraph's own, or the last before it in its
-    section."""
+    """The ranking that gives one of these letters its meaning: the paragraph's own, or its section's last before it."""
     if not isinstance(provision, Paragraph):
         return None
-    earlier = _up_to(provision, text)
-    for paragraph in reversed([paragraph for paragraph in earlier if "rank" in paragraph.runnable_text.lower()]):
+    for paragraph in reversed(_up_to(provision, text)):
+        if "rank" not in paragraph.runnable_text.lower():
+            continue
         for ranking in statement_of(paragraph, text).rankings:
             if ranking.position in letters:
                 statement_to_run(paragraph, text)  # Words after a ranking may change it.
@@ -76,7 +82,7 @@ def may_rank(text: CodeText) -> list[Paragraph]:
 
 
 def _rules(provisions: Iterable[Provision], text: CodeText, variable: str) -> tuple[Rule, ...]:
-    found: list[Rule] = []
+    rules: list[Rule] = []
     for provision in candidates(provisions, variable):
         if (unit_types := _unit_types(provision, variable)) == frozenset():
             continue
@@ -84,8 +90,8 @@ def _rules(provisions: Iterable[Provision], text: CodeText, variable: str) -> tu
         for equation in (*statement.equations, *statement.starts):
             if (stands_for := filling(provision, equation.target.name, variable)) is not None:
                 resolved = _with_choices(_filled(equation, placeholder_of(provision), stands_for), text, provision)
-                found.append(Rule(provision, resolved, unit_types, stands_for))
-    return tuple(found)
+                rules.append(Rule(provision, resolved, unit_types, stands_for))
+    return tuple(rules)
 
 
 def provisions_of(text: CodeText) -> tuple[Provision, ...]:
@@ -94,7 +100,7 @@ def provisions_of(text: CodeText) -> tuple[Provision, ...]:
 
 def statement_to_run(provision: Provision, text: CodeText | None) -> Statement:
     statement = statement_of(provision, text) if text else statements.read(provision.runnable_text)
-    refuse_any(Fault(each.quoted, each.mend, Place(paragraph=provision.label)) for each in statement.faults)
+    refuse_any(Fault(fault.quoted, fault.mend, Place(paragraph=provision.label)) for fault in statement.faults)
     return statement
 
 
@@ -136,7 +142,11 @@ def filling(provision: Provision, target: str, variable: str) -> str | None:
 def _unit_types(provision: Provision, variable: str) -> frozenset[str] | None:
     if not isinstance(provision, Paragraph) or not provision.applies_to:
         return None
-    return frozenset(each for scope in provision.applies_to if scope.covers(variable) for each in scope.unit_types)
+    unit_types: set[str] = set()
+    for scope in provision.applies_to:
+        if scope.covers(variable):
+            unit_types.update(scope.unit_types)
+    return frozenset(unit_types)
 
 
 def _filled(equation: Equation, placeholder: str, stands_for: str) -> Equation:
@@ -157,9 +167,9 @@ def _with_choices(equation: Equation, text: CodeText, provision: Provision) -> E
             return word
         term = text.glossary.get(symbol.name) if isinstance(symbol, Symbol) else None
         if not term or word.text not in term.choices:
-            mend = (
-                f"Use {listed(term.choices, 'or')}." if term and term.choices else "List its choices in the glossary."
-            )
+            mend = "List its choices in the glossary."
+            if term and term.choices:
+                mend = f"Use {listed(term.choices, 'or')}."
             cause = f'"{word.text}" is not a value that the glossary gives for the symbol beside it.'
             raise Refusal(Fault(cause, mend, Place(paragraph=provision.label)))
         return Number(Fraction(term.choices.index(word.text)), f'"{word.text}"')

@@ -1,4 +1,8 @@
-"""What is bound at one point of a formula, and how any other subscript is fixed from there."""
+"""What is bound at one point of a formula, and how any other subscript is fixed from there.
+
+In `X_uγ = QM_uγ × P_d × R_p`, u and γ are bound. Then d is the day `Containing` γ, by the calendar, and p is the `Only`
+participant that the tables give u.
+"""
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
@@ -13,9 +17,15 @@ from calculations.faults import Fault, Place, Refusal
 
 @dataclass(frozen=True)
 class Bound:
+    """A subscript that has a member. The letter is empty for a key that no subscript names."""
+
     letter: str
     key: str
     at: Coordinate
+
+
+def _primes(letter: str) -> int:
+    return len(letter) - len(unprimed(letter))
 
 
 @dataclass(frozen=True)
@@ -54,6 +64,9 @@ class Scope:
     def direct(self, letter: str) -> Coordinate | None:
         return next((bound.at for bound in reversed(self.bound) if bound.letter == letter), None)
 
+    def _innermost(self, key: str) -> Coordinate | None:
+        return next((bound.at for bound in reversed(self.bound) if bound.key == key), None)
+
     def of_letter(self, letter: str, rows: Frame | None = None) -> Coordinate:
         """It is the result's own, or is summed over, or is fixed to one member. `rows` are where its events are."""
         if at := self.direct(letter):
@@ -62,9 +75,10 @@ class Scope:
         if letter != unprimed(letter) and any(bound.key == key for bound in self.bound):
             raise self.refusal(f"Nothing says which {key} {letter} is.", f"Sum over {letter}, or take its prime away.")
         # The d in Σ_γ' X_γ' × P_d is the day of γ, not of γ'.
-        primes = len(letter) - len(unprimed(letter))
-        alike = sorted(self.bound, key=lambda bound: len(bound.letter) - len(unprimed(bound.letter)) == primes)
-        others = replace(self, bound=tuple(bound for bound in alike if bound.key != key or not bound.letter))
+        primed_alike_last = sorted(self.bound, key=lambda bound: _primes(bound.letter) == _primes(letter))
+        others = replace(
+            self, bound=tuple(bound for bound in primed_alike_last if bound.key != key or not bound.letter)
+        )
         if at := others._shared_by_twins(letter) or others.of_key(key):
             return at
         if key in self.survey.scenarios or self.open_letters is None or letter in self.open_letters:
@@ -78,7 +92,8 @@ class Scope:
     def of_key(self, key: str) -> Coordinate | None:
         """The member that is bound here, or that contains one that is."""
         for bound in reversed(self.bound):
-            if at := bound.at if bound.key == key else self._through_the_ranking(key, bound):
+            at = bound.at if bound.key == key else self._through_the_ranking(key, bound)
+            if at:
                 return at
         if key == ERA:
             time = self.time
@@ -96,9 +111,8 @@ class Scope:
             return None
         cause = f"One {inner} is in more than one {key} at once: {{}}."
         mend = f"Give it one {key}, with from and to columns if that changes, and calculate by a time within those."
-        return Only(
-            key, self.lookups(self.survey.relation(inner, key), key, {inner: at}), Fault(cause, mend, self.place)
-        )
+        lookups = self.lookups(self.survey.relation(inner, key), key, {inner: at})
+        return Only(key, lookups, Fault(cause, mend, self.place))
 
     def demand(self, key: str, why: Fault | None = None) -> Coordinate:
         """The member that is bound here, or else where the definition is read."""
@@ -111,6 +125,7 @@ class Scope:
         return self.only(key, why or Fault(cause, f"Add a column headed {key}.", self.place))
 
     def only(self, key: str, several: Fault, rows: Frame | None = None) -> Only:
+        """The one member that fits what is bound. `several` is the fault if the tables turn out to have more."""
         survey, bound = self.survey, {bound.key: bound.at for bound in self.bound}
         if rows is not None and key in rows.keys and survey.keys.kind(key) == "event":
             return Only(key, self.lookups([rows], key), several)
@@ -127,12 +142,10 @@ class Scope:
     def time(self) -> Time | None:
         """The finest that is bound."""
         keys = [bound.key for bound in self.bound]
-        key = self.survey.finest_time([*keys, *(self.survey.scenarios if self.carried is not None else ())])
-        if not key:
-            return None
-        return Time(
-            key, next((bound.at for bound in reversed(self.bound) if bound.key == key), None) or self.demand(key)
-        )
+        if self.carried is not None:
+            keys += self.survey.scenarios
+        key = self.survey.finest_time(keys)
+        return Time(key, self._innermost(key) or self.demand(key)) if key else None
 
     def when(self, table: Frame) -> Time | None:
         """What a table's `from` and `to` are tested against."""
@@ -153,11 +166,16 @@ class Scope:
 
     def _lookup(self, table: Frame, key: str, given: Mapping[str, Coordinate]) -> Lookup:
         pairs = dict(given)
-        for column in (column for column in table.keys if column not in (key, *given, *SPAN)):
-            in_a_definition = column in self.survey.scenarios and self.carried is not None
-            bound = next((bound.at for bound in reversed(self.bound) if bound.key == column), None)
-            is_time = self.survey.keys.kind(column) == "time" != self.survey.keys.kind(key)
-            if at := self.demand(column) if in_a_definition else bound or (self.of_key(column) if is_time else None):
+        other_columns = [column for column in table.keys if column not in (key, *given, *SPAN)]
+        for column in other_columns:
+            # Who owns a unit may change with time, so a time that contains the one in hand narrows the rows too.
+            is_time = self.survey.keys.kind(column) == "time" and self.survey.keys.kind(key) != "time"
+            at = self._innermost(column)
+            if column in self.survey.scenarios and self.carried is not None:
+                at = self.demand(column)
+            elif not at and is_time:
+                at = self.of_key(column)
+            if at:
                 pairs[column] = at
             elif is_time and (time := self.time) and self.survey.contains(time.key, column):
                 table, pairs[time.key] = self.survey.widened(table, time.key), time.at
@@ -171,7 +189,9 @@ class Scope:
         if len(twins) < 2 or "'" in letter or not self.survey.contains(key, twins[0].key):
             return None
         relation = self.survey.relation(twins[0].key, key)
-        lookups = [lookup for twin in twins for lookup in self.lookups(relation, key, {twin.key: twin.at})]
+        lookups: list[Lookup] = []
+        for twin in twins:
+            lookups += self.lookups(relation, key, {twin.key: twin.at})
         cause = f"The subscript {letter} may be the {key} of {twins[0].letter} or of {twins[1].letter}: {{}}."
         mend = f"Keep the sum within one {key}, or calculate that part in a formula of its own."
         return Only(key, tuple(lookups), Fault(cause, mend, self.place))
@@ -179,11 +199,11 @@ class Scope:
     def _through_the_ranking(self, key: str, bound: Bound) -> Coordinate | None:
         """k stands for the subscripts that were ranked, and they for k."""
         ranking = self.ranking
-        never = Fault("Two rows have one rank: {}.", "Remove one.", self.place)
+        tied = Fault("Two rows have one rank: {}.", "Remove one.", self.place)
         if ranking and bound.key == ranking.position and key in ranking.ranked:
-            return Only(key, (self.ranked([(ranking.position, bound.at)]),), never)
+            return Only(key, (self.ranked([(ranking.position, bound.at)]),), tied)
         if ranking and key == ranking.position and bound.key in ranking.ranked:
             members = {bound.key: bound.at for bound in self.bound}
             if members.keys() >= set(ranking.ranked):
-                return Only(key, (self.ranked((ranked, members[ranked]) for ranked in ranking.ranked),), never)
+                return Only(key, (self.ranked((ranked, members[ranked]) for ranked in ranking.ranked),), tied)
         return None

@@ -1,6 +1,10 @@
-"""What an outline needs that the cases do not have."""
+"""What an outline needs that the cases do not have: a column, a unit type, a set or half of a curve.
+
+Each is a fault for the tester, such as: There is no column for PIMB, which F.4.3.1 needs. Add a column headed PIMB.
+"""
 
 from collections.abc import Iterator
+from itertools import chain
 
 from calculations.binding.outline import Outline
 from calculations.binding.survey import Survey
@@ -14,7 +18,8 @@ def of(outline: Outline, survey: Survey, place: Place) -> Iterator[Fault]:
     columns = list(_columns(outline, survey, place))
     yield from columns or _unit_type(outline, survey, place)
     yield from _sets(outline, survey, place)
-    yield from _curves(outline, survey, place)
+    yield from _half_given_curves(outline, place)
+    yield from _misnumbered_points(outline, survey)
 
 
 def is_set(survey: Survey, letter: str) -> bool:
@@ -31,7 +36,7 @@ def _readers(outline: Outline, variable: Variable) -> str:
     labels = []
     for owner, rules in outline.rules.items():
         for rule in rules:
-            if any(reading.variable == variable for reading in outline.variables.readings(owner, rule)):
+            if any(mention.variable == variable for mention in outline.variables.mentions(owner, rule)):
                 labels.append(rule.provision.label)
     return listed(dict.fromkeys(labels))
 
@@ -55,7 +60,9 @@ def _columns(outline: Outline, survey: Survey, place: Place) -> Iterator[Fault]:
             )
             yield Fault(_no_column(outline, survey, variable, place).cause, mend, place)
         else:
-            waiting += dict.fromkeys(r.variable for r in outline.readings[variable] if r.variable not in waiting)
+            waiting += dict.fromkeys(
+                mention.variable for mention in outline.mentions[variable] if mention.variable not in waiting
+            )
 
 
 def _no_column(outline: Outline, survey: Survey, variable: Variable, place: Place) -> Fault:
@@ -77,9 +84,13 @@ def _unit_type(outline: Outline, survey: Survey, place: Place) -> Iterator[Fault
     if UNIT_TYPE in survey.tables.inputs:
         return
     for variable, rules in outline.rules.items():
-        eras = [era for when in rules.values() for era in when]
-        types = [name for rule in rules for name in sorted(rule.unit_types or ())]
-        if len(eras) > len(set(eras)) and types:
+        eras: list[int] = []
+        types: list[str] = []
+        for rule, in_force in rules.items():
+            eras += in_force
+            types += sorted(rule.unit_types or ())
+        has_two_at_once = len(eras) > len(set(eras))
+        if has_two_at_once and types:
             paragraphs = listed(dict.fromkeys(rule.provision.label for rule in rules), "or")
             cause = (
                 f"{variable.symbol} comes from {paragraphs} according to the unit type, "
@@ -102,7 +113,7 @@ def _sets(outline: Outline, survey: Survey, place: Place) -> Iterator[Fault]:
             yield Fault(cause, f'Add a column headed "in {letter}", with yes or no on each row.', place)
 
 
-def _curves(outline: Outline, survey: Survey, place: Place) -> Iterator[Fault]:
+def _half_given_curves(outline: Outline, place: Place) -> Iterator[Fault]:
     parameters = outline.eras[0].text.parameters
     given = {variable.symbol for variable in outline.given}
     for symbol in outline.parameters:
@@ -112,14 +123,15 @@ def _curves(outline: Outline, survey: Survey, place: Place) -> Iterator[Fault]:
                 f"and these belong together in the {parameters[symbol].name}."
             )
             yield Fault(cause, f"Add a column headed {symbol}, or leave them all out to use the register's.", place)
+
+
+def _misnumbered_points(outline: Outline, survey: Survey) -> Iterator[Fault]:
     solved = {survey.keys.of(node.letter) for node in outline.nodes() if isinstance(node, Solve)}
-    for rows in dict.fromkeys(column.rows for columns in outline.given.values() for column in columns):
+    columns = chain.from_iterable(outline.given.values())
+    for rows in dict.fromkeys(column.rows for column in columns):
         for key in solved.intersection(rows.keys):
             points = survey.without_blanks(survey.frame(rows), [key])[key]
             if len(points) and not survey.tables.is_dated(key) and (first := int(points.min())) != 1:
                 where = rows.place(int((rows.keys[key] == first).argmax()))
-                yield Fault(
-                    f"The first {key} is numbered {first}, and the Code counts from 1.",
-                    "Number them 1, 2, 3 and so on.",
-                    where,
-                )
+                cause = f"The first {key} is numbered {first}, and the Code counts from 1."
+                yield Fault(cause, "Number them 1, 2, 3 and so on.", where)

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import product
 
 from calculations.code.keys import CASE, INSTANT, SPAN, Keys
 from calculations.engine.plan import Variable
@@ -17,8 +18,9 @@ class Occasion:
     eras: frozenset[int]
 
     def overlaps(self, other: "Occasion") -> bool:
-        types = self.unit_types is None or other.unit_types is None or bool(self.unit_types & other.unit_types)
-        return types and bool(self.eras & other.eras)
+        if self.eras.isdisjoint(other.eras):
+            return False
+        return self.unit_types is None or other.unit_types is None or bool(self.unit_types & other.unit_types)
 
 
 Uses = Mapping[Variable, Collection[Occasion]]
@@ -27,9 +29,9 @@ Uses = Mapping[Variable, Collection[Occasion]]
 
 def misfit(column: Column, variable: Variable, keys: Keys) -> tuple[int, int]:
     """How many of the table's keys the subscripts do not account for, and how many subscripts the table lacks."""
-    table = set(map(keys.of, column.letters)) or set(column.rows.keys) - {CASE, INSTANT, *SPAN}
-    accounted = variable.keys.union(*map(keys.containers, variable.keys))
-    return len(table - accounted), len(variable.keys - table)
+    table_keys = set(map(keys.of, column.letters)) or set(column.rows.keys) - {CASE, INSTANT, *SPAN}
+    accounted_for = variable.keys.union(*map(keys.containers, variable.keys))
+    return len(table_keys - accounted_for), len(variable.keys - table_keys)
 
 
 def best_fits(column: Column, variables: Collection[Variable], keys: Keys) -> list[Variable]:
@@ -49,10 +51,17 @@ def supplying(variable: Variable, columns: Sequence[Column], uses: Uses, keys: K
     return [column for column in columns if variable in best_fits(column, rivals, keys)]
 
 
-def are_rivals(one: Variable, other: Variable, uses: Uses) -> bool:
-    """A symbol with no subscripts is no rival: it is the drafter's short way to write whichever is meant."""
-    at_once = any(here.overlaps(there) for here in uses[one] for there in uses[other])
-    return one != other and at_once and bool(one.keys) and bool(other.keys)
+def are_rivals(first: Variable, second: Variable, uses: Uses) -> bool:
+    """Whether both are used for the same rows, so that one column cannot serve both.
+
+    A symbol with no subscripts is no rival: it is the drafter's short way to write whichever is meant.
+    """
+    at_once = any(here.overlaps(there) for here, there in product(uses[first], uses[second]))
+    return first != second and at_once and bool(first.keys) and bool(second.keys)
+
+
+def has_rivals(variables: Collection[Variable], uses: Uses) -> bool:
+    return any(are_rivals(first, second, uses) for first, second in product(variables, variables))
 
 
 def doubt(column: Column, variables: Sequence[Variable], role: str = "") -> Fault:

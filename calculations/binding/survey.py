@@ -1,8 +1,13 @@
-"""What a check's tables say of their keys: which separate scenarios, what members each has, and what contains what."""
+"""What a check's tables say of their keys: which separate scenarios, what members each has, and what contains what.
+
+From a table of units with their sites, and one of sites with their participants, `members("unit")` is every unit that
+either names, and `relation("unit", "participant")` pairs each unit with its site's participant.
+"""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from functools import cached_property
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -12,14 +17,14 @@ from calculations.engine import times
 from calculations.engine.frames import Frame, alike, join, matches, runs, stack
 from calculations.engine.tables import BLANK, Rows, Tables
 
+T = TypeVar("T")
 Relation = Sequence[Frame]
 """Tables of pairs. Each may also have scenario keys, and a time or a `from` and `to` for which its rows hold."""
 
 
 class Survey:
     def __init__(self, tables: Tables, keys: Keys, claims: Collection[Rows], mentioned: Collection[str]) -> None:
-        """`claims` are the tables of expected and system values; `mentioned` are the keys of the formulas'
-        subscripts."""
+        """`claims` are the tables of expected and system values. `mentioned` are the keys that formulas use."""
         self.tables, self.keys, self.mentioned = tables, keys, mentioned
         self._frames: dict[Rows, Frame] = {}
         self.inputs = list(dict.fromkeys(self.frame(column.rows) for column in tables.columns()))
@@ -27,9 +32,15 @@ class Survey:
         self.frames = list(dict.fromkeys([*self.inputs, *map(self.frame, tables.links), *self.claims]))
         self._members: dict[str, Relation] = {}
         self._relations: dict[tuple[str, str], Relation] = {}
-        self.remembered: dict[object, object] = {}
-        """For what binding works out from the tables alone, so that rival plans need not work it out again."""
+        self._answers: dict[Hashable, Any] = {}
         self.scenarios = self._scenarios()
+
+    def once(self, question: Hashable, work_out: Callable[[], T]) -> T:
+        """An answer that rests on the tables alone. It is kept, so that rival plans need not work it out again."""
+        if question not in self._answers:
+            self._answers[question] = work_out()
+        answer: T = self._answers[question]
+        return answer
 
     def frame(self, rows: Rows) -> Frame:
         if rows not in self._frames:
@@ -81,13 +92,11 @@ class Survey:
         """Each row with every member of another key that it can have: its container, or else any member."""
         inner = next((own for own in self.keys.finest_first(frame.keys) if self.contains(key, own)), None)
         tables = self.relation(inner, key) if inner else self.members(key)
-        wider = [self.joined(frame, table).only([*frame.keys, key]) for table in tables]
-        rows = (
-            stack(wider).distinct([*frame.keys, key])
-            if wider
-            else Frame(dict.fromkeys([*frame.keys, key], np.zeros(0, int)), 0)
-        )
-        return self.without_blanks(rows, [key])
+        keys = [*frame.keys, key]
+        if not tables:
+            return Frame(dict.fromkeys(keys, np.zeros(0, int)), 0)
+        wider = [self.joined(frame, table).only(keys) for table in tables]
+        return self.without_blanks(stack(wider).distinct(keys), [key])
 
     def widened(self, frame: Frame, key: str) -> Frame:
         """`with_key`, worked out once."""
@@ -99,10 +108,11 @@ class Survey:
     def spans(self, key: str) -> Relation:
         """The members of a dated time, each with its `from` and `to`."""
         calendar = self.tables.calendar
-        return [
-            members.with_keys(dict(zip(SPAN, times.span(calendar, key, members[key]), strict=True)))
-            for members in self.members(key)
-        ]
+        tables = []
+        for members in self.members(key):
+            start, end = times.span(calendar, key, members[key])
+            tables.append(members.with_keys({FROM: start, TO: end}))
+        return tables
 
     def contains(self, outer: str, inner: str) -> bool:
         return outer in self.keys.containers(inner) and bool(self.relation(inner, outer))
@@ -111,7 +121,8 @@ class Survey:
         """On their shared keys, and where `right` has a `from` and `to`, at the times for which its rows hold."""
         if FROM not in right.keys:
             return join(left, right)
-        ours, theirs = matches(left, right, alike(key for key in right.keys if key in left.keys and key not in SPAN))
+        shared = [key for key in right.keys if key in left.keys and key not in SPAN]
+        ours, theirs = matches(left, right, alike(shared))
         pairs = left.take(ours).beside(right.take(theirs))
         if FROM in left.keys:
             start, end = left[FROM][ours], left[TO][ours]
@@ -119,11 +130,13 @@ class Survey:
             return pairs.where(pairs[FROM] < pairs[TO])
         if time := self.finest_time(key for key in left.keys if self.tables.is_dated(key)):
             start, end = times.span(self.tables.calendar, time, pairs[time])
-            return pairs.where((pairs[FROM] < end) & (pairs[TO] > start)).only(k for k in pairs.keys if k not in SPAN)
+            overlapping = pairs.where((pairs[FROM] < end) & (pairs[TO] > start))
+            return overlapping.only(key for key in pairs.keys if key not in SPAN)
         return pairs
 
     def finest_time(self, keys: Iterable[str]) -> str | None:
-        return next(iter(self.keys.finest_first([key for key in keys if self.keys.kind(key) == "time"])), None)
+        time_keys = [key for key in keys if self.keys.kind(key) == "time"]
+        return next(iter(self.keys.finest_first(time_keys)), None)
 
     def without_blanks(self, frame: Frame, keys: Iterable[str]) -> Frame:
         for key in keys:
@@ -132,6 +145,7 @@ class Survey:
         return frame
 
     def _narrowed(self, frame: Frame, keys: Collection[str]) -> Frame:
+        """Its distinct rows by these keys, with the scenarios kept apart."""
         return frame.distinct({*keys, *(key for key in self.scenarios if key in frame.keys)})
 
     def _with_container(self, frame: Frame, inner: str, outer: str) -> Frame:
@@ -154,14 +168,18 @@ class Survey:
         if self.keys.kind(inner) == "time" and outer not in self.keys.containers(inner):
             # Rows by day that name their week and their month do not put a week in a month.
             stated = [frame for frame in stated if self.finest_time(frame.keys) in (inner, outer)]
-        pairs = [table for frame in stated for table in self._pairs(frame, inner, outer)]
+        pairs: list[Frame] = []
+        for frame in stated:
+            pairs += self._pairs(frame, inner, outer)
         dated = outer in NESTING.get(inner, ()) and self.tables.is_dated(inner) and self.tables.is_dated(outer)
         if not dated or not (stated or self.by_calendar(inner, outer) or outer == NESTING[inner][0]):
             return pairs
-        for members in self._every_pricing_period() if inner == "pricing_period" else self.members(inner):
+        # The calendar places the times that no table does.
+        every_member = self._every_pricing_period() if inner == "pricing_period" else self.members(inner)
+        for unplaced in every_member:
             for table in pairs:
-                members = members.where(members.groups_in(table, alike(table.keys.keys() & members.keys.keys())) < 0)
-            pairs = [*pairs, self._with_container(members, inner, outer)]
+                unplaced = not_in(unplaced, table)
+            pairs.append(self._with_container(unplaced, inner, outer))
         return pairs
 
     def _every_pricing_period(self) -> Relation:
@@ -184,19 +202,22 @@ class Survey:
         # The meter rows themselves say when a unit changed hands. At a time for which it has no row, it may
         # be either's.
         timed = self._narrowed(frame, [*pairs.keys, time])
-        always = stack(
-            [
-                join(pairs, members).only(timed.keys)
-                for members in self.members(time)
-                if set(members.keys) <= set(timed.keys)
-            ]
-        )
-        return [timed, always.where(always.groups_in(timed, alike([*lasting, time])) < 0)]
+        at_all_times = []
+        for members in self.members(time):
+            if set(members.keys) <= set(timed.keys):
+                at_all_times.append(join(pairs, members).only(timed.keys))
+        always = stack(at_all_times)
+        has_no_row = always.groups_in(timed, alike([*lasting, time])) < 0
+        return [timed, always.where(has_no_row)]
 
     def _chained(self, inner: str, outer: str) -> Relation:
-        event = self.keys.kind(inner) == "event"
-        for middle in self.keys.finest_first(self.keys.columns) if event else self.keys.containers(inner):
-            below = _merged(self._direct(inner, middle)) if outer in self.keys.containers(middle) else []
+        """By way of a key between them: from unit to site, and from site to participant."""
+        is_event = self.keys.kind(inner) == "event"
+        middles = self.keys.finest_first(self.keys.columns) if is_event else self.keys.containers(inner)
+        for middle in middles:
+            if outer not in self.keys.containers(middle):
+                continue
+            below = _merged(self._direct(inner, middle))
             if below and (above := self.relation(middle, outer)):
                 return _merged(self._through(middle, outer, below, above))
         return []
@@ -223,8 +244,11 @@ class Survey:
                     kept.remove(key)
                 elif not self._follows_from_a_subscript(key):
                     needed.add(key)
-        if any(FROM in frame.keys for frame in self.inputs) and not self.finest_time(self.mentioned):
-            needed |= {time for time in [self.finest_time(unmentioned)] if time}
+        # Formulas with no time subscript can read a table with `from` and `to` only at each time in turn.
+        has_spans = any(FROM in frame.keys for frame in self.inputs)
+        if has_spans and not self.finest_time(self.mentioned) and (time := self.finest_time(unmentioned)):
+            needed.add(time)
+        # These were worked out before all the scenario keys were known.
         self._members, self._relations = {}, {}
         return self.scenarios | needed
 
@@ -244,11 +268,19 @@ class Survey:
     @cached_property
     def latest_times(self) -> list[tuple[str, Frame]]:
         """Each table's finest dated time, with the members of it that each scenario has."""
-        times_of = ((frame, self.finest_time(filter(self.tables.is_dated, frame.keys))) for frame in self.frames)
-        dated = [(time, self._narrowed(frame, [time])) for frame, time in times_of if time]
+        dated = []
+        for frame in self.frames:
+            if time := self.finest_time(filter(self.tables.is_dated, frame.keys)):
+                dated.append((time, self._narrowed(frame, [time])))
         # A table of limits by Capacity Year does not date a case that has days.
         finest = self.finest_time(time for time, _ in dated)
         return [(time, members) for time, members in dated if time == finest]
+
+
+def not_in(frame: Frame, table: Frame) -> Frame:
+    """The rows of the frame that match no row of the table, on the keys that they share."""
+    shared = table.keys.keys() & frame.keys.keys()
+    return frame.where(frame.groups_in(table, alike(shared)) < 0)
 
 
 def _merged(frames: Iterable[Frame]) -> list[Frame]:

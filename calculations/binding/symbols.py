@@ -1,4 +1,8 @@
-"""Binds a symbol: to an input, to another definition, or to either at another member of a series."""
+"""Binds a symbol: to an input, to another definition, or to either at another member of a series.
+
+QM_uγ is a `Read` if the cases give it, and a `Use` if a formula does. QM_u(γ-1) is the same inside a `Shifted`, which
+also says what the unit's series of periods is, and what stands before the first.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -74,21 +78,20 @@ def bind(context: Context, symbol: tree.Symbol, variable: Variable, scope: Scope
     moved = {scope.survey.keys.of(subscript.letter): subscript for subscript in symbol.moved}
     slots = {key: context.fresh_slot(key) for key in moved if context.has(scope, key)}
     reference = _Reference(context, symbol, variable, scope, slots)
-    node: Expression = (
-        _use(reference) if context.outline.calculates(variable) else _read(reference, context.source(variable))
-    )
+    is_calculated = context.outline.calculates(variable)
+    node: Expression = _use(reference) if is_calculated else _read(reference, context.source(variable))
     # Events first: in X_(k=N)(γ-1), N is the last k of the period before.
     for key in sorted(moved, key=lambda key: scope.survey.keys.kind(key) != "event"):
         node = _shifted(reference, node, key, moved[key])
     return node
 
 
-def series_of(context: Context, prints: footprints.Footprints, key: str, slot: str, scope: Scope) -> Series:
+def series_of(context: Context, beneath: footprints.Footprints, key: str, slot: str, scope: Scope) -> Series:
     """A calculated variable's series is that of its finest inputs, with whatever rows there are values to check for."""
     survey = scope.survey
     if scope.is_ranked(key):
         return Series(key, (scope.ranked(),), unbroken=False)
-    along = [footprint for footprint in prints if (key, slot) in footprint.columns]
+    along = [footprint for footprint in beneath if (key, slot) in footprint.columns]
     if survey.keys.kind(key) != "event":
         along = [footprint for footprint in along if not footprint.of_events]
     if not (along := footprints.finest(along)):
@@ -101,9 +104,10 @@ def _with_rows_of(tables: Sequence[Frame], key: str, lookups: list[Lookup]) -> t
     """A period that these tables have is in the series. An input with no row there is missing, not an opening 0."""
     given = lookups[0].given
     for table in tables:
-        if table.keys.keys() >= {key, *dict(given)} and not any(
-            lookup.table.keys.get(key) is table[key] for lookup in lookups if isinstance(lookup.table, Frame)
-        ):
+        if not table.keys.keys() >= {key, *dict(given)}:
+            continue
+        included = [lookup.table for lookup in lookups if isinstance(lookup.table, Frame)]
+        if not any(other.keys.get(key) is table[key] for other in included):
             lookups.append(Lookup(table, given))
     return tuple(lookups)
 
@@ -121,7 +125,7 @@ def _read(reference: _Reference, source: Source, *, without: str = "") -> Read:
         scope, source, own, reference.at(lambda key: source.frame), loose=summed, blanks_agree=context.is_only_a_result
     )
     read = replace(read, drafted=symbol)
-    context.prints[read] = (Footprint(read.source.frame, read.lookup.given, len(symbol.subscripts)),)
+    context.known_footprints[read] = (Footprint(read.source.frame, read.lookup.given, len(symbol.subscripts)),)
     return read
 
 
@@ -133,26 +137,28 @@ def _use(reference: _Reference, variable: Variable | None = None) -> Use:
         raise reference.outer.refusal(cause, "Give one of the rankings another letter for its position.")
     if shape.ranking:
         reference = replace(reference, outer=replace(reference.outer, ranking=shape.ranking))
-    at = reference.at(lambda key: next((p.table for p in shape.prints if (key, key) in p.columns), None))
-    scope = reference.scope
-    coordinates = {
-        key: scope.demand(key, shape.carried[key]) if key in shape.carried and key not in reference.letters else at(key)
-        for key in shape.keys
-    }
+    at, scope = reference.at(shape.table_by), reference.scope
+    coordinates = {}
+    for key in shape.keys:
+        if key in shape.carried and key not in reference.letters:
+            coordinates[key] = scope.demand(key, shape.carried[key])
+        else:
+            coordinates[key] = at(key)
     use = Use(variable, coordinates, drafted=reference.symbol)
-    context.prints[use] = footprints.renamed(shape.prints, coordinates)
+    context.known_footprints[use] = footprints.renamed(shape.footprints, coordinates)
     return use
 
 
 def _shifted(reference: _Reference, term: Expression, key: str, subscript: tree.Subscript) -> Expression:
     context, scope, symbol = reference.context, reference.outer, reference.symbol
+    may_reach_the_opening = subscript.offset < 0 or subscript.at == 0
     if not (slot := reference.slots.get(key)):
-        if any(scope.survey.tables.is_dated(container) for container in scope.survey.keys.containers(key)[:1]):
-            raise scope.refusal(
-                f"A formula steps along {subscript.letter}, and no table has a {key} column.", "Add one."
-            )
+        nearest_container = scope.survey.keys.containers(key)[:1]
+        if any(map(scope.survey.tables.is_dated, nearest_container)):
+            cause = f"A formula steps along {subscript.letter}, and no table has a {key} column."
+            raise scope.refusal(cause, "Add one.")
         # A key that no table has is a single member, with nothing before or after it.
-        if subscript.offset < 0 or subscript.at == 0:
+        if may_reach_the_opening:
             return _opening(reference, key)
         return term if not subscript.offset else Constant(None, drafted=symbol)
     is_time = scope.survey.keys.kind(key) == "time"
@@ -164,17 +170,19 @@ def _shifted(reference: _Reference, term: Expression, key: str, subscript: tree.
             return _at_another_time(reference, term, key, subscript)
     series = _series(reference, term, key)
     origin = scope.of_letter(subscript.letter) if subscript.at is None else None
-    opening = _opening(reference, key) if subscript.offset < 0 or subscript.at == 0 else Constant(None)
+    opening = _opening(reference, key) if may_reach_the_opening else Constant(None)
     if is_time and subscript.offset == -1 and scope.survey.tables.carried:
         opening = _carried_or(opening, reference, term, series)
     absent: Expression | None = None
-    if scope.survey.keys.kind(key) == "event" and origin is None:
+    # X_(k=N) picks out one event, and a period may have none.
+    picks_an_event = scope.survey.keys.kind(key) == "event" and origin is None
+    if picks_an_event:
         absent = _opening(reference, key) if subscript.at == "N" and _has_start(reference, key) else Constant(None)
     node = Shifted(term, slot, series, origin, subscript.offset, subscript.at, opening, absent, drafted=symbol)
     beneath = _beneath(reference, term, key, subscript, origin)
-    if origin is None and scope.survey.keys.kind(key) == "event":
+    if picks_an_event:
         beneath = tuple(replace(footprint, of_events=True) for footprint in beneath)
-    context.prints[node] = footprints.union([beneath, context.footprints(absent or opening)])
+    context.known_footprints[node] = footprints.union([beneath, context.footprints(absent or opening)])
     return node
 
 
@@ -193,23 +201,24 @@ def _carried_or(opening: Expression, reference: _Reference, term: Expression, se
     given = dict(series.lookups[0].given)
     if given.keys() != column.rows.keys.keys():
         return opening
-    carried = Read(
-        inputs.column_source(survey, CARRIED + reference.symbol.name, column), given, drafted=reference.symbol
-    )
+    source = inputs.column_source(survey, CARRIED + reference.symbol.name, column)
+    carried = Read(source, given, drafted=reference.symbol)
+    # A sum of 1 over the series' row, if it has one, tells a series that is new from one whose last value is missing.
     its_row = Range(series.key, context.fresh_slot(series.key), Single((carried.lookup,)))
-    choice = Choice(((Fold("sum", its_row, Constant(Fraction(1))), carried),), opening)
-    context.prints[choice] = context.footprints(opening)
+    has_a_row = Fold("sum", its_row, Constant(Fraction(1)))
+    choice = Choice(((has_a_row, carried),), opening)
+    context.known_footprints[choice] = context.footprints(opening)
     return choice
 
 
 def _series(reference: _Reference, term: Expression, key: str) -> Series:
     context, survey, slot = reference.context, reference.outer.survey, reference.slots[key]
-    prints = context.footprints(term)
+    beneath = context.footprints(term)
     if isinstance(term, Read) and key in term.source.keys:
-        series = Series(key, (prints[0].lookup(slot),), unbroken=True)
+        series = Series(key, (beneath[0].lookup(slot),), unbroken=True)
     else:
         scope = reference.scope if reference.outer.is_ranked(key) else reference.outer
-        series = series_of(context, prints, key, slot, scope)
+        series = series_of(context, beneath, key, slot, scope)
     if survey.keys.kind(key) != "time" or reference.variable in context.outline.recurrences or not series.lookups:
         return series
     # With no opening value to go by, any table can show that the term's first row is not the first period.
@@ -222,12 +231,12 @@ def _beneath(
 ) -> footprints.Footprints:
     """The term's footprints, from where the symbol stands."""
     context, survey, slot = reference.context, reference.outer.survey, reference.slots[key]
-    prints = context.footprints(term)
+    beneath = context.footprints(term)
     has_events = any(survey.keys.kind(other) == "event" for other in reference.letters if other != key)
     if has_events and subscript.offset and reference.variable not in context.stepping:
         shift = subscript.offset * survey.tables.step(key)
-        prints = tuple(footprints.moved(footprint, key, slot, shift) for footprint in prints)
-    return footprints.renamed(prints, {slot: origin})
+        beneath = tuple(footprints.moved(footprint, key, slot, shift) for footprint in beneath)
+    return footprints.renamed(beneath, {slot: origin})
 
 
 def _refuse_if_finer(reference: _Reference, term: Read, key: str) -> None:
@@ -245,7 +254,7 @@ def _at_another_time(reference: _Reference, term: Read, key: str, subscript: tre
     origin = scope.of_letter(subscript.letter)
     time = Apply("+", (Member(origin), Constant(Fraction(subscript.offset * scope.survey.tables.step(key)))))
     node = Fold("sum", Range(key, slot, Between(time, time)), term, drafted=reference.symbol)
-    reference.context.prints[node] = _beneath(reference, term, key, subscript, origin)
+    reference.context.known_footprints[node] = _beneath(reference, term, key, subscript, origin)
     return node
 
 
@@ -269,12 +278,13 @@ def _opening(reference: _Reference, key: str) -> Expression:
             f'There is no "opening {symbol.name}" column, so {symbol.name} is taken as 0 before the first {key}.'
         )
         return Constant(Fraction(0), drafted=symbol)
-    if (question := ("opening", symbol.name, key)) not in survey.remembered:
+
+    def one_for_each_series() -> Source:
         source = inputs.source_of(survey, f"opening {symbol.name}", columns, ())
         series = set(source.frame.keys) - {key, *survey.keys.containers(key)}
-        survey.remembered[question] = source.by(series, f"there is only one value before the first {key}")
-    once = survey.remembered[question]
-    assert isinstance(once, Source)
-    read = _read(before, once, without=key)
-    context.prints[read] = ()
+        return source.by(series, f"there is only one value before the first {key}")
+
+    openings = survey.once(("opening", symbol.name, key), one_for_each_series)
+    read = _read(before, openings, without=key)
+    context.known_footprints[read] = ()
     return read

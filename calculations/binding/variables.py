@@ -1,8 +1,12 @@
-"""Which variable a symbol stands for, and which formulas give it."""
+"""Which variable a symbol stands for, and which formulas give it.
+
+A variable is a symbol with the keys of its subscripts: CIMB_uγ and CIMB_ud are two, and QM_uγ and QM_u'(γ-1) are one.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from typing import NamedTuple
 
 from calculations.binding.rules import ranking_for, rules_and_starts
 from calculations.code.entries import DatedValue, Paragraph
@@ -15,7 +19,13 @@ from calculations.faults import Refusal
 
 Rules = Mapping[Rule, frozenset[int]]
 """Each with the eras in which it is in force."""
-Ranked = tuple[Paragraph, tree.Ranking]
+
+
+class Ranked(NamedTuple):
+    """A ranking, and the paragraph that states it."""
+
+    paragraph: Paragraph
+    ranking: tree.Ranking
 
 
 @dataclass(frozen=True)
@@ -31,13 +41,19 @@ class Era:
 
 
 @dataclass(frozen=True)
-class Reading:
+class Mention:
     """One place where a formula reads a variable."""
 
     variable: Variable
     earlier: str = ""
     """The key along which it reads only earlier members, as X(γ-1) and Σ_{k'<k} X_k' do."""
     moved: bool = False
+    """Whether a subscript is offset or fixed, as in X(γ+1) and X(k=N)."""
+
+    @property
+    def steps(self) -> bool:
+        """Whether it reads other members than the formula's own."""
+        return bool(self.earlier or self.moved)
 
 
 class Variables:
@@ -46,7 +62,7 @@ class Variables:
         self.eras, self.keys = eras, keys
         self._fixed = fixed
         self._rules: dict[str, Rules] = {}
-        self._readings: dict[tuple[Variable, Rule], list[Reading]] = {}
+        self._mentions: dict[tuple[Variable, Rule], list[Mention]] = {}
         self._rankings: dict[Rule, Ranked | None] = {}
 
     def defined(self, symbol: str) -> list[Variable]:
@@ -62,11 +78,12 @@ class Variables:
 
     def rules(self, variable: Variable) -> Rules:
         """Refuses if a provision that seems to define its symbol cannot run."""
-        return {
-            rule: eras
-            for rule, eras in self._of_symbol(variable.symbol).items()
-            if self.target(rule) == variable or (rule.stands_for and not variable.starting)
-        }
+        rules = {}
+        for rule, eras in self._of_symbol(variable.symbol).items():
+            is_about_xxx = rule.stands_for and not variable.starting
+            if self.target(rule) == variable or is_about_xxx:
+                rules[rule] = eras
+        return rules
 
     def target(self, rule: Rule) -> Variable:
         target = rule.equation.target
@@ -86,42 +103,46 @@ class Variables:
         only = self._sole(symbol.name)
         return only if only and not only.keys else self._named(self.as_read(owner, rule, symbol), rule)
 
-    def readings(self, owner: Variable, rule: Rule, formula: tree.Node | None = None) -> list[Reading]:
+    def mentions(self, owner: Variable, rule: Rule, formula: tree.Node | None = None) -> list[Mention]:
         """All that a formula reads, with the starting values and the ranking that it may call on."""
         if formula and formula is not rule.equation.formula:
             return list(self._read_in(owner, rule, formula))
-        if (owner, rule) not in self._readings:
-            self._readings[owner, rule] = list(self._read_in(owner, rule, rule.equation.formula))
-        return self._readings[owner, rule]
+        if (owner, rule) not in self._mentions:
+            self._mentions[owner, rule] = list(self._read_in(owner, rule, rule.equation.formula))
+        return self._mentions[owner, rule]
 
-    def _read_in(self, owner: Variable, rule: Rule, formula: tree.Node) -> Iterator[Reading]:
+    def _read_in(self, owner: Variable, rule: Rule, formula: tree.Node) -> Iterator[Mention]:
         for symbol, earlier in _with_direction(formula, frozenset()):
             variable = self.read(owner, rule, symbol)
-            yield Reading(variable, earlier and self.keys.of(earlier), bool(symbol.moved))
-            if (
-                symbol.moved
-                and self._can_be_read(symbol.name)
-                and self.rules(start := replace(variable, starting=True))
-            ):
-                yield Reading(start)
+            yield Mention(variable, earlier and self.keys.of(earlier), bool(symbol.moved))
+            if symbol.moved and self._can_be_read(symbol.name):
+                start = replace(variable, starting=True)
+                if self.rules(start):
+                    yield Mention(start)
         if ranked := self.ranking(rule):
-            orders = (symbol for order in ranked[1].orders for symbol in order.by.symbols())
-            yield from (Reading(self.read(owner, rule, symbol)) for symbol in (ranked[1].ranked, *orders))
+            yield Mention(self.read(owner, rule, ranked.ranking.ranked))
+            for order in ranked.ranking.orders:
+                for symbol in order.by.symbols():
+                    yield Mention(self.read(owner, rule, symbol))
 
     def ranking(self, rule: Rule) -> Ranked | None:
         if rule not in self._rankings:
             eras = self._of_symbol(rule.variable).get(rule, {0})
-            self._rankings[rule] = ranking_for(rule.provision, self.eras[min(eras)].text, letters_in(rule.equation))
+            stated = ranking_for(rule.provision, self.eras[min(eras)].text, letters_in(rule.equation))
+            self._rankings[rule] = Ranked(*stated) if stated else None
         return self._rankings[rule]
 
     def _named(self, symbol: Symbol, rule: Rule) -> Variable:
         letters = [unprimed(subscript.letter) for subscript in symbol.subscripts]
         meant = set(letters)
-        if (ranked := self.ranking(rule)) and ranked[1].position in meant:
-            meant = (meant - {ranked[1].position}) | set(ranked_letters(ranked[1]))
+        # A position in a ranking stands for the subscripts that were ranked.
+        if (ranked := self.ranking(rule)) and ranked.ranking.position in meant:
+            meant.remove(ranked.ranking.position)
+            meant.update(ranked_letters(ranked.ranking))
         return Variable(symbol.name, frozenset(map(self.keys.of, meant)), "".join(letters))
 
     def _sole(self, symbol: str) -> Variable | None:
+        """The variable that the symbol's formulas define, if they define just one."""
         rules = self._of_symbol(symbol) if self._can_be_read(symbol) else {}
         targets = {self.target(rule) for rule in rules if not rule.stands_for and not rule.equation.target.moved}
         return targets.pop() if len(targets) == 1 else None
@@ -139,7 +160,8 @@ class Variables:
             rules: dict[Rule, frozenset[int]] = {}
             for text in dict.fromkeys(era.text for era in self.eras):
                 eras = frozenset(position for position, era in enumerate(self.eras) if era.text is text)
-                for rule in rules_and_starts(text, symbol) if self._fixed is None else self._fixed.get(symbol, ()):
+                in_force = rules_and_starts(text, symbol) if self._fixed is None else self._fixed.get(symbol, ())
+                for rule in in_force:
                     rules[rule] = rules.get(rule, frozenset()) | eras
             self._rules[symbol] = rules
         return self._rules[symbol]
@@ -173,11 +195,11 @@ def _with_direction(node: tree.Node, earlier: frozenset[str]) -> Iterator[tuple[
 
 
 def _runs_before(node: tree.Aggregate) -> bool:
+    """Whether a sum over k' stops short of k: by a condition k' < k, or by an upper limit such as k - 1."""
     member, own = tree.Position(node.letter), tree.Position(unprimed(node.letter))
-    condition = node.condition
-    conditions = (
-        condition.operands if isinstance(condition, tree.Logic) and condition.operator == "and" else [condition]
-    )
+    conditions: Sequence[tree.Node | None] = [node.condition]
+    if isinstance(node.condition, tree.Logic) and node.condition.operator == "and":
+        conditions = node.condition.operands
     if tree.Compare("<", member, own) in conditions or tree.Compare(">", own, member) in conditions:
         return True
     match node.last:

@@ -17,7 +17,7 @@ from calculations.engine import profiles
 from calculations.engine import vector_arithmetic as vectors
 from calculations.engine.estimate import ROUNDING, Estimate, Floats, estimated, strictly
 from calculations.engine.frames import Frame, runs
-from calculations.engine.locating import Evaluator, Locator
+from calculations.engine.locating import Calculator, Locator
 from calculations.engine.plan import Apply, Area, Expression, Read, walk
 from calculations.engine.vector import Integers, Mask, Vector
 
@@ -35,19 +35,19 @@ _OPERATORS: dict[str, Any] = {
 }
 
 
-def area(evaluator: Evaluator, locator: Locator, node: Area, frame: Frame) -> Vector:
+def area(calculator: Calculator, locator: Locator, node: Area, frame: Frame) -> Vector:
     def exactly(rows: Integers) -> Vector:
-        return profiles.area(evaluator, locator, node, frame.take(rows))
+        return profiles.area(calculator, locator, node, frame.take(rows))
 
     if frame.size >= vectors.LEAST_ESTIMATED:
-        levels = _levels(evaluator, node, frame)
+        levels = _levels(calculator, node, frame)
         try:
             with strictly():
                 if not any(level.inexact for level in levels.values()):
                     return _estimate(locator, node, frame, levels, exactly)
         except ArithmeticError:
             pass
-    return profiles.area(evaluator, locator, node, frame)
+    return profiles.area(calculator, locator, node, frame)
 
 
 class _Pieces:
@@ -116,16 +116,16 @@ def _estimate(
     return vectors.select(is_whole, areas, exactly(np.flatnonzero(~is_whole)).take(np.cumsum(~is_whole) - 1))
 
 
-def _levels(evaluator: Evaluator, node: Area, frame: Frame) -> dict[Expression, Vector]:
+def _levels(calculator: Calculator, node: Area, frame: Frame) -> dict[Expression, Vector]:
     """The parts of the term that do not vary within the period."""
 
     def varies(part: Expression) -> bool:
         return any(below in node.profiles for below in walk(part))
 
-    levels = {} if varies(node.term) else {node.term: evaluator.value(node.term, frame)}
+    levels = {} if varies(node.term) else {node.term: calculator.value(node.term, frame)}
     for operation in filter(varies, walk(node.term)):
         for operand in (operand for operand in operation.operands if not varies(operand)):
-            level = evaluator.value(operand, frame)
+            level = calculator.value(operand, frame)
             divides = isinstance(operation, Apply) and operation.operator == "/"
             levels[operand] = vectors.binary("/", Vector.filled(Fraction(1), frame.size), level) if divides else level
     return levels

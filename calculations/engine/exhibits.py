@@ -53,9 +53,8 @@ def profile(reasons: Reasons, node: Area, at: Frame) -> Profile | None:
     """None where part of it has no value, or it has too many pieces to draw."""
     segments = profiles.segments(reasons.calculation, reasons.locator, node, at)
     line = segments.lines[node.term]
-    minutes, heights = (
-        np.column_stack([side.start.floats(), side.end.floats()]).ravel() for side in (segments.time, line)
-    )
+    minutes = np.column_stack([segments.time.start.floats(), segments.time.end.floats()]).ravel()
+    heights = np.column_stack([line.start.floats(), line.end.floats()]).ravel()
     if np.isnan(heights).any() or len(segments.rows) > MOST_SEGMENTS or not node.term.drafted:
         return None
     return Profile(to_latex(node.term.drafted), tuple(minutes.tolist()), tuple(heights.tolist()))
@@ -63,7 +62,9 @@ def profile(reasons: Reasons, node: Area, at: Frame) -> Profile | None:
 
 def _rankings(formula: Expression) -> Iterator[Ranking]:
     for node in walk(formula):
-        lookups = [lookup for coordinate in node.needs for lookup in _lookups(coordinate)]
+        lookups: list[Lookup] = []
+        for coordinate in node.needs:
+            lookups += _lookups(coordinate)
         if isinstance(node, Fold) and isinstance(node.range.members, Listed):
             lookups += node.range.members.lookups
         elif isinstance(node, Shifted):

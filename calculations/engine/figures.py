@@ -47,5 +47,5 @@ def figure_latex(value: Value, term: Term | None = None) -> str:
     text = figure(value, term)
     if text.lstrip("-").replace(".", "").rstrip("…").isdigit():
         return text.replace("…", r"\ldots ")
-    plain = "".join(each for each in text if each.isalnum() or each in " .+-")
+    plain = "".join(character for character in text if character.isalnum() or character in " .+-")
     return rf"\text{{{plain}}}"

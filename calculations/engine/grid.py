@@ -13,7 +13,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from calculations.engine.frames import Frame
-from calculations.engine.locating import Evaluator
+from calculations.engine.locating import Calculator
 from calculations.engine.plan import Apply, Choice, Expression, Shifted, Use, Variable, walk
 from calculations.engine.vector import Integers, Mask, Vector
 
@@ -22,7 +22,7 @@ class NotCovered(Exception):
     pass
 
 
-class Stepper(Evaluator, Protocol):
+class Stepper(Calculator, Protocol):
     def applying(self, variable: Variable, frame: Frame) -> Integers: ...
 
 

@@ -1,4 +1,8 @@
-"""Coordinates and lookups, for every row of a frame at once."""
+"""Coordinates and lookups, for every row of a frame at once.
+
+For a frame of units and periods, the coordinate "the day containing the period" gives a column of days, and a lookup in
+the table of trades gives each row paired with every trade of its unit that covers its period.
+"""
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
@@ -17,7 +21,7 @@ from calculations.engine.vector import Integers, Mask, Vector
 from calculations.faults import Fault, Refusal
 
 
-class Evaluator(Protocol):
+class Calculator(Protocol):
     """What the parts of an evaluation ask of the whole."""
 
     plan: Plan
@@ -39,10 +43,8 @@ class Locator:
                     raise KeyError(coordinate)
                 case Containing():
                     self.members(coordinate.time.at, frame)
-                    question, work_out = (
-                        (coordinate, self.plan.era_starts),
-                        partial(self._containing, coordinate, frame),
-                    )
+                    question = coordinate, self.plan.era_starts
+                    work_out = partial(self._containing, coordinate, frame)
                     frame.remembered[coordinate] = frame.once(question, [coordinate.time.at], work_out)
                 case Only():
                     frame.remembered[coordinate] = self._only(coordinate, frame)
@@ -74,6 +76,7 @@ class Locator:
         self.locate(lookup.needs, frame)
         if not lookup.when or FROM not in table.keys:
             return matches(frame, table, lookup.given)
+        # Pairing by keys first, and then sifting by time, is quickest unless it makes far more pairs than it keeps.
         if count_matches(frame, table, lookup.given).sum() > 4 * (frame.size + table.size):
             return self._pairs_by_time(lookup, lookup.when, frame, table)
         ours, theirs = matches(frame, table, lookup.given)
@@ -83,24 +86,27 @@ class Locator:
 
     def related(self, key: str, lookups: Sequence[Lookup], frame: Frame) -> tuple[Integers, Frame]:
         """Each row's members, once each: the row that each belongs to, and a frame with them under `key`."""
-        parts: list[tuple[Integers, Integers]] = [(np.zeros(0, int), np.zeros(0, np.int32))]
+        row_parts: list[Integers] = [np.zeros(0, int)]
+        member_parts: list[Integers] = [np.zeros(0, np.int32)]
         for lookup in lookups:
             whole = self.table(lookup)
             columns = {key, *(column for column, _ in lookup.given)}
             spanned = lookup.when is not None and FROM in whole.keys
             repeats = spanned and not whole.is_unique(columns)
-            table = (
-                whole.only([*columns, *SPAN])
-                if spanned and not repeats
-                else whole.distinct([*columns, *SPAN * spanned])
-            )
+            if repeats:
+                table = whole.distinct([*columns, *SPAN])
+            elif spanned:
+                table = whole.only([*columns, *SPAN])
+            else:
+                table = whole.distinct([*columns])
             ours, theirs = self.pairs(lookup, frame, table)
             if len(lookups) == 1 and not repeats:
                 # The given columns come from the table too, which lets its values be read with no second join.
                 names = {coordinate: column for column, coordinate in lookup.given}
                 return ours, table.named({**names, (key,): key}).take(theirs)
-            parts.append((ours, table[key][theirs]))
-        ours, members = (np.concatenate([part[side] for part in parts]) for side in (0, 1))
+            row_parts.append(ours)
+            member_parts.append(table[key][theirs])
+        ours, members = np.concatenate(row_parts), np.concatenate(member_parts)
         first = Index([ours, members], len(ours)).first
         return ours[first], Frame({(key,): members[first]}, len(first))
 
@@ -134,15 +140,16 @@ class Locator:
                 rows = positions(frame.rows_in(table, lookup.given), frame.size)
                 members = table[coordinate.key][rows]
                 return np.where((rows < 0) | (members == BLANK), UNKNOWN, members)
-        held, group = frame.grouped(needs)
-        ours, related = self.related(coordinate.key, coordinate.lookups, held)
+        outer, group = frame.grouped(needs)
+        ours, related = self.related(coordinate.key, coordinate.lookups, outer)
         members = related[coordinate.key,]
-        real = members != BLANK
-        ours, members = ours[real], members[real]
+        not_blank = members != BLANK
+        ours, members = ours[not_blank], members[not_blank]
         if len(repeats := np.flatnonzero(ours[1:] == ours[:-1])):
-            two = (self.tables.label(coordinate.key, int(members[repeats[0] + step])) for step in (0, 1))
+            two = members[repeats[0] : repeats[0] + 2].tolist()
+            labels = " and ".join(self.tables.label(coordinate.key, member) for member in two)
             several = coordinate.several
-            raise Refusal(Fault(several.cause.replace("{}", " and ".join(two)), several.mend, several.place))
-        only = np.full(held.size, UNKNOWN, np.result_type(members, np.int32))
+            raise Refusal(Fault(several.cause.replace("{}", labels), several.mend, several.place))
+        only = np.full(outer.size, UNKNOWN, np.result_type(members, np.int32))
         only[ours] = members
         return only if group is None else only[group]

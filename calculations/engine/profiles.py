@@ -12,7 +12,7 @@ import numpy as np
 from calculations.code.keys import FROM, TO
 from calculations.engine import exact, index
 from calculations.engine.frames import Frame
-from calculations.engine.locating import Evaluator, Locator
+from calculations.engine.locating import Calculator, Locator
 from calculations.engine.plan import Apply, Area, Expression, Lookup, walk
 from calculations.engine.sources import Source
 from calculations.engine.vector import Gap, Integers, Vector
@@ -43,8 +43,8 @@ class Segments:
     lines: dict[Expression, Line]
 
 
-def area(evaluator: Evaluator, locator: Locator, node: Area, frame: Frame) -> Vector:
-    pieces = segments(evaluator, locator, node, frame)
+def area(calculator: Calculator, locator: Locator, node: Area, frame: Frame) -> Vector:
+    pieces = segments(calculator, locator, node, frame)
     height = pieces.lines[node.term]
     width = exact.binary("-", pieces.time.end, pieces.time.start)
     doubled = exact.binary("×", exact.binary("+", height.start, height.end), width)
@@ -54,7 +54,7 @@ def area(evaluator: Evaluator, locator: Locator, node: Area, frame: Frame) -> Ve
     return exact.binary("/", total, Vector.filled(Fraction(2 * MINUTES_IN_AN_HOUR), frame.size))
 
 
-def segments(evaluator: Evaluator, locator: Locator, node: Area, frame: Frame) -> Segments:
+def segments(calculator: Calculator, locator: Locator, node: Area, frame: Frame) -> Segments:
     """With a line for the whole term."""
     start, end = (minutes.astype(np.int64) for minutes in locator.span(node.during, frame))
     width = int((end - start).max(initial=0)) + 1
@@ -76,7 +76,7 @@ def segments(evaluator: Evaluator, locator: Locator, node: Area, frame: Frame) -
         moments = start[rows] + opens % width, start[rows] + closes % width
         lines[read] = _along(read.source, node.profiles[read], piece, *moments)
     pieces = Segments(rows, Line(Vector(opens % width), Vector(closes % width)), lines)
-    return _with_line(evaluator, node, node.term, frame, pieces)
+    return _with_line(calculator, node, node.term, frame, pieces)
 
 
 def _piece_at(opens: Integers, begins: Integers, pieces: Integers, owners: Integers, rows: Integers) -> Integers:
@@ -98,14 +98,14 @@ def _along(starts: Source, ends: Source, piece: Integers, opens: Integers, close
     return Line(*(whole.part_way(exact.ratio(moment - begun, length)) for moment in (opens, closes)))
 
 
-def _with_line(evaluator: Evaluator, area: Area, node: Expression, frame: Frame, pieces: Segments) -> Segments:
+def _with_line(calculator: Calculator, area: Area, node: Expression, frame: Frame, pieces: Segments) -> Segments:
     if node in pieces.lines:
         return pieces
     if not isinstance(node, Apply) or not any(part in area.profiles for part in walk(node)):
-        level = evaluator.value(node, frame).exactly(pieces.rows)
+        level = calculator.value(node, frame).exactly(pieces.rows)
         return Segments(pieces.rows, pieces.time, {**pieces.lines, node: Line(level, level)})
     for operand in node.arguments:
-        pieces = _with_line(evaluator, area, operand, frame, pieces)
+        pieces = _with_line(calculator, area, operand, frame, pieces)
     if node.operator == "abs":
         pieces = _cut_at_zero(pieces, pieces.lines[node.arguments[0]])
     elif node.operator in ("Max", "Min"):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from calculations.engine.frames import Frame
-from calculations.engine.locating import Evaluator
+from calculations.engine.locating import Calculator
 from calculations.engine.plan import Ranking
 from calculations.engine.tables import UNKNOWN
 from calculations.engine.vector import Integers, Vector
@@ -21,14 +21,14 @@ class Ranked:
     """How many rows were placed by their keys alone."""
 
 
-def rank(evaluator: Evaluator, ranking: Ranking) -> Ranked:
+def rank(calculator: Calculator, ranking: Ranking) -> Ranked:
     """Where one row of a group has no value to rank by, no row of that group has a known place."""
     rows = ranking.rows
     groups = rows.index(ranking.groups)
     doubtful = np.zeros(groups.count, bool)
     columns = [groups.group]
     for expression, decreasing in ranking.orders:
-        values = evaluator.value(expression, rows)
+        values = calculator.value(expression, rows)
         doubtful[groups.group[~values.is_number]] = True
         columns.append(-_ordinals(values) if decreasing else _ordinals(values))
     order, tied = _in_order(columns, [rows[key] for key in ranking.ranked])

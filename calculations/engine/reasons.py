@@ -1,4 +1,8 @@
-"""Words for where a value came from, and for why there is none."""
+"""Words for where a value came from, and for why there is none.
+
+A gap is followed down the formula to where it began: "It divides by QM, which is zero", or "QM has no row for unit
+GU_1, period 3".
+"""
 
 from dataclasses import replace
 
@@ -49,9 +53,9 @@ class Reasons:
     def formula(self, variable: Variable, at: Frame) -> tuple[Rule, Expression] | int:
         """The one that applies, or why there is none."""
         position = int(self.calculation.applying(variable, at)[0])
-        return (
-            position if position < 0 else list(self.calculation.plan.definitions[variable].formulas.items())[position]
-        )
+        if position < 0:
+            return position
+        return list(self.calculation.plan.definitions[variable].formulas.items())[position]
 
     def there(self, node: Read | Use, at: Frame) -> Frame:
         """The keys that it is read at."""
@@ -66,7 +70,7 @@ class Reasons:
             return node.opening, at
         return (node.term if move.inside[0] else node.absent), at.with_keys({node.slot: move.target})
 
-    def terms(self, node: Fold, at: Frame) -> ranges.Terms:
+    def terms(self, node: Fold, at: Frame) -> ranges.Members:
         self.locator.locate(node.needs, at)
         return ranges.terms(self.calculation, self.locator, node.range, at.only(node.needs))
 
@@ -77,13 +81,15 @@ class Reasons:
     def origin(self, node: Read | Use, at: Frame) -> str:
         if isinstance(node, Use):
             applying = self.formula(node.variable, self.there(node, at))
-            return (
-                "no paragraph applies" if isinstance(applying, int) else f"calculated by {applying[0].provision.label}"
-            )
+            if isinstance(applying, int):
+                return "no paragraph applies"
+            rule, _ = applying
+            return f"calculated by {rule.provision.label}"
         if not node.source.place:
             return "the register's parameter"
         for source in filter(None, (node.source, node.repeated and node.repeated())):
-            if (row := int(positions(reading.rows_of(self.locator, node, source, at), 1)[0])) >= 0:
+            rows = positions(reading.rows_of(self.locator, node, source, at), 1)
+            if (row := int(rows[0])) >= 0:
                 return str(replace(source.cell(row), column="")) or "set for every row"
         return "no row"
 
@@ -98,12 +104,11 @@ class Reasons:
         if applying == NO_UNIT_TYPE:
             return f"The unit type is not given, so the paragraph for {variable.symbol} is not known."
         position = self.value(definition.unit_type, at) if definition.unit_type else Gap.MISSING
-        unit = (
-            " here" if isinstance(position, Gap) else f" to unit type {list(self.text.unit_types)[position.numerator]}"
-        )
-        return (
-            f"{'More than one' if applying == SEVERAL_RULES else 'No'} paragraph for {variable.symbol} applies{unit}."
-        )
+        where = "here"
+        if not isinstance(position, Gap):
+            where = f"to unit type {list(self.text.unit_types)[position.numerator]}"
+        how_many = "More than one" if applying == SEVERAL_RULES else "No"
+        return f"{how_many} paragraph for {variable.symbol} applies {where}."
 
     def of(self, node: Expression, at: Frame) -> str:
         """Why it is undefined or missing."""
@@ -123,7 +128,8 @@ class Reasons:
                 return f"The points of {names} do not cover the whole {node.during.key}, or a value in it is blank."
         gap = self.value(node, at)
         for operand in self._consulted(node, at):
-            if self.value(operand, at) == gap and not (isinstance(operand, Constant) and not operand.drafted):
+            is_unwritten = isinstance(operand, Constant) and not operand.drafted
+            if not is_unwritten and self.value(operand, at) == gap:
                 return self.of(operand, at)
         return self._of_operator(node, at)
 
@@ -166,10 +172,10 @@ class Reasons:
 
     def _of_shifted(self, node: Shifted, at: Frame) -> str:
         read, there = self.moved(node, at)
-        if read is None or isinstance(read, Constant):
-            return (
-                f"{_words(node)} has no row." if read is None else f"There is no {node.series.key} for {_words(node)}."
-            )
+        if read is None:
+            return f"{_words(node)} has no row."
+        if isinstance(read, Constant):
+            return f"There is no {node.series.key} for {_words(node)}."
         if isinstance(read, Use) and read.variable in self.calculation.plan.recurrences:
             key = self.tables.describe(self.there(read, there).at(0))
             return f"{read.variable.symbol} is {figure(self.value(read, there))} for {key}, which this one rests on."
@@ -184,7 +190,8 @@ class Reasons:
             container = self.tables.describe(at.named(dict(given)).at(0))
             return f"No table names any {over.key}{container and f' in {container}'}."
         terms = self.terms(node, at).frame
-        for part, members in (*((condition, candidates.frame) for condition in over.conditions), (node.term, terms)):
+        tests = [(condition, candidates.frame) for condition in over.conditions]
+        for part, members in (*tests, (node.term, terms)):
             if len(lacking := np.flatnonzero(self.calculation.value(part, members).has(gap))):
                 return self.of(part, members.row(int(lacking[0])))
         if node.function != "the":

@@ -1,4 +1,8 @@
-"""Steps along a series: X(γ-1), X(Θ=1) and X(k=N)."""
+"""Steps along a series: X(γ-1), X(Θ=1) and X(k=N).
+
+If a unit has periods 1 to 3, X(γ-1) at those periods is its opening value, then X at 1, then X at 2. If it has only 1
+and 3, period 3 is refused: to take period 1 as the one before would be a guess.
+"""
 
 from dataclasses import dataclass
 
@@ -6,7 +10,7 @@ import numpy as np
 
 from calculations.engine import vector_arithmetic as vectors
 from calculations.engine.frames import Frame, positions
-from calculations.engine.locating import Evaluator, Locator
+from calculations.engine.locating import Calculator, Locator
 from calculations.engine.plan import Lookup, Read, Series, Shifted, Use, walk
 from calculations.engine.tables import BLANK, OPEN, RESTART, UNKNOWN
 from calculations.engine.vector import Gap, Integers, Mask, Vector
@@ -26,22 +30,24 @@ class Ends:
 @dataclass(frozen=True)
 class Move:
     target: Integers
+    """The member that each row reads."""
     inside: Mask
+    """Where the series has that member."""
     opening: Mask
     """Where the target is before the first."""
 
 
-def shifted(evaluator: Evaluator, locator: Locator, node: Shifted, frame: Frame) -> Vector:
+def shifted(calculator: Calculator, locator: Locator, node: Shifted, frame: Frame) -> Vector:
     locator.locate(node.needs, frame)
     move = move_of(locator, node, frame)
     there = frame.only(node.needs).with_keys({node.slot: move.target}).where(move.inside)
-    values = evaluator.value(node.term, there)
+    values = calculator.value(node.term, there)
     if there.size < frame.size:
         values = values.look_up(np.where(move.inside, np.cumsum(move.inside) - 1, -1))
     if node.absent and (absent := ~move.inside & ~move.opening).any():
-        values = vectors.select(absent, evaluator.value(node.absent, frame), values)
+        values = vectors.select(absent, calculator.value(node.absent, frame), values)
     if move.opening.any():
-        openings = evaluator.value(node.opening, frame.only(node.needs).where(move.opening))
+        openings = calculator.value(node.opening, frame.only(node.needs).where(move.opening))
         values = vectors.select(move.opening, openings.take(np.maximum(np.cumsum(move.opening) - 1, 0)), values)
     return values.with_gap(Gap.MISSING, locator.unknown(node.needs, frame))
 
@@ -62,28 +68,27 @@ def move_of(locator: Locator, node: Shifted, frame: Frame) -> Move:
     if not bounds.whole:
         present = _has(locator, series, frame, target)
         if node.origin is not None and series.unbroken:
-            _refuse_hole(locator, node, frame, target, inside & ~present & _has(locator, series, frame, origin))
+            holes = inside & ~present & _has(locator, series, frame, origin)
+            _refuse_hole(locator, node, frame, target, holes)
         inside &= present
     return Move(target, inside, opening)
 
 
 def ends(locator: Locator, series: Series, frame: Frame) -> Ends:
-    firsts, lasts, wholes = [], [], []
+    by_table = []
     for lookup in series.lookups:
         locator.locate(lookup.needs, frame)
         table = _rows(locator, lookup, series.key)
         first, last, whole = _ends_by_group(table, lookup, series.key, locator.tables.step(series.key))
         groups = frame.groups_in(table, lookup.given)
-        firsts.append(first[groups])
-        lasts.append(last[groups])
-        wholes.append(whole)
-    if len(firsts) == 1:
-        return Ends(firsts[0], lasts[0], wholes[0])
-    first, last = np.minimum.reduce(firsts), np.maximum.reduce(lasts)
-    spanning = (
-        whole and (a == first).all() and (z == last).all() for a, z, whole in zip(firsts, lasts, wholes, strict=True)
-    )
-    return Ends(first, last, any(spanning))
+        by_table.append(Ends(first[groups], last[groups], whole))
+    if len(by_table) == 1:
+        return by_table[0]
+    first = np.minimum.reduce([part.first for part in by_table])
+    last = np.maximum.reduce([part.last for part in by_table])
+    # There is no hole if any one table has every member from the very first to the very last.
+    whole = any(part.whole and (part.first == first).all() and (part.last == last).all() for part in by_table)
+    return Ends(first, last, whole)
 
 
 def _rows(locator: Locator, lookup: Lookup, key: str) -> Frame:
@@ -99,9 +104,8 @@ def _ends_by_group(table: Frame, lookup: Lookup, key: str, step: int) -> tuple[I
         whole = bool(((index.sizes - 1) * step == last.astype(np.int64) - first).all())
         if step > 1 and ((table[key] - first[index.group]) % step).any():
             cause = f"A step from one {key} to the next is {step} minutes, but some rows are closer together than that."
-            raise Refusal(
-                Fault(cause, "Give one row for each period, or write φ in the formula if they are pricing periods.")
-            )
+            mend = "Give one row for each period, or write φ in the formula if they are pricing periods."
+            raise Refusal(Fault(cause, mend))
         table.remembered[question] = np.append(first, OPEN), np.append(last, UNKNOWN), whole
     answer: tuple[Integers, Integers, bool] = table.remembered[question]
     return answer
@@ -125,7 +129,9 @@ def _refuse_hole(locator: Locator, node: Shifted, frame: Frame, target: Integers
     if key in tables.axes and tables.axes[key].restarts and target[row] % RESTART in (0, RESTART - 1):
         cause = f"The {key} numbers start again, so the one before is not known, and a formula needs {symbol} there."
         raise Refusal(Fault(cause, f"Give each {key} as a date and time, or number them without starting again."))
-    series = {column: int(frame[at][row]) for lookup in node.series.lookups for column, at in lookup.given}
+    series: dict[str, int] = {}
+    for lookup in node.series.lookups:
+        series |= {column: int(frame[at][row]) for column, at in lookup.given}
     absent = tables.describe({**series, key: int(target[row])})
     cause = f"There is no row for {absent}, and this row needs {symbol} from there."
     mend = f"Add the missing rows, or give the rows after the gap a case of their own, with an opening {symbol}."

@@ -52,7 +52,7 @@ class Source:
         return Source(self.name, frame or self.frame.take(rows), self.values.take(rows), place)
 
     def collapsed(self, keys: Collection[str], *, blanks_agree: bool) -> "Source | Clash":
-        """By these keys alone, for a value that is repeated over the others."""
+        """By these keys alone, for a value that is repeated over the others: a price given on every unit's row."""
         if (question := (frozenset(keys), blanks_agree)) not in self._collapsed:
             self._collapsed[question] = self._collapse([key for key in self.frame.keys if key in keys], blanks_agree)
         return self._collapsed[question]
@@ -71,6 +71,7 @@ class Source:
         blank = self.values.has(Gap.MISSING)
         chosen = index.first
         if blank.any():
+            # Each group is set against its first row that has a value. Of several writes to one place the last stays.
             filled = np.flatnonzero(~blank)[::-1]
             chosen = chosen.copy()
             chosen[index.group[filled]] = filled

@@ -1,4 +1,8 @@
-"""The working behind one value: each formula with this case's numbers in it."""
+"""The working behind one value: each formula with this case's numbers in it.
+
+For `C = P × (Q - R)` a step has the formula, then `= 50 × (12 - 2)`, `= 50 × 10` and `= 500`, and says which row of
+which file each number came from. A symbol that a formula calculates gets a step of its own.
+"""
 
 from collections import deque
 from collections.abc import Sequence
@@ -99,13 +103,12 @@ class _StepWriter:
     def branch(self, node: Choice, at: Frame) -> Expression | None:
         for condition, value in node.branches:
             tested = self.reasons.value(condition, at)
-            self.condition(
-                condition,
-                at,
-                "Cannot be decided" if isinstance(tested, Gap) else "Holds" if tested else "Does not hold",
-            )
+            if isinstance(tested, Gap):
+                self.condition(condition, at, "Cannot be decided")
+                return None
+            self.condition(condition, at, "Holds" if tested else "Does not hold")
             if tested:
-                return None if isinstance(tested, Gap) else value
+                return value
         return node.otherwise
 
     def condition(self, node: Expression, at: Frame, words: str) -> None:
@@ -127,9 +130,8 @@ class _StepWriter:
         elif isinstance(node, Fold) and isinstance(drafted, tree.Aggregate):
             self.sum(node, drafted, at)
         elif isinstance(node, Area) and drafted:
-            self.record(
-                drafted, {}, figure(self.reasons.value(node, at)), "", "the area under the profile, with time in hours"
-            )
+            area = figure(self.reasons.value(node, at))
+            self.record(drafted, {}, area, "", "the area under the profile, with time in hours")
             self.profiles += filter(None, [exhibits.profile(self.reasons, node, at)])
         return self.shown(node, at)
 
@@ -137,9 +139,12 @@ class _StepWriter:
         value, drafted = self.reasons.value(node, at), node.drafted
         if drafted and tree.is_condition(drafted) and isinstance(value, Fraction):
             return Shown(rf"\text{{{'true' if value else 'false'}}}")
-        return Shown(figure_latex(value, self.glossary.get(drafted.name) if isinstance(drafted, tree.Symbol) else None))
+        term = self.glossary.get(drafted.name) if isinstance(drafted, tree.Symbol) else None
+        return Shown(figure_latex(value, term))
 
     def stages(self, shown: tree.Node, node: Expression, at: Frame) -> list[str]:
+        """The LaTeX of each line, as the innermost operations give way to their values."""
+
         def one_layer_in(visible: tree.Node, bound: Expression) -> tree.Node:
             if isinstance(visible, Shown | tree.Number):
                 return visible
@@ -176,16 +181,14 @@ class _StepWriter:
             read = carried if self.reasons.value(is_carried, at) else read.otherwise
         if isinstance(read, Read | Use):
             there, origin = self.reasons.there(read, at), self.reasons.origin(read, at)
-            recurs = (
-                isinstance(read, Use)
-                and read is not node
-                and read.variable in self.reasons.calculation.plan.recurrences
-            )
-            if isinstance(read, Use) and not recurs:
-                self.calculated.append((read.variable, there))
-            self.record(
-                symbol, there.at(0), value, self.unit(symbol.name), f"opening value, {origin}" if opening else origin
-            )
+            if isinstance(read, Use):
+                # The working of a running total would otherwise go back through every period before.
+                is_an_earlier_step = read is not node and read.variable in self.reasons.calculation.plan.recurrences
+                if not is_an_earlier_step:
+                    self.calculated.append((read.variable, there))
+            if opening:
+                origin = f"opening value, {origin}"
+            self.record(symbol, there.at(0), value, self.unit(symbol.name), origin)
         else:
             zero = isinstance(read, Constant) and read.value is not None
             why_zero = "no opening value is given, so 0"
@@ -195,23 +198,24 @@ class _StepWriter:
 
     def record(self, node: tree.Node, members: dict[str, int], value: str, unit: str, origin: str) -> None:
         own = self.at.at(0)
-        key = self.reasons.tables.describe(
-            {
-                name: member
-                for name, member in members.items()
-                if own.get(name) != member and not self._is_implied(name, member)
-            }
-        )
+        differing = {}
+        for name, member in members.items():
+            if own.get(name) != member and not self._is_implied(name, member):
+                differing[name] = member
+        key = self.reasons.tables.describe(differing)
         latex = to_latex(replace(node, bracketed=False))
         self.operands.setdefault((latex, key), Operand(latex, value, unit, origin, key))
 
     def _is_implied(self, key: str, member: int) -> bool:
         """The month of the step's own period goes without saying."""
         tables = self.reasons.tables
-        inner = (
-            (name, own) for name, own in self.at.at(0).items() if key in NESTING.get(name, ()) and tables.is_dated(name)
-        )
-        return tables.is_dated(key) and any(tables.calendar.containing(key, name, own) == member for name, own in inner)
+        if not tables.is_dated(key):
+            return False
+        for inner, own in self.at.at(0).items():
+            is_within = key in NESTING.get(inner, ()) and tables.is_dated(inner)
+            if is_within and tables.calendar.containing(key, inner, own) == member:
+                return True
+        return False
 
 
 def _parts(node: Expression) -> Sequence[Expression]:

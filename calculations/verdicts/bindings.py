@@ -13,21 +13,21 @@ from calculations.engine.plan import Fold, Listed, Variable
 from calculations.engine.tables import BLANK
 from calculations.faults import listed
 from calculations.verdicts.judging import Judged
-from calculations.verdicts.remarks import Piece, Remark, most, remark, total
+from calculations.verdicts.remarks import Phrase, Remark, most, remark, total
 
 
 def bindings(judged: Judged) -> Iterator[Remark]:
     binding, names = judged.code.binding, names_of(judged.outline)
-    by_keys: dict[str, list[str]] = defaultdict(list)
-    matched: dict[str, set[str]] = defaultdict(lambda: {INSTANT})
+    inputs_by_grain: dict[str, list[str]] = defaultdict(list)
+    keys_read: dict[str, set[str]] = defaultdict(lambda: {INSTANT})
     for read in binding.reads():
-        matched[read.source.name].update(read.source.keys)
+        keys_read[read.source.name].update(read.source.keys)
     for variable, source in binding.context.sources.items():
         if variable in judged.outline.given:
-            keys = [_in_words(key) for key in in_display_order(matched[source.name].intersection(source.keys))]
+            keys = [_in_words(key) for key in in_display_order(keys_read[source.name].intersection(source.keys))]
             grain = f"by {listed(keys)}" if keys else "for every row"
-            by_keys[f"{grain}, from and to a time" if source.is_spanned else grain].append(names[variable])
-    for grain, inputs in by_keys.items():
+            inputs_by_grain[f"{grain}, from and to a time" if source.is_spanned else grain].append(names[variable])
+    for grain, inputs in inputs_by_grain.items():
         yield remark(f"{listed(dict.fromkeys(inputs))} {grain}")
     if scenarios := in_display_order(binding.survey.scenarios - {CASE}):
         yield remark(f"each {listed(map(_in_words, scenarios))} apart, as no formula has a subscript for it")
@@ -49,7 +49,7 @@ def empty_sums(judged: Judged) -> dict[str, int]:
     for fold, count in judged.empty_ranges.items():
         if fold.function == "sum" and keys.kind(fold.range.key) == "event" and not fold.range.conditions:
             counts[fold.range.key] += count
-    return dict(+counts)
+    return {key: count for key, count in counts.items() if count}
 
 
 def _containers(judged: Judged) -> Iterator[Remark]:
@@ -67,7 +67,7 @@ def _containers(judged: Judged) -> Iterator[Remark]:
             yield remark(_count(judged, placed, key), " in ", _count(judged, placed, outer))
 
 
-def _count(judged: Judged, tables: list[Frame], key: str) -> Piece:
+def _count(judged: Judged, tables: list[Frame], key: str) -> Phrase:
     count = len(index.distinct(np.concatenate([table[key] for table in tables])))
     is_time = judged.code.binding.survey.keys.kind(key) == "time"
     return (total if is_time else most)(count, _in_words(key))

@@ -50,12 +50,12 @@ def about_borrowing(headers: Iterable[str]) -> list[str]:
 
 def about_concession(concession: Concession) -> str:
     if concession.kind == "tolerance":
-        what = f"The tolerance is wider than the default: {concession.detail}."
+        conceded = f"The tolerance is wider than the default: {concession.detail}."
     else:
-        what = f"The cases override the register's value of {concession.detail}."
+        conceded = f"The cases override the register's value of {concession.detail}."
     if concession.passing is None:
-        return f"{what} How many results conform only because of that is not known."
+        return f"{conceded} How many results conform only because of that is not known."
     if not concession.passing:
-        return f"{what} No result conforms only because of that."
+        return f"{conceded} No result conforms only because of that."
     verb = "conforms" if concession.passing == 1 else "conform"
-    return f"{what} {counted(concession.passing, 'result')} {verb} only because of that."
+    return f"{conceded} {counted(concession.passing, 'result')} {verb} only because of that."

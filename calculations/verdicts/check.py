@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import product
 
 from calculations.cases.interface import Cases, Understood
 from calculations.cases.read import understand
@@ -86,13 +87,13 @@ def preview(register: Register, request: Request) -> Preview:
     needed = needs_of(subject.text, subject.provisions)
     results = dict.fromkeys([*needed.results, *filter(known.is_result, known.symbols)])
     meanings = [
-        *(f"{role} {name}" for name in results for role in ("system", "expected")),
+        *(f"{role} {name}" for name, role in product(results, ("system", "expected"))),
         *needed.inputs,
         *needed.optional,
         *filter(known.is_input, known.symbols),
         *(f"in {letter}" for letter in sorted(known.sets) if letter not in known.keys.letters),
         *(CASE, *TIME_KEYS, *known.keys.columns, *sorted(known.mentioned), *SPAN, UNIT_TYPE, "tolerance"),
-        *(each.meaning for each in columns if each.meaning),
+        *(column.meaning for column in columns if column.meaning),
     ]
     return Preview(columns, list(dict.fromkeys(meanings)), faults)
 

@@ -1,4 +1,8 @@
-"""What the tester and the system say that a variable is, and the keys at which there is a result to check."""
+"""What the tester and the system say that a variable is, and the keys at which there is a result to check.
+
+If the system gives periods 1 and 2, the tester expects a value in 3, and the inputs have 1 to 4, there are four
+results. The system's value is missing in 3 and 4, so a system that leaves a row out cannot conform.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -16,7 +20,7 @@ from calculations.engine.figures import figure
 from calculations.engine.frames import Frame, alike, stack
 from calculations.engine.plan import ERA
 from calculations.engine.sources import Source
-from calculations.engine.tables import BLANK, UNKNOWN, Column, grains
+from calculations.engine.tables import BLANK, UNKNOWN, Column, Rows, grains
 from calculations.engine.vector import Gap, Vector
 from calculations.faults import Fault, Place, Refusal, listed
 from calculations.verdicts.setting import Setting, Target
@@ -56,36 +60,39 @@ def default_tolerance(unit: str) -> Fraction:
 
 
 def claims(setting: Setting, binding: Binding, calculation: Calculation, target: Target) -> Claims:
-    gatherer = _Gatherer(binding, calculation, target)
-    system, expected = gatherer.by_result(target.system), gatherer.by_result(target.expected)
+    result_rows = _ResultRows(binding, calculation, target)
+    system, expected = result_rows.by_result(target.system), result_rows.by_result(target.expected)
     stated = [system.frame] if system else []
     stated += [expected.frame.where(~expected.values.has(Gap.MISSING))] if expected else []
-    frame = stated[0] if len(stated) == 1 else gatherer.either(*stated)
+    frame = stated[0] if len(stated) == 1 else result_rows.either(*stated)
     with_a_row, passed_over = frame.size, Frame({}, 0)
-    if system and set(gatherer.keys) <= set(binding.plan.definitions[target.variable].keys):
+    if system and set(result_rows.keys) <= set(binding.plan.definitions[target.variable].keys):
         owed = results.owed(binding, calculation, target.variable)
-        frame, passed_over = gatherer.either(frame, owed.frame), owed.passed_over
+        frame, passed_over = result_rows.either(frame, owed.frame), owed.passed_over
         if passed_over.size and passed_over.keys.keys() <= frame.keys.keys():
             passed_over = passed_over.where(passed_over.groups_in(frame, alike(passed_over.keys)) < 0)
     blank = Vector.filled(Gap.MISSING, frame.size)
     return Claims(
         frame,
-        gatherer.keys,
-        gatherer.at(expected, frame) if expected else blank,
-        gatherer.at(system, frame) if system else blank,
+        result_rows.keys,
+        result_rows.at(expected, frame) if expected else blank,
+        result_rows.at(system, frame) if system else blank,
         system is not None,
-        *_tolerance(setting, gatherer, frame),
+        *_tolerance(setting, result_rows, frame),
         only_inputs=frame.size - with_a_row,
         passed_over=passed_over,
     )
 
 
-class _Gatherer:
+class _ResultRows:
+    """Lines up the columns of one variable, from whichever tables, so that each result has one row."""
+
     def __init__(self, binding: Binding, calculation: Calculation, target: Target) -> None:
         self.binding, self.calculation, self.target = binding, calculation, target
         own = [key for key in binding.plan.definitions[target.variable].keys if key != ERA]
-        columns = (*target.system, *target.expected)
-        scenarios = [key for column in columns for key in column.rows.keys if key in binding.survey.scenarios]
+        scenarios = []
+        for column in target.columns:
+            scenarios += [key for key in column.rows.keys if key in binding.survey.scenarios]
         self.keys = list(dict.fromkeys([*own, *scenarios]))
 
     def by_result(self, columns: Sequence[Column]) -> Source | None:
@@ -132,15 +139,18 @@ class _Gatherer:
     def _without_strays(self, source: Source) -> Source:
         """A row with no unit is no unit's result. In a table of mixed units, a row with no CMU may be a site's."""
         tables, keys = self.binding.plan.tables, source.frame.keys
-        blanks = [
-            [key for key in variable.keys if key in keys and tables.may_be_blank(key)]
-            for variable in self.target.family
-        ]
-        if not all(blanks):
+        may_be_blank = []
+        for variable in self.target.family:
+            may_be_blank.append([key for key in variable.keys if key in keys and tables.may_be_blank(key)])
+        if not all(may_be_blank):
             return source
-        stray = np.logical_and.reduce([np.logical_or.reduce([keys[key] == BLANK for key in its]) for its in blanks])
+        # A row is a stray if, for every variable of the family, one of that variable's keys is blank.
+        lacks_a_key = []
+        for its_keys in may_be_blank:
+            lacks_a_key.append(np.logical_or.reduce([keys[key] == BLANK for key in its_keys]))
+        stray = np.logical_and.reduce(lacks_a_key)
         if (filled := stray & ~source.values.has(Gap.MISSING)).any() and not self._is_of_mixed_units():
-            key = next(key for key in blanks[0] if keys[key][filled.argmax()] == BLANK)
+            key = next(key for key in may_be_blank[0] if keys[key][filled.argmax()] == BLANK)
             place = replace(source.cell(int(filled.argmax())), column=key)
             raise Refusal(Fault(f"The row has no {key}.", f"Enter it on every row that gives {source.name}.", place))
         return source.take(np.flatnonzero(~stray | filled)) if stray.any() else source
@@ -149,27 +159,28 @@ class _Gatherer:
         return self.binding.plan.definitions[self.target.variable].unit_type is not None
 
 
-def _tolerance(setting: Setting, gatherer: _Gatherer, frame: Frame) -> tuple[Vector, str]:
-    target, usual = gatherer.target, setting.request.tolerance
+def _tolerance(setting: Setting, result_rows: _ResultRows, frame: Frame) -> tuple[Vector, str]:
+    target, usual = result_rows.target, setting.request.tolerance
     if usual is None:
         usual = default_tolerance(unit_of(setting.subject.text, target.variable.symbol))
     elif usual < 0:
         raise Refusal(Fault(f"The tolerance, {figure(usual)}, is negative.", "Give zero or more."))
     tolerance, words = Vector.filled(usual, frame.size), figure(usual)
-    beside = {
-        column.rows: other
-        for other in setting.targets
-        for column in (*other.system, *other.expected)
-        if other.variable.symbol == target.variable.symbol
-    }
+    # A tolerance in the table of CIMB by day is not for CIMB by period.
+    target_of_table: dict[Rows, Target] = {}
+    for other in setting.targets:
+        if other.variable.symbol == target.variable.symbol:
+            target_of_table |= {column.rows: other for column in other.columns}
     for column in grains(setting.cases.tolerances, target.variable.symbol):
-        if beside.get(column.rows, target) is not target:
+        if target_of_table.get(column.rows, target) is not target:
             continue
-        if column.rows in beside and (source := gatherer.by_result([column])):
-            by_row = gatherer.at(source, frame)
+        if column.rows in target_of_table and (source := result_rows.by_result([column])):
+            by_row = result_rows.at(source, frame)
         else:
-            scope = results.scope_of(gatherer.binding, target.variable, frame, Place())
+            scope = results.scope_of(result_rows.binding, target.variable, frame, Place())
             source = inputs.column_source(scope.survey, "tolerance", column)
-            by_row = gatherer.calculation.value(inputs.read(scope, source, (), scope.demand, blanks_agree=True), frame)
+            by_row = result_rows.calculation.value(
+                inputs.read(scope, source, (), scope.demand, blanks_agree=True), frame
+            )
         tolerance, words = vectors.select(by_row.is_number, by_row, tolerance), f"by row, else {figure(usual)}"
     return tolerance, words

@@ -32,9 +32,9 @@ def concessions(judged: Judged) -> Iterator[Concession]:
             continue
         widened.setdefault((widest, default), []).append(variable)
         tolerances[variable] = vectors.extreme("Min", [tolerances[variable], Vector.filled(default, len(results.code))])
-        still = _verdicts(results, results.code, tolerances[variable]) == CONFORMS
-        lost += int(np.count_nonzero(conforming[variable] & ~still))
-        conforming[variable] = still
+        conforming_anyway = _verdicts(results, results.code, tolerances[variable]) == CONFORMS
+        lost += int(np.count_nonzero(conforming[variable] & ~conforming_anyway))
+        conforming[variable] = conforming_anyway
     if widened:
         details = (
             f"up to {figure(widest)} for {listed(variables)}, where the default is {figure(default)}"
@@ -58,20 +58,21 @@ def _verdicts(results: Results, code: Vector, tolerance: Vector) -> np.ndarray:
 def _overrides(
     judged: Judged, tolerances: Mapping[str, Vector], conforming: Mapping[str, Mask]
 ) -> Iterator[Concession]:
-    setting, plan = judged.setting, judged.outline
-    held = {symbol: parameter for era in setting.eras for symbol, parameter in era.text.parameters.items()}
-    given = [leaf.symbol for leaf in plan.leaves if leaf in plan.given and leaf.symbol in held]
+    setting, outline = judged.setting, judged.outline
+    registered: dict[str, Parameter] = {}
+    for era in setting.eras:
+        registered.update(era.text.parameters)
+    given = [leaf.symbol for leaf in outline.leaves if leaf in outline.given and leaf.symbol in registered]
     if not given:
         return
     # The check's own eras do not part at the new values of a parameter that the cases give.
-    symbols = {leaf.symbol for leaf in plan.leaves}
+    symbols = {leaf.symbol for leaf in outline.leaves}
     dated = eras_over(setting.register, setting.request, setting.subject, setting.days, symbols)
-    differing = [
-        symbol
-        for symbol in given
-        if any(_differs(column.values, symbol, dated) for column in grains(setting.tables.inputs, symbol))
-    ]
-    if not (overridden := list(dict.fromkeys(held[symbol] for symbol in differing))):
+    differing = []
+    for symbol in given:
+        if any(_differs(column.values, symbol, dated) for column in grains(setting.tables.inputs, symbol)):
+            differing.append(symbol)
+    if not (overridden := list(dict.fromkeys(registered[symbol] for symbol in differing))):
         return
     names = listed(f"the {parameter.name} ({', '.join(parameter.symbols)})" for parameter in overridden)
     try:
@@ -108,7 +109,9 @@ def _differs(given: Vector, symbol: str, dated: list[Era]) -> bool:
 
 
 def _without(setting: Setting, parameters: list[Parameter]) -> Setting:
-    symbols = {symbol for parameter in parameters for symbol in parameter.symbols}
+    symbols: set[str] = set()
+    for parameter in parameters:
+        symbols.update(parameter.symbols)
     tables = setting.cases.tables
     inputs = {symbol: column for symbol, column in tables.inputs.items() if symbol not in symbols}
     return replace(setting, cases=replace(setting.cases, tables=replace(tables, inputs=inputs)))

@@ -1,10 +1,12 @@
 """The texts and parameter values that the days in the cases call for."""
 
+from collections.abc import Iterator
 from datetime import date, timedelta
 
 from calculations.binding.variables import Era
 from calculations.cases.interface import Cases, Vocabulary
 from calculations.code.calendar import CONTAINERS, PERIODS, day_of
+from calculations.code.entries import Parameter
 from calculations.code.register import Register
 from calculations.engine.tables import Rows, Tables
 from calculations.verdicts.request import Request
@@ -39,12 +41,24 @@ def eras_over(
     if request.selector.by_row:
         turning = (first, *(day for day in register.turning_days if first < day <= last))
         texts = {day: subject.within(register.on(day)) for day in turning}
-    parameters = [text.parameters[each] for text in texts.values() for each in symbols if each in text.parameters]
-    values = [value for parameter in parameters for value in parameter.values]
-    changes = {value.start for value in values if value.start}
-    changes |= {value.end + timedelta(days=1) for value in values if value.end and value.end < last}
-    starts = sorted({*texts, *(day for day in changes if first < day <= last)})
-    return [undated, *(Era(day, texts[max(each for each in texts if each <= day)]) for day in starts)]
+    starts = set(texts)
+    for text in texts.values():
+        for symbol in symbols & text.parameters.keys():
+            starts.update(_changes(text.parameters[symbol], first, last))
+    dated, text = [], texts[first]
+    for day in sorted(starts):
+        text = texts.get(day, text)
+        dated.append(Era(day, text))
+    return [undated, *dated]
+
+
+def _changes(parameter: Parameter, first: date, last: date) -> Iterator[date]:
+    """The days after the first, up to the last, on which a value begins or has just ended."""
+    for value in parameter.values:
+        if value.start and first < value.start <= last:
+            yield value.start
+        if value.end and first <= value.end < last:
+            yield value.end + timedelta(days=1)
 
 
 def days_in(tables: Tables, rows: list[Rows]) -> Days | None:
@@ -54,5 +68,6 @@ def days_in(tables: Tables, rows: list[Rows]) -> Days | None:
         dated = (key for key in (*PERIODS, *CONTAINERS) if key in table.keys and table.size and tables.is_dated(key))
         if key := next(dated, None):
             for member in (int(table.keys[key].min()), int(table.keys[key].max())):
-                days.append(calendar.containing("day", "period", calendar.start(key, member + calendar.step(key)) - 1))
+                last_minute = calendar.start(key, member + calendar.step(key)) - 1
+                days.append(calendar.containing("day", "period", last_minute))
     return (day_of(min(days)), day_of(max(days))) if days else None

@@ -1,4 +1,8 @@
-"""Finds where the system first goes wrong, and then why. No verdict changes."""
+"""Finds where the system first goes wrong, and then why. No verdict changes.
+
+Given 4 wrong premiums and the wrong daily total that they add up to, it marks the total as a knock-on, and records a
+rival calculation that gives all 4 premiums, if there is one.
+"""
 
 from collections.abc import Callable, Sequence
 

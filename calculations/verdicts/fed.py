@@ -1,4 +1,8 @@
-"""The Code's formulas, reading the system's own earlier values in place of the Code's."""
+"""The Code's formulas, reading the system's own earlier values in place of the Code's.
+
+If the Code's premiums are 10 and 20 and the system's are 10 and 25, the Code's total is 30 and the fed total is 35. A
+system that says 35 has therefore added up rightly, and its fault is in the premium.
+"""
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
@@ -30,10 +34,12 @@ def feedable(judged: Judged) -> dict[Variable, Results]:
 def first_beneath(judged: Judged, variable: Variable, checked: Collection[Variable]) -> list[Variable]:
     """All that a variable reads, going down through those that are not checked and stopping at those that are."""
     outline = judged.outline
-    reached = list(dict.fromkeys(reading.variable for reading in outline.readings[variable]))
+    reached = list(dict.fromkeys(mention.variable for mention in outline.mentions[variable]))
     for below in reached:
         if outline.calculates(below) and below not in checked:
-            reached += dict.fromkeys(r.variable for r in outline.readings[below] if r.variable not in reached)
+            reached += dict.fromkeys(
+                mention.variable for mention in outline.mentions[below] if mention.variable not in reached
+            )
     return reached
 
 
@@ -84,6 +90,6 @@ def _with_cycles_cut(judged: Judged, sources: Collection[Variable]) -> Plan:
     recurrences: dict[Variable, Recurrence] = {}
     for group in dict.fromkeys(remaining.values()):
         whole = plan.recurrences[next(iter(group))]
-        series = {variable: its for variable, its in whole.series.items() if variable in group}
+        series = {variable: its_series for variable, its_series in whole.series.items() if variable in group}
         recurrences |= dict.fromkeys(group, replace(whole, series=series))
     return replace(plan, recurrences=recurrences)

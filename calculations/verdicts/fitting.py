@@ -56,6 +56,7 @@ class Trial:
         return self.results.at(rival, self.frame)
 
     def weigh(self, values: Vector, fit: Fit) -> None:
+        """Adds to `fit` how a rival's values at these rows compare with the observed ones."""
         known = self.complete & ~values.has(Gap.MISSING)
         matches = agree(values, self.observed, self.tolerance)
         fit.explained[self.results.variable] = self.rows[self.unexplained & matches]
@@ -102,7 +103,8 @@ def _to_compare(judged: Judged, results: Results, diverging: Integers) -> Intege
     size = results.frame.size
     if size <= MOST_CONFORMING:
         return np.arange(size)
-    start = max(0, min(int(diverging[0]) if len(diverging) else 0, size - MOST_CONFORMING) - MOST_CONFORMING // 4)
+    first = int(diverging[0]) if len(diverging) else 0
+    start = max(0, min(first, size - MOST_CONFORMING) - MOST_CONFORMING // 4)
     nearby = np.arange(start, start + MOST_CONFORMING // 2)
     # One result of a recurrence needs all before it in its series, so a scattered few would cost as much as all.
     scattered = np.random.default_rng(0).integers(0, size, 0 if judged.outline.recurrences else MOST_CONFORMING // 2)

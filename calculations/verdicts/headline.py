@@ -26,18 +26,29 @@ def headline(verdicts: Mapping[str, int], explanations: Sequence[Explanation], t
             "but there is no system output to check."
         )
     if explanations and explanations[0].checks == diverging:
-        sentence = (
-            f"{_follows(explanations[0], has_system)} in {_all(diverging, 'result')} that "
-            f"diverge{'s' * (diverging == 1)}"
-        )
-        against_the_code = verdicts.get(Verdict.CODE_UNDEFINED, 0) + verdicts.get(Verdict.CODE_SUSPECT, 0)
-        if explanations[0].cause.startswith("after") and against_the_code == diverging:
-            sentence += ", which points to a fault in the Code"
+        sentence = _all_explained(verdicts, explanations[0], has_system)
         return f"{sentence}, and a value is missing for {incomplete:,} more." if incomplete else f"{sentence}."
-    found = [(words, verdicts[verdict]) for verdict, words in _CLAUSES.items() if verdicts.get(verdict)]
-    first = _all(total, "result") if found[0][1] == total else f"{found[0][1]:,} of {counted(total, 'result')}"
-    sentence = listed([found[0][0].format(first), *(words.format(f"{count:,}") for words, count in found[1:])])
+    clauses: list[str] = []
+    for verdict, words in _CLAUSES.items():
+        if not (count := verdicts.get(verdict)):
+            continue
+        # Only the first clause says what is being counted, and out of how many.
+        how_many = f"{count:,}"
+        if not clauses:
+            how_many = _all(total, "result") if count == total else f"{count:,} of {counted(total, 'result')}"
+        clauses.append(words.format(how_many))
+    sentence = listed(clauses)
     return f"{sentence[0].upper()}{sentence[1:]}."
+
+
+def _all_explained(verdicts: Mapping[str, int], explanation: Explanation, has_system: bool) -> str:
+    diverging = explanation.checks
+    verb = "diverges" if diverging == 1 else "diverge"
+    sentence = f"{_follows(explanation, has_system)} in {_all(diverging, 'result')} that {verb}"
+    against_the_code = verdicts.get(Verdict.CODE_UNDEFINED, 0) + verdicts.get(Verdict.CODE_SUSPECT, 0)
+    if explanation.cause.startswith("after") and against_the_code == diverging:
+        sentence += ", which points to a fault in the Code"
+    return sentence
 
 
 def traced(summary: Summary) -> str:
@@ -46,16 +57,18 @@ def traced(summary: Summary) -> str:
     if not summary.knock_on:
         subject = "The one diverging result does not follow" if origins == 1 else "No diverging result follows"
         return f"{subject} from another that was checked."
+    are_origins = "is the origin" if origins == 1 else "are origins"
+    the_rest = "is a knock-on" if summary.knock_on == 1 else f"{summary.knock_on:,} are knock-ons"
     return (
-        f"Of the {origins + summary.knock_on:,} diverging results, {origins:,} "
-        f"{'is the origin' if origins == 1 else 'are origins'}. The other"
-        f"{' is a knock-on' if summary.knock_on == 1 else f' {summary.knock_on:,} are knock-ons'}, "
-        "wrong only because of an earlier value."
+        f"Of the {origins + summary.knock_on:,} diverging results, {origins:,} {are_origins}. "
+        f"The other {the_rest}, wrong only because of an earlier value."
     )
 
 
 def _all(count: int, noun: str) -> str:
-    return f"the one {noun}" if count == 1 else f"both {noun}s" if count == 2 else f"all {counted(count, noun)}"
+    if count == 1:
+        return f"the one {noun}"
+    return f"both {noun}s" if count == 2 else f"all {counted(count, noun)}"
 
 
 def _follows(explanation: Explanation, has_system: bool) -> str:

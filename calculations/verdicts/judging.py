@@ -1,4 +1,13 @@
-"""The Code's value, the oracle's and the system's, to a verdict."""
+"""The Code's value, the oracle's and the system's, to a verdict.
+
+Three stages are here: `bind`, `evaluate` and `judge`. With a tolerance of 0.005:
+
+    Code   expected  system
+    500    500       500.004   conforms
+    500    500       490       system diverges
+    500    490       490       Code suspect
+    500    (blank)   (blank)   incomplete
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -28,11 +37,11 @@ VERDICTS = tuple(Verdict)
 INCOMPLETE, CONFORMS = VERDICTS.index(Verdict.INCOMPLETE), VERDICTS.index(Verdict.CONFORMS)
 
 
-def agree(one: Vector, other: Vector, tolerance: Vector) -> Mask:
-    within = vectors.within(one, other, tolerance)
-    if one.gaps is None and other.gaps is None:
+def agree(values: Vector, other: Vector, tolerance: Vector) -> Mask:
+    within = vectors.within(values, other, tolerance)
+    if values.gaps is None and other.gaps is None:
         return within
-    return (within & one.is_number & other.is_number) | (one.has(Gap.UNDEFINED) & other.has(Gap.UNDEFINED))
+    return (within & values.is_number & other.is_number) | (values.has(Gap.UNDEFINED) & other.has(Gap.UNDEFINED))
 
 
 def verdicts(code: Vector, expected: Vector, system: Vector | None, tolerance: Vector) -> NDArray[np.int8]:
@@ -42,6 +51,7 @@ def verdicts(code: Vector, expected: Vector, system: Vector | None, tolerance: V
     oracle_out = nowhere if no_oracle.all() else ~no_oracle & ~agree(code, expected, tolerance)
     system_out = ~agree(code, system, tolerance) if system is not None else nowhere
     both_out = oracle_out & system_out
+    # The first that fits is the verdict, so each test takes for granted that those above it failed.
     fits = {
         Verdict.INCOMPLETE: code.has(Gap.MISSING) | (system.has(Gap.MISSING) if system is not None else nowhere),
         Verdict.CONFORMS: ~(oracle_out | system_out),
@@ -52,7 +62,7 @@ def verdicts(code: Vector, expected: Vector, system: Vector | None, tolerance: V
     }
     return np.select(
         list(fits.values()),
-        [np.int8(VERDICTS.index(each)) for each in fits],
+        [np.int8(VERDICTS.index(verdict)) for verdict in fits],
         np.int8(VERDICTS.index(Verdict.ALL_DIFFER)),
     )
 
@@ -90,8 +100,11 @@ class Results:
     @cached_property
     def diverging(self) -> Mask:
         """Where the observed value is there, and is not the Code's."""
-        settled = [INCOMPLETE, CONFORMS, *([VERDICTS.index(Verdict.ORACLE_DIVERGES)] * self.claims.has_system)]
-        diverging: Mask = np.isin(np.arange(len(VERDICTS)), settled, invert=True)[self.verdicts]
+        is_divergence = np.ones(len(VERDICTS), bool)
+        is_divergence[[INCOMPLETE, CONFORMS]] = False
+        if self.claims.has_system:
+            is_divergence[VERDICTS.index(Verdict.ORACLE_DIVERGES)] = False
+        diverging: Mask = is_divergence[self.verdicts]
         both_undefined = self.code.has(Gap.UNDEFINED) & self.observed.has(Gap.UNDEFINED)
         return diverging & ~both_undefined
 
@@ -143,10 +156,8 @@ class Evaluation:
         Nothing else is recalculated.
         """
         outline = self.binding.outline.varied(slips, given, unknown_openings)
-        changed = {
-            *given,
-            *(variable for variable, rules in outline.rules.items() if not slips.keys().isdisjoint(rules)),
-        }
+        changed = set(given)
+        changed.update(variable for variable, rules in outline.rules.items() if not slips.keys().isdisjoint(rules))
         rival = Evaluation.of(rebind(self.binding, outline, changed), self.renamed)
         rival.calculation.borrow(self.calculation, outline.above(changed))
         return rival
@@ -193,11 +204,11 @@ class Judged:
     def explain(self, kind: str, cause: str, rows: Mapping[str, Integers], redline: str = "", *further: str) -> None:
         """Records an explanation for these rows of each variable, leaving out those that have one or need none."""
         checks = 0
-        for variable, found in rows.items():
+        for variable, its_rows in rows.items():
             results = self.results[variable]
-            fresh = found[results.diverging[found] & (results.explained_by[found] < 0)]
-            results.explained_by[fresh] = len(self.explanations)
-            checks += len(fresh)
+            unexplained = its_rows[results.diverging[its_rows] & (results.explained_by[its_rows] < 0)]
+            results.explained_by[unexplained] = len(self.explanations)
+            checks += len(unexplained)
         if checks:
             self.explanations.append(Explanation(kind, cause, checks, redline, further))
 
@@ -231,30 +242,28 @@ def evaluate(setting: Setting, binding: Binding, progress: Progress) -> Evaluate
             done += its_claims.frame.size
     # Every partition has the same columns, even for a variable that has no result in it.
     shown = [its_claims for its_claims in stated.values() if its_claims.frame.size or setting.partitions > 1]
-    return Evaluated(code, values, in_display_order({key for its_claims in shown for key in its_claims.frame.keys}))
+    keys: set[str] = set()
+    for its_claims in shown:
+        keys.update(its_claims.frame.keys)
+    return Evaluated(code, values, in_display_order(keys))
 
 
 def judge(setting: Setting, evaluated: Evaluated) -> Judged:
     code, results = evaluated.code, {}
     for target, (stated, values) in evaluated.values.items():
-        judged = verdicts(values, stated.expected, stated.system if stated.has_system else None, stated.tolerance)
+        its_verdicts = verdicts(values, stated.expected, stated.system if stated.has_system else None, stated.tolerance)
         rules = code.calculation.applying(target.variable, code.located(target.variable, stated.frame))
         unexplained = np.full(stated.frame.size, -1, np.int16)
-        results[target.name] = Results(target, stated, values, judged, rules, unexplained)
+        results[target.name] = Results(target, stated, values, its_verdicts, rules, unexplained)
     return Judged(setting, code, results, evaluated.keys, dict(code.calculation.empty_ranges))
 
 
 def _nothing_to_check(setting: Setting) -> Refusal:
     example = needs_of(setting.subject.text, setting.subject.provisions).results[0]
-    files = listed(each.name for each in setting.request.files) or "The case"
+    files = listed(file.name for file in setting.request.files) or "The case"
     mend = (
         f'Add a column headed "expected {example}" with your own values, or "system {example}" with the system\'s, '
         "or map one of your columns to it."
     )
-    return Refusal(
-        Fault(
-            f"{files}: there is nothing to check, as no row has an expected or system value for "
-            f"{setting.subject.name}.",
-            mend,
-        )
-    )
+    cause = f"{files}: there is nothing to check, as no row has an expected or system value for {setting.subject.name}."
+    return Refusal(Fault(cause, mend))

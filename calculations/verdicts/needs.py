@@ -1,6 +1,10 @@
-"""The fewest columns that test a paragraph, for a workbook template or a form."""
+"""The fewest columns that test a paragraph, for a workbook template or a form.
 
-from collections.abc import Sequence
+For `X_uγ = P_γ × Σ_o Q_uoγ` the keys are unit and period and then the acceptance, which is summed. The inputs are P and
+Q, of which Q is listed for each acceptance. The result is X.
+"""
+
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date
@@ -9,9 +13,9 @@ from calculations.binding.outline import Outline
 from calculations.binding.rules import drafts_for, equations_of, filling, placeholder_of
 from calculations.binding.variables import Era, Variables, letters_in, ranked_letters
 from calculations.code.entries import Paragraph, Provision
-from calculations.code.keys import INSTANT, SPAN, in_display_order, keys_of
+from calculations.code.keys import INSTANT, SPAN, Keys, in_display_order, keys_of
 from calculations.code.text import CodeText
-from calculations.drafting.tree import Aggregate, Equation, Solve, Symbol, unprimed
+from calculations.drafting.tree import Aggregate, Equation, Ranking, Solve, Subscript, Symbol, unprimed
 from calculations.engine.plan import Variable
 from calculations.faults import Refusal
 
@@ -34,43 +38,90 @@ class Needs:
 
 
 def needs_of(text: CodeText, provisions: Sequence[Provision]) -> Needs:
-    own = [equation for provision in provisions for equation in _equations(text, provision)]
-    scopes = [scope for provision in provisions if isinstance(provision, Paragraph) for scope in provision.applies_to]
-    unit_types = tuple(dict.fromkeys(name for scope in scopes for name in scope.unit_types))
-    letters = {letter for equation in own for letter in letters_in(equation)}
-    keys = keys_of(text.subscripts, period_is_pricing="period" not in map(keys_of(text.subscripts).of, letters))
+    own: list[Equation] = []
+    letters: set[str] = set()
+    for provision in provisions:
+        own += _equations(text, provision)
+    for equation in own:
+        letters |= letters_in(equation)
+    has_periods = "period" in map(keys_of(text.subscripts).of, letters)
+    keys = keys_of(text.subscripts, period_is_pricing=not has_periods)
+    unit_types = _unit_types(provisions)
     outline = _leanest(Variables([Era(date.today(), text)], keys), own, provisions, unit_types[:1] or None)
-    nodes = list(outline.nodes())
-    sums = [node for node in nodes if isinstance(node, Aggregate)]
-    solved = {node.letter for node in nodes if isinstance(node, Solve)}
-    started = {variable.symbol for variable in outline.rules if variable.starting}
-    stepped = []
-    for symbol in (node for node in nodes if isinstance(node, Symbol) and node.name not in started):
-        stepped += [
-            symbol.name for subscript in symbol.moved if subscript.offset < 0 and subscript.letter not in solved
-        ]
-    rankings = [ranked[1] for ranked in map(outline.variables.ranking, outline.all_rules()) if ranked]
-    ranged = {keys.of(node.letter) for node in sums} - {keys.of(ranking.position) for ranking in rankings}
-    ranged |= {keys.of(letter) for ranking in rankings for letter in ranked_letters(ranking)}
-    fixed = (subscript for node in nodes if isinstance(node, Symbol) for subscript in node.moved if subscript.at)
-    ranged |= {keys.of(subscript.letter) for subscript in fixed if not rankings and subscript.letter not in solved}
-    profiles = {node.name for node in nodes if isinstance(node, Symbol) and node.profile}
-    ranged |= {INSTANT} if profiles else set()
+
+    sums = [node for node in outline.nodes() if isinstance(node, Aggregate)]
+    profiles = {node.name for node in outline.nodes() if isinstance(node, Symbol) and node.profile}
+    ranged = _ranged_keys(outline, keys) | ({INSTANT} if profiles else set())
     summed = in_display_order(ranged) + (SPAN if any(node.covering for node in sums) else ())
-    targets = {keys.of(s.letter) for equation in own for s in equation.target.subscripts if s.letter in keys.letters}
-    read = {reading.variable for readings in outline.readings.values() for reading in readings if not reading.moved}
-    ends = [variable for variable in outline.targets if variable not in read]
-    ends = [variable for variable in ends if not variable.keys & ranged] or ends
+    ranks = {keys.of(ranking.position) for ranking in _rankings(outline)}
+    result_keys = _result_keys(own, keys).difference(summed, ranks)
+    sets = (node.within for node in sums if node.within and unprimed(node.within) not in keys.letters)
     return Needs(
-        keys=(*in_display_order(targets.difference(summed, (keys.of(r.position) for r in rankings))), *summed),
+        keys=(*in_display_order(result_keys), *summed),
         inputs=tuple(dict.fromkeys(variable.symbol for variable in outline.given)),
-        optional=(*outline.parameters, *(f"opening {name}" for name in dict.fromkeys(stepped))),
-        sets=tuple(dict.fromkeys(n.within for n in sums if n.within and unprimed(n.within) not in keys.letters)),
-        results=tuple(dict.fromkeys(variable.symbol for variable in ends or outline.targets)),
+        optional=(*outline.parameters, *(f"opening {name}" for name in dict.fromkeys(_needing_openings(outline)))),
+        sets=tuple(dict.fromkeys(sets)),
+        results=tuple(dict.fromkeys(variable.symbol for variable in _last_results(outline, ranged))),
         unit_types=unit_types,
         summed=summed,
         listed=tuple(given.symbol for given in outline.given if given.symbol in profiles or given.keys & ranged),
     )
+
+
+def _unit_types(provisions: Sequence[Provision]) -> tuple[str, ...]:
+    names: list[str] = []
+    for provision in provisions:
+        if isinstance(provision, Paragraph):
+            for scope in provision.applies_to:
+                names += scope.unit_types
+    return tuple(dict.fromkeys(names))
+
+
+def _result_keys(equations: Sequence[Equation], keys: Keys) -> set[str]:
+    letters: set[str] = set()
+    for equation in equations:
+        letters.update(subscript.letter for subscript in equation.target.subscripts)
+    return {keys.of(letter) for letter in letters if letter in keys.letters}
+
+
+def _rankings(outline: Outline) -> list[Ranking]:
+    return [ranked.ranking for ranked in map(outline.variables.ranking, outline.all_rules()) if ranked]
+
+
+def _moves(outline: Outline) -> Iterator[tuple[Symbol, Subscript]]:
+    """Each subscript that is offset or fixed, except those that are solved for."""
+    solved = {node.letter for node in outline.nodes() if isinstance(node, Solve)}
+    for node in outline.nodes():
+        if isinstance(node, Symbol):
+            yield from ((node, subscript) for subscript in node.moved if subscript.letter not in solved)
+
+
+def _ranged_keys(outline: Outline, keys: Keys) -> set[str]:
+    """The keys of which one result reads several members: by a sum, by a ranking, or as X_(k=1) does."""
+    rankings = _rankings(outline)
+    ranged = {keys.of(node.letter) for node in outline.nodes() if isinstance(node, Aggregate)}
+    # A position in a ranking has no column. What is ranked has.
+    ranged -= {keys.of(ranking.position) for ranking in rankings}
+    for ranking in rankings:
+        ranged.update(map(keys.of, ranked_letters(ranking)))
+    if not rankings:
+        ranged.update(keys.of(subscript.letter) for _, subscript in _moves(outline) if subscript.at)
+    return ranged
+
+
+def _needing_openings(outline: Outline) -> list[str]:
+    """The symbols that are read at an earlier member, and have no formula for their starting value."""
+    started = {variable.symbol for variable in outline.rules if variable.starting}
+    stepped_back = [symbol.name for symbol, subscript in _moves(outline) if subscript.offset < 0]
+    return [name for name in stepped_back if name not in started]
+
+
+def _last_results(outline: Outline, ranged: set[str]) -> Sequence[Variable]:
+    """Those that no other formula reads, and of those the ones that have a single value in a case, if there are any."""
+    read = {mention.variable for mention in outline.mentions_by(outline.rules) if not mention.moved}
+    unread = [variable for variable in outline.targets if variable not in read]
+    single = [variable for variable in unread if not variable.keys & ranged]
+    return single or unread or outline.targets
 
 
 def _leanest(
@@ -82,11 +133,12 @@ def _leanest(
     for symbol in dict.fromkeys(equation.target.name for equation in own):
         for variable in variables.defined(symbol):
             for owner in (variable, replace(variable, starting=True)):
-                for rule in (rule for rule in variables.rules(owner) if rule.provision in provisions):
-                    defined[variable] = None
-                    read |= {r.variable: None for r in variables.readings(owner, rule) if not r.variable.starting}
+                for rule in variables.rules(owner):
+                    if rule.provision in provisions:
+                        defined[variable] = None
+                        read |= dict.fromkeys(mention.variable for mention in variables.mentions(owner, rule))
     families = [[variable] for variable in defined]
-    given = [variable for variable in read if variable not in defined]
+    given = [variable for variable in read if variable not in defined and not variable.starting]
     outline = Outline.of(variables, families, {}, unit_types, given)
     for variable in list(given):
         rest = [other for other in given if other != variable]
@@ -99,11 +151,13 @@ def _leanest(
 
 def _equations(text: CodeText, provision: Provision) -> list[Equation]:
     """A paragraph about any variable is shown with the first in the glossary that it can give."""
-    found: list[Equation] = []
+    equations: list[Equation] = []
     for equation in equations_of(provision, text):
-        stems = ((name, filling(provision, equation.target.name, name)) for name in text.glossary)
-        example = (
-            next((name for name, stem in stems if stem in text.glossary), None) if placeholder_of(provision) else None
-        )
-        found += drafts_for(provision, example) if example else [equation]
-    return found
+        example = None
+        if placeholder_of(provision):
+            fitting = (
+                name for name in text.glossary if filling(provision, equation.target.name, name) in text.glossary
+            )
+            example = next(fitting, None)
+        equations += drafts_for(provision, example) if example else [equation]
+    return equations

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 
@@ -57,7 +58,11 @@ def about_the_rows(judged: Judged) -> Iterator[Remark]:
 
 
 def _readings(judged: Judged) -> Iterator[str]:
-    unconfirmed = (each.label for each in judged.outline.provisions if each.reading and not each.reading.confirmed)
+    unconfirmed = (
+        provision.label
+        for provision in judged.outline.provisions
+        if provision.reading and not provision.reading.confirmed
+    )
     if labels := list(dict.fromkeys(unconfirmed)):
         yield f"These verdicts rest on an interpretation of {listed(labels)}, which nobody has confirmed."
 
@@ -83,15 +88,15 @@ def _undated_modifications(judged: Judged) -> Iterator[str]:
     register, selector = judged.setting.register, judged.setting.request.selector
     if not (selector.by_row or selector.as_of):
         return
-    for each in bearing_on(judged.outline, register.modifications):
-        since = register.in_force_from.get(each.id)
-        if not each.effective and since:
+    for modification in bearing_on(judged.outline, register.modifications):
+        since = register.in_force_from.get(modification.id)
+        if not modification.effective and since:
             yield (
-                f"{each.id} has no effective date, so it is applied from {since.day} {since:%B %Y}, "
+                f"{modification.id} has no effective date, so it is applied from {since.day} {since:%B %Y}, "
                 "when a baseline with it is first known to be current."
             )
         elif not since:
-            yield f"{each.id} has no effective date, so it is not applied. Choose the text after it to test it."
+            yield f"{modification.id} has no effective date, so it is not applied. Choose the text after it to test it."
 
 
 def _unit_type(judged: Judged) -> Iterator[str]:
@@ -121,7 +126,7 @@ def _ties(judged: Judged) -> Iterator[Remark]:
 def _timeless_sums(judged: Judged) -> Iterator[str]:
     """A unit that changes hands is in both participants' totals unless the formula says when."""
     for variable, definition in judged.code.binding.plan.definitions.items():
-        for node in (node for formula in definition.formulas.values() for node in walk(formula)):
+        for node in chain.from_iterable(map(walk, definition.formulas.values())):
             if not (isinstance(node, Fold) and isinstance(node.range.members, Listed)):
                 continue
             for lookup in node.range.members.lookups:
@@ -133,9 +138,10 @@ def _timeless_sums(judged: Judged) -> Iterator[str]:
 
 
 def _varies(read: Read) -> bool:
-    source = (
-        read.source if read.source.frame.size <= _SAMPLED_ROWS else read.source.take(_sample(read.source.frame.size))
-    )
+    """Whether its spare keys make a difference to its value. Of a large table only a sample is looked at."""
+    source = read.source
+    if source.frame.size > _SAMPLED_ROWS:
+        source = source.take(_sample(source.frame.size))
     others = set(source.frame.keys) - set(read.spare)
     # A monthly price that is given on each period's row is meant to change with the month.
     return set(read.at) <= set(source.keys) and isinstance(source.collapsed(others, blanks_agree=True), Clash)
@@ -166,7 +172,9 @@ def _sums_over_time(judged: Judged) -> Iterator[tuple[str, Frame, str]]:
         if not (isinstance(node, Fold) and isinstance(node.range.members, Listed)):
             continue
         key = node.range.key
-        for lookup in node.range.members.lookups if survey.tables.is_dated(key) else ():
+        if not survey.tables.is_dated(key):
+            continue
+        for lookup in node.range.members.lookups:
             containers = [column for column, _ in lookup.given if column in survey.keys.containers(key)]
             if containers and survey.tables.is_dated(containers[0]) and isinstance(lookup.table, Frame):
                 yield key, lookup.table, containers[0]

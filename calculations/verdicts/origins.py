@@ -55,12 +55,16 @@ def origin_of(everywhere: Sequence[Traced]) -> Origin | None:
         return None
     count = sum(partition.origins for partition in with_origins)
     causes = sum((Counter(partition.causes) for partition in with_origins), Counter[str]())
-    traits, usual = ([partition.traits for partition in some] for some in (with_origins, everywhere))
+    traits = [partition.traits for partition in with_origins]
+    usual = [partition.traits for partition in everywhere]
+    paragraphs: list[str] = []
+    for partition in with_origins:
+        paragraphs += partition.paragraphs
     are_all = count == sum(partition.checks for partition in everywhere)
     return Origin(
         variable=with_origins[0].variable,
         checks=count,
-        paragraphs=listed(dict.fromkeys(label for partition in with_origins for label in partition.paragraphs)),
+        paragraphs=listed(dict.fromkeys(paragraphs)),
         first=with_origins[0].first,
         in_common=() if are_all else tuple(in_common(traits, usual, count)),
         causes=tuple(cause for cause, _ in causes.most_common()),
@@ -70,19 +74,24 @@ def origin_of(everywhere: Sequence[Traced]) -> Origin | None:
 def links(judged: Judged) -> Iterator[Link]:
     """Every calculated variable, each after what it reads."""
     outline = judged.outline
-    checked = {name: its for its in judged.results.values() for name in (its.target.variable, *its.target.family)}
-    targets = {name: target.name for target in judged.setting.targets for name in (target.variable, *target.family)}
-    names = names_of(outline) | targets
+    checked: dict[Variable, Results] = {}
+    for its_results in judged.results.values():
+        checked |= dict.fromkeys((its_results.target.variable, *its_results.target.family), its_results)
+    names = names_of(outline)
+    for target in judged.setting.targets:
+        names |= dict.fromkeys((target.variable, *target.family), target.name)
     by_name: dict[str, list[Variable]] = {}
     for group in outline.in_order:
         for variable in group:
             if not variable.starting:
                 by_name.setdefault(names[variable], []).append(variable)
-    for name, alike in by_name.items():
-        read = (reading.variable for variable in alike for reading in outline.readings[variable])
+    for name, namesakes in by_name.items():
+        read = (mention.variable for mention in outline.mentions_by(namesakes))
         reads = dict.fromkeys(names[below] for below in read if outline.calculates(below))
-        paragraphs = dict.fromkeys(rule.provision.label for variable in alike for rule in outline.rules[variable])
-        results = checked.get(alike[0])
+        paragraphs: dict[str, None] = {}
+        for variable in namesakes:
+            paragraphs |= dict.fromkeys(rule.provision.label for rule in outline.rules[variable])
+        results = checked.get(namesakes[0])
         yield Link(
             variable=name,
             paragraphs=tuple(paragraphs),
@@ -111,7 +120,11 @@ def chain(every_link: Sequence[Link]) -> list[Link]:
     # Those of a recurrence read one another, so one pass may not reach them all.
     while above := {link.variable for link in every_link if not reached.isdisjoint(link.reads)} - reached:
         reached |= above
-    beside = {name for link in every_link if link.variable in reached for name in link.reads}
+    beside: set[str] = set()
+    for link in every_link:
+        if link.variable in reached:
+            beside.update(link.reads)
+    # The fullest picture that is small enough.
     for wanted in (reached | beside, reached, diverging):
         shown = [link for link in every_link if link.variable in wanted]
         if len(shown) <= MOST_LINKS:
@@ -122,5 +135,7 @@ def chain(every_link: Sequence[Link]) -> list[Link]:
 
 
 def _in_order(judged: Judged) -> list[Results]:
-    turns = {variable: turn for turn, group in enumerate(judged.outline.in_order) for variable in group}
+    turns: dict[Variable, int] = {}
+    for turn, group in enumerate(judged.outline.in_order):
+        turns |= dict.fromkeys(group, turn)
     return sorted(judged.results.values(), key=lambda results: turns[results.target.variable])

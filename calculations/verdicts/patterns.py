@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
+from itertools import chain, product
 
 import numpy as np
 
@@ -72,18 +73,18 @@ def traits_of(judged: Judged, results: Results, origins: Integers) -> Traits:
     # A fixed seed, as the same request must always have the same outcome. An even step could fall on one unit.
     most = max(_COMPARED_WITH // partitions, _FEWEST_COMPARED_WITH)
     sample = np.random.default_rng(0).choice(size, min(size, most), replace=False)
-    ours, usual = results.frame.take(origins), results.frame.take(sample)
-    time = judged.code.binding.survey.finest_time(ours.keys)
+    at_origins, usual = results.frame.take(origins), results.frame.take(sample)
+    time = judged.code.binding.survey.finest_time(at_origins.keys)
     usual_times = tuple(usual[time].tolist()) if time else ()
     if not len(origins):
         return Traits(usual_times)
     members = {}
-    for key in in_display_order(ours.keys):
-        if key not in (time, CASE, *SPAN) and (few := _few_members(judged, key, ours[key], usual[key])):
+    for key in in_display_order(at_origins.keys):
+        if key not in (time, CASE, *SPAN) and (few := _few_members(judged, key, at_origins[key], usual[key])):
             members[key] = few
     first = last = None
-    if time and ours[time].min() > BLANK:
-        ends = int(ours[time].min()), int(ours[time].max())
+    if time and at_origins[time].min() > BLANK:
+        ends = int(at_origins[time].min()), int(at_origins[time].max())
         first, last = (Moment(member, as_spoken(judged, {time: member})) for member in ends)
     return Traits(usual_times, members, first, last, tuple(_signs(judged, results, origins, sample)))
 
@@ -95,7 +96,9 @@ def in_common(with_origins: Sequence[Traits], everywhere: Sequence[Traits], orig
     yield from _shared_members(with_origins, origins)
     yield from _shared_times(with_origins, everywhere, origins)
     for sign in with_origins[0].signs:
-        shares = [other.usual for traits in with_origins for other in traits.signs if other.words == sign.words]
+        shares = []
+        for traits in with_origins:
+            shares += [other.usual for other in traits.signs if other.words == sign.words]
         if len(shares) == len(with_origins) and _is_telling(float(np.mean(shares)), origins):
             yield sign.words
 
@@ -111,6 +114,7 @@ def as_spoken(judged: Judged, members: Mapping[str, int]) -> str:
 
 
 def _is_telling(usual_share: float, count: int) -> bool:
+    """Whether so many results, picked at random, would seldom all have a trait that this share of results has."""
     return usual_share < _COMMONPLACE and usual_share**count < _BY_CHANCE
 
 
@@ -119,8 +123,9 @@ def _shared_members(with_origins: Sequence[Traits], origins: int) -> Iterator[st
         if not all(key in traits.members for traits in with_origins):
             continue
         confined = [traits.members[key] for traits in with_origins]
-        labels = list(dict.fromkeys(label for few in confined for label in few.labels))
-        usual_share = sum(few.usual.get(label, 0) for few in confined for label in labels) / len(confined)
+        labels = list(dict.fromkeys(chain.from_iterable(few.labels for few in confined)))
+        usual_share = sum(few.usual.get(label, 0) for few, label in product(confined, labels)) / len(confined)
+        # The first origin in each member only tells us which members to name, so it is no evidence.
         if len(labels) <= _MOST_MEMBERS and _is_telling(usual_share, origins - len(labels)):
             yield f"for {key.replace('_', ' ')} {listed(labels, 'or')}"
 
@@ -140,8 +145,8 @@ def _shared_times(with_origins: Sequence[Traits], everywhere: Sequence[Traits], 
         yield f"from {first.spoken} on" if late else f"up to {last.spoken}"
 
 
-def _few_members(judged: Judged, key: str, ours: Integers, usual: Integers) -> FewMembers | None:
-    members = index.distinct(ours)
+def _few_members(judged: Judged, key: str, at_origins: Integers, usual: Integers) -> FewMembers | None:
+    members = index.distinct(at_origins)
     if len(members) > _MOST_MEMBERS or np.isin(members, (BLANK, UNKNOWN)).any():
         return None
     shares = {judged.tables.label(key, member): count / len(usual) for member, count in Counter(usual.tolist()).items()}
@@ -164,13 +169,15 @@ def _signs(judged: Judged, results: Results, origins: Integers, sample: Integers
         values = code.calculation.value(node, frame)
         return (vectors.signs(values) == sign) & values.is_number
 
-    few, usual = at(origins[:_COMPARED_WITH]), at(sample)
+    some_origins, usual = at(origins[:_COMPARED_WITH]), at(sample)
     for name, node in dict(_read_directly(formula)).items():
-        sign = int(vectors.signs(code.calculation.value(node, few))[0])
-        if not has_sign(node, few, sign).all():
+        sign = int(vectors.signs(code.calculation.value(node, some_origins))[0])
+        if not has_sign(node, some_origins, sign).all():
             continue
         usual_share = float(has_sign(node, usual, sign).mean())
-        if usual_share < _COMMONPLACE and (len(origins) == few.size or has_sign(node, at(origins), sign).all()):
+        if usual_share < _COMMONPLACE and (
+            len(origins) == some_origins.size or has_sign(node, at(origins), sign).all()
+        ):
             yield Sign(f"where {name} is {('zero', 'positive', 'negative')[sign]}", usual_share)
 
 

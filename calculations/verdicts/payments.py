@@ -8,6 +8,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 
@@ -40,7 +41,9 @@ def paid(judged: Judged) -> Paid:
     if not any(results.diverging.any() for results in judged.results.values()):
         return Paid()
     counted = _last_amounts(judged)
-    differences = (Payment(*difference) for results in counted for difference in _differences(judged, results))
+    differences: list[Payment] = []
+    for results in counted:
+        differences += _differences(judged, results)
     return Paid(tuple(results.variable for results in counted), tuple(differences))
 
 
@@ -54,7 +57,7 @@ def payments(partitions: Sequence[Paid]) -> Payments | None:
     if not owed:
         return None
     return Payments(
-        measured_on=tuple(dict.fromkeys(name for partition in partitions for name in partition.measured_on)),
+        measured_on=tuple(dict.fromkeys(chain.from_iterable(partition.measured_on for partition in partitions))),
         largest=tuple(sorted(owed, key=lambda payment: -abs(payment.amount))[:MOST_LISTED]),
         count=len(owed),
         overpaid=round(sum(payment.amount for payment in owed if payment.amount > 0), 2),
@@ -66,21 +69,21 @@ def _last_amounts(judged: Judged) -> list[Results]:
     """Those that no other amount takes in. A total with gaps in it gives way to its parts."""
     amounts = [results for results in judged.results.values() if _is_paid(judged, results)]
     beneath = {results: set(judged.outline.beneath(results.target.variable)) for results in amounts}
-    turns = [variable for group in judged.outline.in_order for variable in group]
+    turns = list(chain.from_iterable(judged.outline.in_order))
 
     def takes_in(total: Results, part: Results) -> bool:
+        if total is part:
+            return False
         # In a recurrence each rests on the other, and the one that is calculated later is the amount.
         return any(
             variable in beneath[total] and turns.index(variable) < turns.index(total.target.variable)
             for variable in part.target.family
-            if total is not part
         )
 
-    whole = [
-        total
-        for total in amounts
-        if not ((total.verdicts == INCOMPLETE).any() and any(takes_in(total, part) for part in amounts))
-    ]
+    def gives_way(total: Results) -> bool:
+        return bool((total.verdicts == INCOMPLETE).any()) and any(takes_in(total, part) for part in amounts)
+
+    whole = [total for total in amounts if not gives_way(total)]
     return [part for part in whole if not any(takes_in(total, part) for total in whole)]
 
 
@@ -93,10 +96,10 @@ def _is_paid(judged: Judged, results: Results) -> bool:
 
 
 def _is_running_total(judged: Judged, variable: Variable) -> bool:
-    return any(reading.earlier and reading.variable == variable for reading in judged.outline.readings[variable])
+    return any(mention.earlier and mention.variable == variable for mention in judged.outline.mentions[variable])
 
 
-def _differences(judged: Judged, results: Results) -> Iterator[tuple[str, str, float]]:
+def _differences(judged: Judged, results: Results) -> Iterator[Payment]:
     rows = np.flatnonzero(results.diverging)
     amounts = vectors.binary("-", results.observed.take(rows), results.code.take(rows)).floats()
     frame, amounts = results.frame.take(rows[np.isfinite(amounts)]), amounts[np.isfinite(amounts)]
@@ -111,7 +114,7 @@ def _differences(judged: Judged, results: Results) -> Iterator[tuple[str, str, f
         labels = {key: judged.tables.label(key, member) for key, member in whose.at(row).items()}
         # Where the files do not say whose a unit is, the unit is named.
         if payee := next(filter(None, (labels[key] for key in (PARTICIPANT, *standing))), None):
-            yield _in_its_case(payee, labels.get(CASE, "")), labels[BILLING_PERIOD], float(total)
+            yield Payment(_in_its_case(payee, labels.get(CASE, "")), labels[BILLING_PERIOD], float(total))
 
 
 def _in_its_case(payee: str, case: str) -> str:
@@ -133,4 +136,6 @@ def _container(judged: Judged, frame: Frame, key: str) -> Integers:
     pairs = survey.with_key(frame, key)
     index = pairs.index(frame.keys)
     pairs = pairs.where((index.sizes[index.group] == 1) & (pairs[key] != BLANK))
-    return np.append(pairs[key], UNKNOWN)[positions(frame.rows_in(pairs, alike(frame.keys)), frame.size)]
+    rows = positions(frame.rows_in(pairs, alike(frame.keys)), frame.size)
+    # A row that has no pair is at -1, which picks the UNKNOWN at the end.
+    return np.append(pairs[key], UNKNOWN)[rows]

@@ -1,4 +1,4 @@
-"""Sentences that hold counts, kept in pieces so that those of several partitions can be added up.
+"""Sentences that hold counts, kept in phrases so that those of several partitions can be added up.
 
 "The ranking left 2 ties." and "The ranking left 3 ties." become "The ranking left 5 ties."
 """
@@ -11,7 +11,7 @@ from calculations.faults import counted
 
 
 @dataclass(frozen=True)
-class Piece:
+class Phrase:
     words: str
     """For a count, the noun."""
     merging: Literal["same", "first", "sum", "most"] = "same"
@@ -21,36 +21,36 @@ class Piece:
         return counted(self.count, self.words) if self.merging in ("sum", "most") else self.words
 
 
-Remark = tuple[Piece, ...]
+Remark = tuple[Phrase, ...]
 
 
-def remark(*pieces: str | Piece) -> Remark:
-    return tuple(Piece(piece) if isinstance(piece, str) else piece for piece in pieces)
+def remark(*phrases: str | Phrase) -> Remark:
+    return tuple(Phrase(phrase) if isinstance(phrase, str) else phrase for phrase in phrases)
 
 
-def total(count: int, noun: str) -> Piece:
+def total(count: int, noun: str) -> Phrase:
     """Of things that each partition has its own of, such as periods."""
-    return Piece(noun, "sum", count)
+    return Phrase(noun, "sum", count)
 
 
-def most(count: int, noun: str) -> Piece:
+def most(count: int, noun: str) -> Phrase:
     """Of things that partitions share, such as units."""
-    return Piece(noun, "most", count)
+    return Phrase(noun, "most", count)
 
 
-def first(example: str) -> Piece:
-    return Piece(example, "first")
+def first(example: str) -> Phrase:
+    return Phrase(example, "first")
 
 
 def added_up(partitions: Iterable[Iterable[Remark]]) -> list[str]:
     merged: dict[tuple[str, ...], Remark] = {}
     for remarks in partitions:
-        for pieces in remarks:
-            pattern = tuple("" if piece.merging == "first" else piece.words for piece in pieces)
-            merged[pattern] = tuple(map(_merged, merged[pattern], pieces)) if pattern in merged else pieces
-    return ["".join(map(str, pieces)) for pieces in merged.values()]
+        for phrases in remarks:
+            pattern = tuple("" if phrase.merging == "first" else phrase.words for phrase in phrases)
+            merged[pattern] = tuple(map(_merged, merged[pattern], phrases)) if pattern in merged else phrases
+    return ["".join(map(str, phrases)) for phrases in merged.values()]
 
 
-def _merged(earlier: Piece, later: Piece) -> Piece:
+def _merged(earlier: Phrase, later: Phrase) -> Phrase:
     count = earlier.count + later.count if earlier.merging == "sum" else max(earlier.count, later.count)
     return replace(earlier, count=count)

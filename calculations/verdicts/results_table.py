@@ -23,7 +23,9 @@ def _table(judged: Judged, results: Results) -> pa.Table:
     rules = judged.outline.rules[results.target.variable]
     difference = vectors.binary("-", results.observed, results.code)
     causes = [explanation.cause for explanation in judged.explanations]
-    explained_by, traced = results.explained_by, results.diverging.astype(np.int8) - 1
+    explained_by = results.explained_by
+    # A position in [ORIGIN, KNOCK_ON], or -1 for a result that does not diverge.
+    traced = results.diverging.astype(np.int8) - 1
     if len(following := judged.knock_ons.get(results.variable, np.zeros(0, int))):
         traced[following] = 1
         explained_by = explained_by.copy()

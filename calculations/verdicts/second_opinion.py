@@ -59,22 +59,24 @@ def _named(rule: Rule, formula: str) -> str:
 def _opinion(
     judged: Judged, variable: Variable, rule: Rule, implementation: Implementation, frame: Frame, total: int
 ) -> SecondOpinion | None:
-    takes = [
-        (each, parse(_named(rule, each.formula if isinstance(each, Each) else each))) for each in implementation.takes
-    ]
-    read = {symbol.name: symbol for symbol in judged.outline.formula(rule).symbols()}
-    takes = [(each, node.rewrite(partial(_as_drafted, read))) for each, node in takes]
+    drafted = {symbol.name: symbol for symbol in judged.outline.formula(rule).symbols()}
+    takes: list[tuple[str | Each, Node]] = []
+    wanted: list[Variable] = []
+    for taken in implementation.takes:
+        written = taken.formula if isinstance(taken, Each) else taken
+        node = parse(_named(rule, written)).rewrite(partial(_as_drafted, drafted))
+        takes.append((taken, node))
+        wanted += [judged.outline.variables.read(variable, rule, symbol) for symbol in node.symbols()]
     known = {*judged.outline.rules, *judged.outline.leaves}
-    wanted = (judged.outline.variables.read(variable, rule, symbol) for _, node in takes for symbol in node.symbols())
     if absent := [needed.symbol for needed in wanted if needed not in known]:
         judged.notes.append(
             f"The Python implementation of {rule.provision.label} was not run, as it needs {min(absent)}."
         )
         return None
     arguments = []
-    for each, node in takes:
-        if isinstance(each, Each):
-            fold = judged.code.binding.expression(variable, rule, Aggregate("sum", *range_in(each.over), node))
+    for taken, node in takes:
+        if isinstance(taken, Each):
+            fold = judged.code.binding.expression(variable, rule, Aggregate("sum", *range_in(taken.over), node))
             assert isinstance(fold, Fold)
             arguments.append(_lists(judged, fold, node, frame))
         else:
@@ -83,16 +85,15 @@ def _opinion(
     values = judged.code.calculation.calculate(variable, frame)
     compared, differing = 0, []
     for row, given in enumerate(zip(*arguments, strict=True)):
-        if (value := values[row]) is not Gap.MISSING and not any(isinstance(each, Gap) for each in given):
-            compared += 1
-            if (answer := _disagreement(implementation, given, value, values.inexact)) is not None:
-                differing.append(
-                    f"At {judged.tables.describe(frame.at(row)) or 'the one case'} it {answer}, "
-                    f"and the text gives {figure(value)}."
-                )
-    return SecondOpinion(
-        rule.provision.label, implementation.name, compared, total, len(differing), "".join(differing[:1])
-    )
+        value = values[row]
+        if value is Gap.MISSING or any(isinstance(argument, Gap) for argument in given):
+            continue
+        compared += 1
+        if (answer := _disagreement(implementation, given, value, values.inexact)) is not None:
+            where = judged.tables.describe(frame.at(row)) or "the one case"
+            differing.append(f"At {where} it {answer}, and the text gives {figure(value)}.")
+    example = differing[0] if differing else ""
+    return SecondOpinion(rule.provision.label, implementation.name, compared, total, len(differing), example)
 
 
 def _as_drafted(read: Mapping[str, Symbol], node: Node) -> Node:
@@ -125,9 +126,9 @@ def _plain(judged: Judged, node: Node, values: Vector) -> list[object]:
 
     exact = [values[row] for row in range(len(values))]
     if term and term.kind == "choice":
-        return [each if isinstance(each, Gap) else figure(each, term) for each in exact]
+        return [value if isinstance(value, Gap) else figure(value, term) for value in exact]
     if is_condition(node) or (term and term.kind == "flag"):
-        return [each if isinstance(each, Gap) else bool(each) for each in exact]
+        return [value if isinstance(value, Gap) else bool(value) for value in exact]
     return list(exact)
 
 
@@ -135,14 +136,14 @@ def _lists(judged: Judged, fold: Fold, node: Node, frame: Frame) -> list[object]
     """For each row, the values of the terms in the order of their members."""
     calculation = judged.code.calculation
     calculation.locator.locate(fold.needs, frame)
-    held, group = frame.grouped(fold.needs)
-    terms = ranges.terms(calculation, calculation.locator, fold.range, held)
+    outer, group = frame.grouped(fold.needs)
+    terms = ranges.terms(calculation, calculation.locator, fold.range, outer)
     values = _plain(judged, node, calculation.value(fold.term, terms.frame))
-    lists: list[list[object]] = [[] for _ in range(held.size)]
+    lists: list[list[object]] = [[] for _ in range(outer.size)]
     members = terms.frame.keys.get(fold.range.slot)
     for row in range(len(values)) if members is None else np.argsort(members, kind="stable"):
         lists[terms.groups[row]].append(values[row])
-    whole = [
-        not gap and not any(isinstance(value, Gap) for value in its) for gap, its in zip(terms.gaps, lists, strict=True)
-    ]
+    whole = []
+    for gap, its_values in zip(terms.gaps, lists, strict=True):
+        whole.append(not gap and not any(isinstance(value, Gap) for value in its_values))
     return [lists[at] if whole[at] else Gap.MISSING for at in positions(group, frame.size)]

@@ -1,10 +1,16 @@
-"""A request with its files read, ready to be bound under any text of the Code."""
+"""A request with its files read, ready to be bound under any text of the Code.
 
+`Setting.read` is a check's first stage. From "F.4.3" and a workbook it gets the paragraphs, the workbook's tables, the
+eras that its days fall in, and a `Target` for each variable that has a column such as "system CIMB".
+"""
+
+from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from fractions import Fraction
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 
@@ -49,6 +55,10 @@ class Target:
     def variable(self) -> Variable:
         return united(self.family)
 
+    @property
+    def columns(self) -> tuple[Column, ...]:
+        return *self.system, *self.expected
+
 
 @dataclass(frozen=True, eq=False)
 class Setting:
@@ -88,25 +98,31 @@ class Setting:
 
     @cached_property
     def targets(self) -> list[Target]:
-        by_variable: dict[Variable, tuple[Family, list[Column], list[Column]]] = {}
-        for side, claims in ((2, self.cases.system), (1, self.cases.expected)):
-            for symbol in claims:
-                for column in grains(claims, symbol):
+        families: dict[Variable, Family] = {}
+        system: dict[Variable, list[Column]] = defaultdict(list)
+        expected: dict[Variable, list[Column]] = defaultdict(list)
+        for stated, by_variable in ((self.cases.system, system), (self.cases.expected, expected)):
+            for symbol in stated:
+                for column in grains(stated, symbol):
                     family = self.family(symbol, column, self.variables)
-                    entry = by_variable.setdefault(united(family), (family, [], []))
-                    (entry[1] if side == 1 else entry[2]).append(column)
-        symbols = [variable.symbol for variable in by_variable]
-        return [
-            Target(str(variable) if symbols.count(variable.symbol) > 1 else variable.symbol, *parts)
-            for variable, parts in by_variable.items()
-        ]
+                    families.setdefault(united(family), family)
+                    by_variable[united(family)].append(column)
+        symbols = Counter(variable.symbol for variable in families)
+        targets = []
+        for variable, family in families.items():
+            name = str(variable) if symbols[variable.symbol] > 1 else variable.symbol
+            targets.append(Target(name, family, expected[variable], system[variable]))
+        return targets
 
     def family(self, symbol: str, column: Column, variables: Variables) -> Family:
         """Where a column fits several variables alike, it is for the one that the check is about."""
         defined, present = variables.defined(symbol), self.cases.tables.axes
         candidates = [variable for variable in defined if rules_of(variables, [variable], self.unit_types)] or defined
         asked = {provision.identity for provision in self.subject.provisions}
-        own = [v for v in candidates if any(rule.provision.identity in asked for rule in variables.rules(v))]
+        own = []
+        for candidate in candidates:
+            if any(rule.provision.identity in asked for rule in variables.rules(candidate)):
+                own.append(candidate)
         try:
             return family_for(column, symbol, candidates, variables, present)
         except Refusal:
@@ -118,9 +134,10 @@ class Setting:
         only = self.subject.provisions[0] if len(self.subject.provisions) == 1 else None
         if UNIT_TYPE in self.cases.tables.inputs or not isinstance(only, Paragraph) or not only.applies_to:
             return self, self.bind(families)
-        scopes = sorted(only.applies_to, key=lambda scope: not all(scope.covers(f[0].symbol) for f in families))
+        symbols = [family[0].symbol for family in families]
+        covering_first = sorted(only.applies_to, key=lambda scope: not all(map(scope.covers, symbols)))
         refusals = []
-        for unit_type in (name for scope in scopes for name in scope.unit_types):
+        for unit_type in chain.from_iterable(scope.unit_types for scope in covering_first):
             assuming = replace(self, assumed_type=unit_type)
             try:
                 return assuming, assuming.bind([target.family for target in assuming.targets])
@@ -133,7 +150,9 @@ class Setting:
     ) -> Binding:
         """Refuses unless the cases have all that these variables need."""
         outline = Outline.of(variables or self.variables, families, self.tables.inputs, self.unit_types)
-        claims = [column.rows for target in self.targets for column in (*target.system, *target.expected)]
+        claims: list[Rows] = []
+        for target in self.targets:
+            claims += [column.rows for column in target.columns]
         files = self.request.files
         place = Place(files[0].name) if len(files) == 1 else Place()
         return bind(outline, survey or Survey(self.tables, self.keys, claims, outline.mentioned), place)
@@ -146,8 +165,11 @@ class Setting:
         With each target's variable there.
         """
         variables = Variables(texts, self.keys)
-        families = {t.name: self.family(t.variable.symbol, (*t.system, *t.expected)[0], variables) for t in targets}
-        return self.bind(families.values(), variables, survey), {name: united(f) for name, f in families.items()}
+        families = {
+            target.name: self.family(target.variable.symbol, target.columns[0], variables) for target in targets
+        }
+        renamed = {name: united(family) for name, family in families.items()}
+        return self.bind(families.values(), variables, survey), renamed
 
     @cached_property
     def tables(self) -> Tables:
@@ -163,8 +185,10 @@ class Setting:
         """Those that the rows have."""
         if not (columns := grains(self.tables.inputs, UNIT_TYPE)):
             return None
-        counts = (np.bincount(column.values.numerators[column.values.is_number]) for column in columns)
-        present = {position for count in counts for position in np.flatnonzero(count).tolist()}
+        present: set[int] = set()
+        for column in columns:
+            counts = np.bincount(column.values.numerators[column.values.is_number])
+            present.update(np.flatnonzero(counts).tolist())
         return [name for position, name in enumerate(self.subject.text.unit_types) if position in present]
 
 

@@ -9,6 +9,7 @@ from calculations.code.reading import statement_in, statement_of
 from calculations.code.register import Register
 from calculations.code.text import CodeText
 from calculations.drafting import changes, paragraphs, statements
+from calculations.drafting.paragraphs import DraftedParagraph
 from calculations.drafting.tree import Subscript, Symbol
 from calculations.faults import Fault, Place, Refusal, refuse_any
 from calculations.verdicts.request import Drafting, Request
@@ -30,8 +31,8 @@ class Subject:
         if isinstance(request.subject, Drafting):
             drafted = _drafted(request.subject, text, accepted=True)
             return cls(request.subject.name, _overlaid(text, drafted, request.subject), drafted, request.subject)
-        found = provisions_at(text, request.subject)
-        return cls(request.subject.strip().rstrip("."), text, found)
+        provisions = provisions_at(text, request.subject)
+        return cls(request.subject.strip().rstrip("."), text, provisions)
 
     def within(self, text: CodeText, *, accepted: bool = True) -> CodeText:
         """Another text of the Code, with the same drafting in it."""
@@ -45,47 +46,57 @@ class Subject:
 def provisions_at(text: CodeText, reference: str) -> tuple[Provision, ...]:
     """A paragraph or section by its number, or a definition by its symbol."""
     term = text.glossary.get(reference.strip())
-    found: tuple[Provision, ...] = (term,) if term and term.runnable_text else text.find(reference)
-    if not any(statement_of(each, text).equations for each in found):
-        for each in found:
-            equations_of(each, text)
+    provisions: tuple[Provision, ...] = (term,) if term and term.runnable_text else text.find(reference)
+    if not any(statement_of(provision, text).equations for provision in provisions):
+        # A paragraph that has a formula which cannot be read is refused for that reason.
+        for provision in provisions:
+            equations_of(provision, text)
         mend = "Choose a paragraph that calculates something, or add an interpretation of this one in algebra."
         raise Refusal(Fault(f"{reference} has no formula to run in {text.label}.", mend))
-    return found
+    return provisions
+
+
+def _read(drafting: Drafting, text: CodeText, accepted: bool) -> list[tuple[DraftedParagraph, statements.Statement]]:
+    """The paragraphs that bear on the algebra, with what each says. Refuses drafting that cannot run."""
+    if mark := changes.unmatched_mark(drafting.text):
+        line = drafting.text.count("\n", 0, mark.start()) + 1
+        cause = f'The tracked change mark "{mark[0]}" has no partner.'
+        raise Refusal(Fault(cause, "Write {--old--}{++new++}.", Place(drafting.name, paragraph=f"line {line}")))
+    settled = changes.accept(drafting.text) if accepted else changes.reject(drafting.text)
+    read = [(part, statement_in(part.text, text)) for part in paragraphs.split(settled)]
+    faults = []
+    for part, statement in read:
+        faults += _faults(drafting, part, statement)
+    refuse_any(faults)
+    if not any(statement.equations for _, statement in read):
+        mend = "Start a paragraph with its number, and put each formula between dollar signs: $$X = A + B$$."
+        raise Refusal(Fault("There is no formula to run.", mend, Place(drafting.name)))
+    return [(part, statement) for part, statement in read if statement.algebra or statement.qualifies]
 
 
 def _drafted(drafting: Drafting, text: CodeText, accepted: bool) -> tuple[Paragraph, ...]:
-    if mark := changes.unmatched_mark(drafting.text):
-        place = Place(drafting.name, paragraph=f"line {drafting.text.count(chr(10), 0, mark.start()) + 1}")
-        raise Refusal(Fault(f'The tracked change mark "{mark[0]}" has no partner.', "Write {--old--}{++new++}.", place))
-    parts = paragraphs.split((changes.accept if accepted else changes.reject)(drafting.text))
-    read = {part: statement_in(part.text, text) for part in parts}
-    refuse_any(fault for part in parts for fault in _faults(drafting, part, read[part]))
-    if not any(statement.equations for statement in read.values()):
-        mend = "Start a paragraph with its number, and put each formula between dollar signs: $$X = A + B$$."
-        raise Refusal(Fault("There is no formula to run.", mend, Place(drafting.name)))
-    parts = tuple(part for part in parts if read[part].algebra or read[part].qualifies)
-    defined = Counter(
-        _variable(equation.target) for part in parts for equation in (*read[part].equations, *read[part].starts)
-    )
-    symbols = Counter(name for part in parts for name in {equation.target.name for equation in read[part].equations})
-    held = {paragraph.number: paragraph for paragraph in text.paragraphs}
+    read = _read(drafting, text, accepted)
+    formulas_for: Counter[tuple[str, frozenset[Subscript]]] = Counter()
+    paragraphs_for: Counter[str] = Counter()
+    for _, statement in read:
+        formulas_for.update(_variable(equation.target) for equation in (*statement.equations, *statement.starts))
+        paragraphs_for.update({equation.target.name for equation in statement.equations})
+    registered = {paragraph.number: paragraph for paragraph in text.paragraphs}
     drafted = []
-    for position, part in enumerate(parts):
-        targets = [equation.target for equation in (*read[part].equations, *read[part].starts)]
+    for position, (part, statement) in enumerate(read):
+        targets = [equation.target for equation in (*statement.equations, *statement.starts)]
         general = any(_PLACEHOLDER in target.name for target in targets)
         # Drafting has no way to say which units it is for, so rival paragraphs take that from the register.
-        twin = held.get(part.number) if general or any(symbols[target.name] > 1 for target in targets) else None
-        twice = next((target.name for target in targets if defined[_variable(target)] > 1), None)
-        if twice and not (twin and twin.applies_to):
+        has_rivals = any(paragraphs_for[target.name] > 1 for target in targets)
+        twin = registered.get(part.number) if general or has_rivals else None
+        applies_to = twin.applies_to if twin else ()
+        twice = next((target.name for target in targets if formulas_for[_variable(target)] > 1), None)
+        if twice and not applies_to:
             mend = "Check one of them at a time, or save them in the register, each with the unit types it applies to."
-            raise Refusal(
-                Fault(f"More than one paragraph gives {twice}.", mend, Place(drafting.name, paragraph=part.number))
-            )
+            place = Place(drafting.name, paragraph=part.number)
+            raise Refusal(Fault(f"More than one paragraph gives {twice}.", mend, place))
         paragraph = Paragraph(f"drafted-{position}", part.number or drafting.name, part.text, source=drafting.name)
-        drafted.append(
-            replace(paragraph, applies_to=twin.applies_to if twin else (), placeholder=_PLACEHOLDER * general)
-        )
+        drafted.append(replace(paragraph, applies_to=applies_to, placeholder=_PLACEHOLDER if general else ""))
     return tuple(drafted)
 
 
@@ -93,7 +104,7 @@ def _variable(target: Symbol) -> tuple[str, frozenset[Subscript]]:
     return target.name, frozenset(target.subscripts)
 
 
-def _faults(drafting: Drafting, part: paragraphs.DraftedParagraph, statement: statements.Statement) -> list[Fault]:
+def _faults(drafting: Drafting, part: DraftedParagraph, statement: statements.Statement) -> list[Fault]:
     def fault(problem: statements.Problem) -> Fault:
         line = f"line {part.line + part.text.count(chr(10), 0, problem.position)}"
         place = Place(drafting.name, paragraph=f"{part.number}, {line}" if part.number else line)
@@ -105,7 +116,7 @@ def _faults(drafting: Drafting, part: paragraphs.DraftedParagraph, statement: st
 def _overlaid(text: CodeText, drafted: tuple[Paragraph, ...], drafting: Drafting) -> CodeText:
     """The drafting stands in for the paragraphs with its numbers, and for whatever else defines its variables."""
     numbers = {paragraph.number for paragraph in drafted}
-    unscoped = tuple(each for each in drafted if not each.applies_to)
-    displaced = [replace(each, blank=True) for each in text.paragraphs if each.number in numbers]
+    unscoped = tuple(paragraph for paragraph in drafted if not paragraph.applies_to)
+    displaced = [replace(paragraph, blank=True) for paragraph in text.paragraphs if paragraph.number in numbers]
     overlaid = text.with_entries([*displaced, *drafted], f"the drafting in {drafting.name}")
     return replace(overlaid, overriding=unscoped)

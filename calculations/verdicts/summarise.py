@@ -52,7 +52,7 @@ def summarise(tallies: Sequence[Tally]) -> Summary:
         headline=headline(verdicts, explanations, first.text, any(variable.has_system for variable in variables)),
         checks=sum(verdicts.values()),
         verdicts=verdicts,
-        keys=in_display_order({key for tally in tallies for key in tally.keys}),
+        keys=in_display_order(set().union(*(tally.keys for tally in tallies))),
         variables=variables,
         explanations=explanations,
         provisions=_combined((tally.provisions for tally in tallies), lambda used: used.entry, _provision),
@@ -161,8 +161,13 @@ def _lacks(tallies: Sequence[Tally]) -> Iterator[str]:
 
 
 def _about_partitions(tallies: Sequence[Tally], explanations: Iterable[Explanation]) -> Iterator[str]:
-    for explanation in explanations if len(tallies) > 1 else ():
-        fitting = [tally.window for tally in tallies if explanation.cause in (its.cause for its in tally.explanations)]
+    if len(tallies) == 1:
+        return
+    for explanation in explanations:
+        fitting = []
+        for tally in tallies:
+            if any(own.cause == explanation.cause for own in tally.explanations):
+                fitting.append(tally.window)
         if len(fitting) < len(tallies):
             yield (
                 f'Causes were sought in each of {len(tallies)} partitions apart. "{explanation.cause}" fits in '

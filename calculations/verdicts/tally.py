@@ -95,11 +95,11 @@ def tally_of(judged: Judged, window: str = "") -> Tally:
 
 
 def _counts(verdicts: Integers) -> dict[str, int]:
-    return {
-        verdict.value: count
-        for position, verdict in enumerate(VERDICTS)
-        if (count := int(np.count_nonzero(verdicts == position)))
-    }
+    counts = {}
+    for position, verdict in enumerate(VERDICTS):
+        if count := int(np.count_nonzero(verdicts == position)):
+            counts[verdict.value] = count
+    return counts
 
 
 def _variable(judged: Judged, results: Results) -> VariableSummary:
@@ -122,27 +122,30 @@ def _variable(judged: Judged, results: Results) -> VariableSummary:
 
 
 def _provisions(judged: Judged) -> Iterator[ProvisionUsed]:
-    plan = judged.outline
+    outline = judged.outline
     verdicts: dict[Provision, Counter[str]] = {}
     with_system: Counter[Provision] = Counter()
     for results in judged.results.values():
-        for position, rule in enumerate(plan.rules[results.target.variable]):
+        for position, rule in enumerate(outline.rules[results.target.variable]):
             if (applied := results.rules == position).any():
                 verdicts.setdefault(rule.provision, Counter()).update(_counts(results.verdicts[applied]))
                 with_system[rule.provision] += int(np.count_nonzero(applied & ~results.claims.system.has(Gap.MISSING)))
-    used = {provision.identity for provision in plan.provisions}
-    asked = [each for each in judged.setting.subject.provisions if each.identity not in used or each in plan.provisions]
-    for provision in dict.fromkeys(
-        [*(each for each in asked if statements.read(each.runnable_text).equations), *plan.provisions]
-    ):
+    used = {provision.identity for provision in outline.provisions}
+    asked = []
+    for provision in judged.setting.subject.provisions:
+        # Where only another version of a paragraph ran, that one is listed in its place.
+        if provision.identity not in used or provision in outline.provisions:
+            asked.append(provision)
+    with_formulas = [provision for provision in asked if statements.read(provision.runnable_text).equations]
+    for provision in dict.fromkeys([*with_formulas, *outline.provisions]):
         tested = provision in asked or provision in verdicts
         yield ProvisionUsed(provision, tested, dict(verdicts.get(provision, {})), with_system[provision])
 
 
 def _elsewhere(judged: Judged, provisions: tuple[ProvisionUsed, ...]) -> Iterator[str]:
     subject = judged.setting.subject
-    asked = {each.identity for each in subject.provisions}
-    if others := [each.entry.label for each in provisions if each.verdicts and each.entry.identity not in asked]:
+    asked = {provision.identity for provision in subject.provisions}
+    if others := [used.entry.label for used in provisions if used.verdicts and used.entry.identity not in asked]:
         yield (
             f"Some results come from {listed(dict.fromkeys(others))}, outside {subject.name}, "
             "and are judged by that text."
@@ -150,9 +153,9 @@ def _elsewhere(judged: Judged, provisions: tuple[ProvisionUsed, ...]) -> Iterato
 
 
 def _parameters(judged: Judged) -> Iterator[ParameterUsed]:
-    plan = judged.outline
-    for name in plan.parameters:
-        for era in plan.eras[1:] or plan.eras:
+    outline = judged.outline
+    for name in outline.parameters:
+        for era in outline.eras[1:] or outline.eras:
             if value := era.value_of(name):
                 parameter = era.text.parameters[name]
                 yield ParameterUsed(parameter.identity, parameter.name, parameter.symbols, value)
@@ -167,11 +170,13 @@ def _inputs(judged: Judged) -> Iterator[InputUsed]:
             files = (column.rows.place.sheet.file for column in columns if not column.everywhere)
             yield InputUsed(names[variable], "given", listed(dict.fromkeys(files)) or "set for every row")
         else:
-            its = (used for used in parameters if variable.symbol in used.symbols)
-            values = (", ".join(row[used.symbols.index(variable.symbol)] for row in used.value.rows) for used in its)
+            values = []
+            for used in parameters:
+                if variable.symbol in used.symbols:
+                    position = used.symbols.index(variable.symbol)
+                    values.append(", ".join(row[position] for row in used.value.rows))
             yield InputUsed(names[variable], "parameter", "; then ".join(values))
     for variable, rules in outline.rules.items():
         if variable not in outline.targets and rules:
-            yield InputUsed(
-                names[variable], "calculated", listed(dict.fromkeys(rule.provision.label for rule in rules))
-            )
+            labels = dict.fromkeys(rule.provision.label for rule in rules)
+            yield InputUsed(names[variable], "calculated", listed(labels))

@@ -69,6 +69,7 @@ class _Tracer:
         return follows
 
     def _within_rounding(self, results: Results, rows: Integers) -> Mask:
+        """Whether the system's value is as near as rounding allows to what its own printed values give."""
         observed, tolerance = results.observed.take(rows), results.claims.tolerance.take(rows)
         printed = results.under(self._with_printed, rows)
         within = agree(printed, observed, tolerance)
@@ -105,9 +106,11 @@ class _Tracer:
         cycle = plan.recurrences.get(results.target.variable)
         if not cycle or cycle.key not in results.frame.keys:
             return None
-        formulas = [formula for name in cycle.series for formula in plan.definitions[name].formulas.values()]
-        sums = any(isinstance(node, Fold) for formula in formulas for node in walk(formula))
-        return None if sums else cycle.key
+        for variable in cycle.series:
+            for formula in plan.definitions[variable].formulas.values():
+                if any(isinstance(node, Fold) for node in walk(formula)):
+                    return None
+        return cycle.key
 
 
 def _where_diverging(results: Results, rows: Integers | slice) -> Vector:
@@ -120,9 +123,16 @@ def _moved(source: Results, half: Fraction, nudge: int, results: Results, rows: 
     if results is not source:
         return values
     rows = np.arange(len(values)) if isinstance(rows, slice) else rows
-    ways = 1 - 2 * ((rows.astype(np.int64) * 2_654_435_761 >> 7 * nudge) & 1) if nudge else np.ones(len(rows), np.int64)
+    ways = np.ones(len(rows), np.int64) if not nudge else _up_or_down(rows, nudge)
     most = vectors.extreme("Min", [Vector.filled(half, len(rows)), results.claims.tolerance.take(rows)])
     return vectors.binary("+", values, vectors.binary("×", most, Vector(ways * (values.numerators != 0))))
+
+
+def _up_or_down(rows: Integers, nudge: int) -> Integers:
+    """1 or -1 for each row, by a hash of its number, so that it goes the same way whichever rows it is read with."""
+    hashed = rows.astype(np.int64) * 2_654_435_761
+    ways: Integers = 1 - 2 * ((hashed >> 7 * nudge) & 1)
+    return ways
 
 
 def _half_of_last_place(results: Results) -> Fraction | None:

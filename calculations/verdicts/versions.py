@@ -23,7 +23,7 @@ BEFORE_THE_DRAFTING = "before the tracked changes"
 def explain_by_version(judged: Judged) -> None:
     """Where several versions fit a result, the one that explains most results takes it."""
     trials = list(final_trials(judged, open_origins(judged)))
-    found: list[tuple[str, Fit, list[str]]] = []
+    convincing: list[tuple[str, Fit, list[str]]] = []
     for cause, change in _rivals(judged) if trials else ():
         try:
             texts = _changed(judged.setting.eras, change)
@@ -36,8 +36,8 @@ def explain_by_version(judged: Judged) -> None:
             judged.notes.append(f"The text {cause} could not be tried as an explanation. {refusal.faults[0].cause}")
         else:
             if fit.convincing:
-                found.append((cause, fit, _redlines(judged.outline, rival.binding.outline)))
-    for cause, fit, redlines in sorted(found, key=lambda version: -version[1].count):
+                convincing.append((cause, fit, _redlines(judged.outline, rival.binding.outline)))
+    for cause, fit, redlines in sorted(convincing, key=lambda version: -version[1].count):
         judged.explain("version", cause, fit.explained, *redlines)
 
 
@@ -49,11 +49,11 @@ def _values_under(rival: Evaluation, trial: Trial) -> Vector:
     return trial.under(rival).with_gap(Gap.MISSING, (applying < 0) & ~trial.diverging)
 
 
-def bearing_on(plan: Outline, modifications: Sequence[Modification]) -> Iterator[Modification]:
-    """Those that change something in the plan, or add a definition of something in it."""
-    used = {provision.identity for provision in plan.provisions}
-    symbols = {variable.symbol for variable in (*plan.rules, *plan.leaves)}
-    not_given = {*plan.parameters, *(variable.symbol for variable in plan.rules)}
+def bearing_on(outline: Outline, modifications: Sequence[Modification]) -> Iterator[Modification]:
+    """Those that change something in the outline, or add a definition of something in it."""
+    used = {provision.identity for provision in outline.provisions}
+    symbols = {variable.symbol for variable in (*outline.rules, *outline.leaves)}
+    not_given = {*outline.parameters, *(variable.symbol for variable in outline.rules)}
     for modification in modifications:
         parameters = [entry for entry in modification.entries if isinstance(entry, Parameter)]
         provisions = [entry for entry in modification.entries if not isinstance(entry, Parameter)]
@@ -87,22 +87,26 @@ def _changed(eras: Sequence[Era], change: Callable[[CodeText], CodeText]) -> lis
     return [replace(era, text=once(era.text)) for era in eras]
 
 
-def _algebra(plan: Outline) -> set[object]:
+def _algebra(outline: Outline) -> set[object]:
     """All that decides the values, and nothing of how the paragraphs are numbered or worded."""
-    rules = {
-        (name, frozenset((rule.equation, rule.unit_types, when) for rule, when in each.items()))
-        for name, each in plan.rules.items()
-    }
-    return {*rules, *((name, tuple(era.value_of(name) for era in plan.eras)) for name in plan.parameters)}
+    algebra: set[object] = set()
+    for variable, rules in outline.rules.items():
+        formulas = frozenset((rule.equation, rule.unit_types, eras) for rule, eras in rules.items())
+        algebra.add((variable, formulas))
+    for symbol in outline.parameters:
+        algebra.add((symbol, tuple(era.value_of(symbol) for era in outline.eras)))
+    return algebra
 
 
-def _redlines(plan: Outline, rival: Outline) -> list[str]:
+def _redlines(outline: Outline, rival: Outline) -> list[str]:
     """Each formula that differs, where it is plain which takes its place."""
-    ours, theirs = (list(dict.fromkeys(rule.equation for rule in text.all_rules())) for text in (plan, rival))
-    gone, come = [old for old in ours if old not in theirs], [new for new in theirs if new not in ours]
+    ours = dict.fromkeys(rule.equation for rule in outline.all_rules())
+    theirs = dict.fromkeys(rule.equation for rule in rival.all_rules())
+    removed = [old for old in ours if old not in theirs]
+    added = [new for new in theirs if new not in ours]
     redlines = []
-    for old in gone:
-        alike = come if len(gone) == len(come) == 1 else [new for new in come if new.target == old.target]
+    for old in removed:
+        alike = added if len(removed) == len(added) == 1 else [new for new in added if new.target == old.target]
         if len(alike) == 1:
             redlines.append(formula_redline(to_latex(old), to_latex(alike[0])))
     return redlines

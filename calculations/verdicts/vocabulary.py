@@ -1,8 +1,12 @@
-"""The columns that a check can use: those for its own text, and those for any other version that might explain it."""
+"""The columns that a check can use: those for its own text, and those for any other version that might explain it.
+
+For `CIMB_uγ = PIMB_γ × QMLF_uγ`, the inputs are PIMB, QMLF and all that QMLF is calculated from, and the results are
+CIMB and QMLF. A symbol that only an earlier version of the paragraph read is an input too.
+"""
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Iterator
 from datetime import date
 
 from calculations.binding.outline import MAX_CHAIN, MAX_SYMBOLS
@@ -16,7 +20,7 @@ from calculations.code.reading import statement_of
 from calculations.code.register import Register
 from calculations.code.text import CodeText
 from calculations.drafting import changes, paragraphs, statements
-from calculations.drafting.tree import Aggregate, Equation, LastIn, Solve, Symbol, unprimed
+from calculations.drafting.tree import Aggregate, Equation, LastIn, Node, Solve, Symbol, unprimed
 from calculations.verdicts.subject import Subject
 
 _PLAUSIBLE_SYMBOL = re.compile(r"[A-Za-z][A-Za-z0-9]*")
@@ -24,47 +28,47 @@ _PLAUSIBLE_SYMBOL = re.compile(r"[A-Za-z][A-Za-z0-9]*")
 
 def vocabulary(register: Register, subject: Subject, today: date) -> Vocabulary:
     text = subject.text
-    own = [(each, equation) for each in subject.provisions for equation in statement_of(each, text).equations]
-    general = [(each, equation) for each, equation in own if _is_general(each, equation)]
+    own: list[Equation] = []
+    named: list[str] = []
+    general: list[tuple[Provision, Equation]] = []
+    for provision in subject.provisions:
+        for equation in statement_of(provision, text).equations:
+            own.append(equation)
+            if _is_general(provision, equation):
+                general.append((provision, equation))
+            else:
+                named.append(equation.target.name)
 
     def fits_placeholder(name: str) -> bool:
-        return any(filling(each, equation.target.name, name) for each, equation in general)
+        return any(filling(provision, equation.target.name, name) for provision, equation in general)
 
-    named = [equation.target.name for each, equation in own if not _is_general(each, equation)]
     named += filter(fits_placeholder, text.glossary)
-    versions = [
-        entry for each in (*register.baselines, *register.modifications) for entry in getattr(each, "entries", ())
-    ]
-    every_version = [*provisions_of(text), *(entry for entry in versions if not isinstance(entry, Parameter))]
-    earlier = _earlier_drafting(subject)
     in_text = _closure(provisions_of(text), named, text)
-    used_before = [symbol.name for equation in earlier for symbol in equation.formula.symbols()]
-    equations = [
-        *_closure(every_version, [*named, *used_before], text),
-        *earlier,
-        *(equation for _, equation in general),
-    ]
     results = {*named, *(equation.target.name for equation in in_text)}
-    nodes = [node for equation in equations for node in (equation.target, *equation.formula.walk())]
-    rankings = [
-        ranking for each in (*subject.provisions, *may_rank(text)) for ranking in statement_of(each, text).rankings
-    ]
-    in_use = {letter for equation in equations for letter in letters_in(equation)}
-    ranked = [node for r in rankings if r.position in in_use for node in (r.ranked, *(order.by for order in r.orders))]
-    nodes += [part for node in ranked for part in node.walk()]
+
+    earlier = _earlier_drafting(subject)
+    used_before = _symbols_in(equation.formula for equation in earlier)
+    in_any_version = _closure(_every_version(register, text), [*named, *used_before], text)
+    equations = [*in_any_version, *earlier, *(equation for _, equation in general)]
+    in_use = _letters_in_all(equations)
+    formulas = [*(equation.formula for equation in equations), *_ranked_by(subject, in_use)]
+    inputs = set(_symbols_in(formulas)) - {placeholder_of(provision) for provision, _ in general}
+
+    nodes: list[Node] = [equation.target for equation in equations]
+    for formula in formulas:
+        nodes += formula.walk()
     symbols = [node for node in nodes if isinstance(node, Symbol)]
-    read = [*(equation.formula for equation in equations), *ranked]
-    inputs = {symbol.name for node in read for symbol in node.symbols()} - {placeholder_of(each) for each, _ in general}
     keys = keys_of(text.subscripts)
     variables = defaultdict(set)
+    letters, counted = set(in_use), set[str]()
     for symbol in symbols:
         variables[symbol.name].add(frozenset(keys.of(subscript.letter) for subscript in symbol.subscripts))
-    letters = in_use | {unprimed(subscript.letter) for symbol in symbols for subscript in symbol.subscripts}
-    counted = {subscript.letter for symbol in symbols for subscript in symbol.moved}
+        letters.update(unprimed(subscript.letter) for subscript in symbol.subscripts)
+        counted.update(subscript.letter for subscript in symbol.moved)
     counted |= {node.letter for node in nodes if isinstance(node, Solve | LastIn)}
     within = {unprimed(node.within) for node in nodes if isinstance(node, Aggregate | LastIn) and node.within}
     calendar = Calendar.of(text, today)
-    own_keys = {keys.of(letter) for equation in (*in_text, *(e for _, e in own)) for letter in letters_in(equation)}
+    own_keys = set(map(keys.of, _letters_in_all([*in_text, *own])))
     only_pricing = own_keys.intersection(PERIODS) == {PERIODS[0]}
     return Vocabulary(
         calendar,
@@ -84,6 +88,32 @@ def vocabulary(register: Register, subject: Subject, today: date) -> Vocabulary:
     )
 
 
+def _every_version(register: Register, text: CodeText) -> list[Provision]:
+    provisions = list(provisions_of(text))
+    for version in (*register.baselines, *register.modifications):
+        provisions += [entry for entry in getattr(version, "entries", ()) if not isinstance(entry, Parameter)]
+    return provisions
+
+
+def _ranked_by(subject: Subject, letters: Collection[str]) -> Iterator[Node]:
+    """What is ranked, and by what, in each ranking whose position is one of these letters."""
+    for provision in (*subject.provisions, *may_rank(subject.text)):
+        for ranking in statement_of(provision, subject.text).rankings:
+            if ranking.position in letters:
+                yield ranking.ranked
+                yield from (order.by for order in ranking.orders)
+
+
+def _letters_in_all(equations: Iterable[Equation]) -> set[str]:
+    return set().union(*map(letters_in, equations))
+
+
+def _symbols_in(formulas: Iterable[Node]) -> Iterator[str]:
+    for formula in formulas:
+        for symbol in formula.symbols():
+            yield symbol.name
+
+
 def _is_daily(equation: Equation) -> bool:
     return {key_of(subscript.letter) for subscript in equation.target.subscripts} - {"participant"} == {"day"}
 
@@ -93,20 +123,28 @@ def _is_general(provision: Provision, equation: Equation) -> bool:
 
 
 def _earlier_drafting(subject: Subject) -> list[Equation]:
-    parts = paragraphs.split(changes.reject(subject.drafting.text)) if subject.drafting else ()
-    return [equation for part in parts for equation in statements.read(part.text).equations]
+    """The formulas as they stood before the drafting's tracked changes."""
+    equations: list[Equation] = []
+    if subject.drafting:
+        for part in paragraphs.split(changes.reject(subject.drafting.text)):
+            equations += statements.read(part.text).equations
+    return equations
 
 
 def _closure(provisions: Iterable[Provision], variables: list[str], text: CodeText) -> list[Equation]:
     """Every formula for these variables, and for the symbols in those, and so on."""
     finder = Finder(dict.fromkeys(provisions))
     names, seen = dict.fromkeys(variables), set(variables)
-    found: list[Equation] = []
+    equations: list[Equation] = []
     for _ in range(MAX_CHAIN):
-        layer = [each for name in names for provision in finder.of(name) for each in drafts_for(provision, name, text)]
-        names = {each.name: None for equation in layer for each in equation.formula.symbols() if each.name not in seen}
+        layer: list[Equation] = []
+        for name in names:
+            for provision in finder.of(name):
+                layer += drafts_for(provision, name, text)
+        read = _symbols_in(equation.formula for equation in layer)
+        names = dict.fromkeys(name for name in read if name not in seen)
         seen.update(names)
-        found += layer
+        equations += layer
         if not names or len(seen) > MAX_SYMBOLS:
             break
-    return found
+    return equations

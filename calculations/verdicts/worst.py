@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 
@@ -32,6 +33,7 @@ def worst(judged: Judged, most: int) -> list[Result]:
     for results in judged.results.values():
         rows, differences = results.differences
         sizes = np.abs(differences)
+        # Sorting a year's differences is slow, and a great many may tie, so only enough of the smallest kept are taken.
         least = np.partition(sizes, -most)[-most] if len(sizes) > most else 0
         chosen = [*np.flatnonzero(sizes > least), *np.flatnonzero(sizes == least)[:most]]
         candidates += [(float(sizes[at]), results, int(rows[at])) for at in chosen]
@@ -40,7 +42,7 @@ def worst(judged: Judged, most: int) -> list[Result]:
 
 
 def worst_of_all(partitions: Iterable[Iterable[Result]], most: int) -> list[Result]:
-    return sorted((result for results in partitions for result in results), key=lambda result: -result.size)[:most]
+    return sorted(chain.from_iterable(partitions), key=lambda result: -result.size)[:most]
 
 
 def _result(judged: Judged, results: Results, row: int, size: float) -> Result:

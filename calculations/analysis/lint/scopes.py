@@ -87,11 +87,11 @@ def circle(rule: Rule, definitions: Definitions) -> Finding | None:
 
 def _needed_at_once(rule: Rule, definitions: Definitions) -> Iterator[Rule]:
     variables = definitions.variables
-    for reading in variables.readings(variables.target(rule), rule):
-        if reading.earlier or reading.moved or reading.variable.starting:
+    for mention in variables.mentions(variables.target(rule), rule):
+        if mention.earlier or mention.moved or mention.variable.starting:
             continue
-        for giver in definitions.rules(reading.variable.symbol):
-            if giver.stands_for or variables.target(giver) == reading.variable:
+        for giver in definitions.rules(mention.variable.symbol):
+            if giver.stands_for or variables.target(giver) == mention.variable:
                 yield giver
 
 

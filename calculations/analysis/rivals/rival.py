@@ -80,7 +80,7 @@ def as_printed(outline: Outline, rules: Sequence[Rule]) -> Iterator[Rival]:
             for rule in (rule for rule in its_rules if rule.provision == provision):
                 if (formula := printed.get(rule.variable, rule.equation.formula)) != rule.equation.formula:
                     slips.append((rule, Slip("as printed", rule.equation, formula)))
-                    read |= {reading.variable for reading in outline.variables.readings(variable, rule, formula)}
+                    read |= {mention.variable for mention in outline.variables.mentions(variable, rule, formula)}
         if slips and read <= known:
             cause = f"{provision.label}: the formula as printed, in place of its interpretation"
             yield Rival("slip", cause, frozenset(rule.variable for rule, _ in slips), slips)

@@ -55,7 +55,7 @@ def of_results(judged: Judged, origins: Chosen) -> Iterator[Rival]:
 def of_earlier_results(suspects: Suspects) -> Iterator[Rival]:
     """A total of amounts in cents differs by a few cents from the rounded total."""
     judged, checked = suspects.judged, feedable(suspects.judged)
-    read = (reading.variable for variable in suspects.variables for reading in judged.outline.readings[variable])
+    read = (mention.variable for variable in suspects.variables for mention in judged.outline.mentions[variable])
     if any(variable in checked for variable in read):
         cause = "worked out from the system's own rounded values"
         symbols = frozenset(variable.symbol for variable in suspects.variables)

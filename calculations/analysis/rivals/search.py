@@ -168,7 +168,7 @@ class _Search:
             return slips
         step = one_step.OneStep(self.judged, self._seeds(SEEDS))
         carried = {
-            r.variable.symbol for variable in outline.recurrences for r in outline.readings[variable] if r.earlier
+            r.variable.symbol for variable in outline.recurrences for r in outline.mentions[variable] if r.earlier
         }
         unseen = carried - self.judged.results.keys() if step.share_within_reach_of_totals() >= LEAST_SHARE else set()
         return (rival for rival in slips if rival.changes & unseen or step.shows(rival))

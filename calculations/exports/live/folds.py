@@ -67,7 +67,7 @@ class Folds:
             fragments.append(spelling.folded(node.function, page.tag(WorkingPage.RESULT, first, last), conditions))
         return fragments
 
-    def _members(self, node: Fold, totals: Frame) -> tuple[ranges.Terms, list[Expression]]:
+    def _members(self, node: Fold, totals: Frame) -> tuple[ranges.Members, list[Expression]]:
         """A condition on the keys alone is settled here. Those on values are left for the sheet to test."""
         calculation = self._desk.calculation
         candidates = ranges.candidates(calculation, self._desk.locator, node.range, totals)
@@ -77,7 +77,7 @@ class Folds:
                 members, groups = members.where(is_true(tested)), groups[is_true(tested)]
             else:
                 tests.append(condition)
-        return ranges.Terms(members, groups, candidates.gaps), tests
+        return ranges.Members(members, groups, candidates.gaps), tests
 
     def _write_terms(self, node: Fold, tests: list[Expression], members: Frame, rows: PageRows) -> None:
         desk = self._desk
