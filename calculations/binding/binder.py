@@ -13,9 +13,9 @@ from calculations.binding import footprints, inputs, kinds, ranges, shortfalls, 
 from calculations.binding.context import Context, Shape
 from calculations.binding.formulas import FormulaBinder
 from calculations.binding.outline import Outline
-from calculations.binding.scope import Bound, Scope
+from calculations.binding.scope import Bound, FormulaScope
 from calculations.binding.survey import Survey
-from calculations.binding.variables import Ranked, ranked_letters
+from calculations.binding.variables import StatedRanking, ranked_letters
 from calculations.code.calendar import PERIODS, day_number
 from calculations.code.keys import CASE, UNIT_TYPE
 from calculations.drafting import tree
@@ -33,7 +33,7 @@ class Binding:
 
     plan: Plan
     context: Context
-    scopes: Mapping[tuple[Variable, Rule], Scope]
+    scopes: Mapping[tuple[Variable, Rule], FormulaScope]
 
     @property
     def outline(self) -> Outline:
@@ -106,8 +106,8 @@ class _Binder:
         self.context = Context(outline, survey)
         self.definitions: dict[Variable, Definition] = {}
         self.recurrences: dict[Variable, Recurrence] = {}
-        self.scopes: dict[tuple[Variable, Rule], Scope] = {}
-        self._rankings: dict[Ranked, Ranking] = {}
+        self.scopes: dict[tuple[Variable, Rule], FormulaScope] = {}
+        self._rankings: dict[StatedRanking, Ranking] = {}
         self._read = {mention.variable for mention in outline.mentions_by(outline.rules)}
 
     def bind_group(self, group: Sequence[Variable]) -> None:
@@ -141,7 +141,7 @@ class _Binder:
             return False
         return any(rule.equation.target.profile for rule in self.outline.rules[variable])
 
-    def _any_scope(self, variable: Variable) -> Scope:
+    def _any_scope(self, variable: Variable) -> FormulaScope:
         return self.scopes[variable, next(iter(self.outline.rules[variable]))]
 
     def _letters(self, variable: Variable, rule: Rule) -> list[str]:
@@ -156,7 +156,7 @@ class _Binder:
             for letter in self._letters(variable, rule):
                 key = self.survey.keys.of(letter)
                 is_a_rank = ranked and letter == ranked.ranking.position
-                if self.context.has(Scope(self.survey, Place()), key) or is_a_rank:
+                if self.context.has(FormulaScope(self.survey, Place()), key) or is_a_rank:
                     keys.append(key)
         if not self.outline.rules[variable]:
             keys = sorted(filter(self.survey.has, variable.keys))
@@ -167,7 +167,7 @@ class _Binder:
         own = context.shapes[variable].own
         # Binding the formulas adds to this each key that they leave to their readers.
         carried = dict(context.shapes[variable].carried)
-        plain = Scope(self.survey, Place(), tuple(Bound("", key, key) for key in own), carried)
+        plain = FormulaScope(self.survey, Place(), tuple(Bound("", key, key) for key in own), carried)
         formulas, ranking = {}, None
         for rule in rules:
             scope = self._scope(variable, rule, plain)
@@ -185,7 +185,7 @@ class _Binder:
         context.shapes[variable] = shape = Shape(own, carried, beneath, ranking)
         self.definitions[variable] = Definition(shape.keys, formulas, applying, era, unit_type)
 
-    def _scope(self, variable: Variable, rule: Rule, plain: Scope) -> Scope:
+    def _scope(self, variable: Variable, rule: Rule, plain: FormulaScope) -> FormulaScope:
         target = rule.equation.target
         scope = replace(plain, place=Place(paragraph=rule.provision.label))
         if target.moved and target.moved[0].at != 0:
@@ -215,7 +215,7 @@ class _Binder:
         return types_by_rule
 
     def _unit_type(
-        self, variable: Variable, types_by_rule: Mapping[Rule, frozenset[str] | None], scope: Scope
+        self, variable: Variable, types_by_rule: Mapping[Rule, frozenset[str] | None], scope: FormulaScope
     ) -> Read | None:
         """Where to read each result's unit type. None if no formula is limited to some types, or no table says."""
         if types_by_rule and not any(types_by_rule.values()):
@@ -235,14 +235,14 @@ class _Binder:
                     self.context.untyped[subscript.letter] = None
         return None
 
-    def _ranking(self, owner: Variable, rule: Rule, ranked: Ranked) -> Ranking:
+    def _ranking(self, owner: Variable, rule: Rule, ranked: StatedRanking) -> Ranking:
         if ranked not in self._rankings:
             self._rankings[ranked] = self._bind_ranking(owner, rule, ranked)
         return self._rankings[ranked]
 
-    def _bind_ranking(self, owner: Variable, rule: Rule, ranked: Ranked) -> Ranking:
+    def _bind_ranking(self, owner: Variable, rule: Rule, ranked: StatedRanking) -> Ranking:
         survey, drafted = self.survey, ranked.ranking
-        scope = Scope(survey, Place(paragraph=ranked.paragraph.label))
+        scope = FormulaScope(survey, Place(paragraph=ranked.paragraph.label))
         letters = ranked_letters(drafted)
         groups = list(filter(survey.has, map(survey.keys.of, drafted.groups)))
         keys = list(filter(survey.has, map(survey.keys.of, letters)))

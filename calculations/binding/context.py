@@ -8,7 +8,7 @@ from itertools import count
 from calculations.binding import footprints, inputs
 from calculations.binding.footprints import Footprints
 from calculations.binding.outline import Outline
-from calculations.binding.scope import Scope
+from calculations.binding.scope import FormulaScope
 from calculations.binding.survey import Survey
 from calculations.drafting import tree
 from calculations.engine.frames import Frame
@@ -59,7 +59,7 @@ class Context:
     def fresh_slot(self, key: str) -> str:
         return f"{key}#{next(self._slots)}"
 
-    def has(self, scope: Scope, key: str) -> bool:
+    def has(self, scope: FormulaScope, key: str) -> bool:
         """The points of a curve may come from the register, with no column in the cases."""
         return scope.has(key) or key in self._curve_keys
 

@@ -13,7 +13,7 @@ from calculations.binding import footprints, integrals, symbols
 from calculations.binding.context import Context
 from calculations.binding.footprints import Footprints
 from calculations.binding.ranges import OpenRange
-from calculations.binding.scope import Scope
+from calculations.binding.scope import FormulaScope
 from calculations.drafting import tree
 from calculations.engine import times
 from calculations.engine.frames import Frame, alike, positions
@@ -50,14 +50,14 @@ class FormulaBinder:
         self._profiles: dict[Read, Source] | None = None
         """Under an integral, those that have been read."""
 
-    def bind(self, node: tree.Node, scope: Scope) -> Expression:
+    def bind(self, node: tree.Node, scope: FormulaScope) -> Expression:
         # A sum's term is bound to find its members and again to be summed. Nested sums must not double that each time.
         if (question := (id(node), scope.bound)) not in self._bound:
             # The node is kept, so that its id cannot pass to another.
             self._bound[question] = self._bind(node, scope), node
         return self._bound[question][0]
 
-    def _bind(self, node: tree.Node, scope: Scope) -> Expression:
+    def _bind(self, node: tree.Node, scope: FormulaScope) -> Expression:
         match node:
             case tree.Number(value):
                 return Constant(value, drafted=node)
@@ -85,10 +85,10 @@ class FormulaBinder:
                 return self._integral(node, scope)
         raise TypeError(node)
 
-    def _apply(self, operator: str, node: tree.Node, scope: Scope) -> Expression:
+    def _apply(self, operator: str, node: tree.Node, scope: FormulaScope) -> Expression:
         return Apply(operator, tuple(self.bind(child, scope) for child in node.children()), drafted=node)
 
-    def _symbol(self, node: tree.Symbol, scope: Scope) -> Expression:
+    def _symbol(self, node: tree.Symbol, scope: FormulaScope) -> Expression:
         variables = self.context.outline.variables
         variable = variables.read(self.owner, self.rule, node)
         symbol = variables.as_read(self.owner, self.rule, node)
@@ -101,7 +101,7 @@ class FormulaBinder:
         read, self._profiles[read] = integrals.profile(self.context, symbol, variable, scope)
         return read
 
-    def _profile_by_formula(self, variable: Variable, symbol: tree.Symbol, scope: Scope) -> Expression:
+    def _profile_by_formula(self, variable: Variable, symbol: tree.Symbol, scope: FormulaScope) -> Expression:
         """A profile that is made from others is written out where it is integrated."""
         rules = list(self.context.outline.rules[variable])
         if len(rules) != 1 or rules[0].equation.target.subscripts != symbol.subscripts:
@@ -111,7 +111,7 @@ class FormulaBinder:
         inner._profiles = self._profiles
         return inner.bind(self.context.outline.formula(rules[0]), scope)
 
-    def _integral(self, node: tree.Integral, scope: Scope) -> Expression:
+    def _integral(self, node: tree.Integral, scope: FormulaScope) -> Expression:
         outer, self._profiles = self._profiles, {}
         term = self.bind(node.body, scope)
         profiles, self._profiles = self._profiles, outer
@@ -119,7 +119,7 @@ class FormulaBinder:
 
     # ---- Ranges
 
-    def _aggregate(self, node: tree.Aggregate, scope: Scope) -> Expression:
+    def _aggregate(self, node: tree.Aggregate, scope: FormulaScope) -> Expression:
         opened = OpenRange.of(self.context, scope, node.letter, node.within or node.covering).in_the_group_of(node)
         beneath, members, conditions = self._members(opened, [node.body, *filter(None, [node.condition])])
         term = self.bind(node.body, opened.inner)
@@ -144,7 +144,7 @@ class FormulaBinder:
         self.context.known_footprints[fold] = opened.beyond(beneath, members)
         return fold
 
-    def _solve(self, node: tree.Solve, scope: Scope) -> Expression:
+    def _solve(self, node: tree.Solve, scope: FormulaScope) -> Expression:
         opened = OpenRange.of(self.context, scope, node.letter, None)
         beneath, members, conditions = self._members(opened, list(node.children()), by_rows=True)
         over = Range(opened.key, opened.slot, members, (*conditions, self.bind(node.condition, opened.inner)))
@@ -175,12 +175,12 @@ class FormulaBinder:
         keys = {self.survey.keys.of(start.letter) if start else None for start in starts}
         return keys.pop() if len(keys) == 1 else None
 
-    def _comparison_of_members(self, node: tree.Compare, key: str, scope: Scope) -> Expression:
+    def _comparison_of_members(self, node: tree.Compare, key: str, scope: FormulaScope) -> Expression:
         by_name = node.operator in ("=", "≠") and all(isinstance(side, tree.Position) for side in node.children())
         sides = tuple(self._place(side, key, scope, ordered=not by_name) for side in node.children())
         return Apply(node.operator, sides, drafted=node)
 
-    def _place(self, node: tree.Node, key: str, scope: Scope, *, ordered: bool = True) -> Expression:
+    def _place(self, node: tree.Node, key: str, scope: FormulaScope, *, ordered: bool = True) -> Expression:
         """A member of the key, as its axis holds it: `d - 6` is six days earlier, and `b - 1` seven."""
         start = _start(node)
         if not start or self.survey.keys.of(start.letter) != key:
@@ -191,21 +191,21 @@ class FormulaBinder:
             return Apply(node.operator, (self._place(node.left, key, scope), steps))
         return self._last_of(start, scope) if start.last else self._member(start.letter, scope, ordered=ordered)
 
-    def _as_a_number(self, node: tree.Position, scope: Scope) -> Expression:
+    def _as_a_number(self, node: tree.Position, scope: FormulaScope) -> Expression:
         self._refuse_unless_numbered(self.survey.keys.of(node.letter), scope, f"{node.letter} as a number")
         number = self._last_of(node, scope) if node.last else self._member(node.letter, scope, ordered=True)
         number = replace(number, drafted=node)
         self.context.known_footprints[number] = ()
         return number
 
-    def _last_of(self, node: tree.Position, scope: Scope) -> Expression:
+    def _last_of(self, node: tree.Position, scope: FormulaScope) -> Expression:
         if node.letter not in self._last:
             raise scope.refusal(
                 f"N is not the last {node.letter} of any range here.", "Write it as a limit of the sum."
             )
         return self._last[node.letter]
 
-    def _member(self, letter: str, scope: Scope, *, ordered: bool) -> Expression:
+    def _member(self, letter: str, scope: FormulaScope, *, ordered: bool) -> Expression:
         key = self.survey.keys.of(letter)
         if not self.context.has(scope, key):
             return _ONE
@@ -219,12 +219,12 @@ class FormulaBinder:
         axis = self.survey.tables.axes.get(key)
         return not self.survey.tables.is_dated(key) and not (axis and (axis.restarts or axis.labels is not None))
 
-    def _refuse_unless_numbered(self, key: str, scope: Scope, use: str) -> None:
+    def _refuse_unless_numbered(self, key: str, scope: FormulaScope, use: str) -> None:
         if not self._is_numbered(key):
             contents = "dates" if self.survey.tables.is_dated(key) else "names or numbers that start again"
             raise scope.refusal(f"A formula uses {use}, but the {key} column holds {contents}.", "Number it from 1.")
 
-    def _last_in(self, node: tree.LastIn, scope: Scope) -> Expression:
+    def _last_in(self, node: tree.LastIn, scope: FormulaScope) -> Expression:
         key, container = self.survey.keys.of(node.letter), self.survey.keys.of(node.within)
         relation = self.survey.relation(key, container) if scope.has(key) else []
         if not relation:

@@ -12,7 +12,7 @@ from functools import partial
 
 import numpy as np
 
-from calculations.binding.scope import Scope
+from calculations.binding.scope import FormulaScope
 from calculations.binding.survey import Survey
 from calculations.binding.variables import Era
 from calculations.code.keys import FROM, INSTANT, SPAN, TO, UNIT_TYPE
@@ -63,7 +63,7 @@ def parameter_source(eras: Sequence[Era], symbol: str) -> Source | None:
 
 
 def read(
-    scope: Scope,
+    scope: FormulaScope,
     source: Source,
     own: Collection[str],
     at: Callable[[str], Coordinate],

@@ -12,7 +12,7 @@ import numpy as np
 from calculations.binding import inputs
 from calculations.binding.context import Context
 from calculations.binding.footprints import Footprint
-from calculations.binding.scope import Scope
+from calculations.binding.scope import FormulaScope
 from calculations.binding.survey import Survey
 from calculations.code.keys import FROM, INSTANT, SPAN, TO
 from calculations.drafting import tree
@@ -25,7 +25,7 @@ from calculations.faults import Fault, Refusal
 _KEEP_LINES_STRAIGHT = ("+", "-", "negative", "abs", "Max", "Min")
 
 
-def profile(context: Context, symbol: tree.Symbol, variable: Variable, scope: Scope) -> tuple[Read, Source]:
+def profile(context: Context, symbol: tree.Symbol, variable: Variable, scope: FormulaScope) -> tuple[Read, Source]:
     """Its straight pieces: a read of the value at the start of each, and the values at their ends."""
     survey = scope.survey
     source = context.source(variable)
@@ -50,7 +50,7 @@ def profile(context: Context, symbol: tree.Symbol, variable: Variable, scope: Sc
     return read, ends
 
 
-def area(node: tree.Integral, term: Expression, profiles: Mapping[Read, Source], scope: Scope) -> Area:
+def area(node: tree.Integral, term: Expression, profiles: Mapping[Read, Source], scope: FormulaScope) -> Area:
     key = scope.survey.keys.of(node.letter)
     if not scope.survey.tables.is_dated(key):
         cause = f"An integral runs over {node.letter}, and no table says when each {key} is."

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from calculations.binding import footprints, inputs, kinds
 from calculations.binding.context import Context
 from calculations.binding.footprints import Footprints
-from calculations.binding.scope import Scope
+from calculations.binding.scope import FormulaScope
 from calculations.binding.shortfalls import is_set
 from calculations.binding.survey import not_in
 from calculations.code.calendar import PERIODS
@@ -52,14 +52,14 @@ class OpenRange:
     key: str
     slot: str
     """The name of the column that will hold the members."""
-    outer: Scope
-    inner: Scope
+    outer: FormulaScope
+    inner: FormulaScope
     """For the term: `outer`, with the letter bound to the slot."""
     container: Container | None
     set_name: str = ""
 
     @classmethod
-    def of(cls, context: Context, scope: Scope, letter: str, within: str | None) -> "OpenRange":
+    def of(cls, context: Context, scope: FormulaScope, letter: str, within: str | None) -> "OpenRange":
         survey = scope.survey
         key = survey.keys.of(letter)
         slot, container, set_name, inner = context.fresh_slot(key), None, "", scope

@@ -14,7 +14,7 @@ import numpy as np
 from calculations.binding import footprints, kinds
 from calculations.binding.binder import Binding
 from calculations.binding.footprints import Footprint
-from calculations.binding.scope import Bound, Scope
+from calculations.binding.scope import Bound, FormulaScope
 from calculations.code.keys import SPAN
 from calculations.engine.calculation import Calculation
 from calculations.engine.frames import Frame, alike, join, positions
@@ -31,10 +31,10 @@ class Owed:
     """Keys that only some of the finest inputs have, as when prices cover more days than the cases."""
 
 
-def scope_of(binding: Binding, variable: Variable, frame: Frame, place: Place) -> Scope:
+def scope_of(binding: Binding, variable: Variable, frame: Frame, place: Place) -> FormulaScope:
     """With just the frame's own columns bound."""
     bound = tuple(Bound("", key, key) for key in frame.keys if key not in SPAN)
-    return Scope(binding.survey, place, bound, carried=None, ranking=binding.context.shape(variable).ranking)
+    return FormulaScope(binding.survey, place, bound, carried=None, ranking=binding.context.shape(variable).ranking)
 
 
 def located(

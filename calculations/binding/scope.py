@@ -29,7 +29,7 @@ def _primes(letter: str) -> int:
 
 
 @dataclass(frozen=True)
-class Scope:
+class FormulaScope:
     survey: Survey
     place: Place
     bound: tuple[Bound, ...] = ()
@@ -40,10 +40,10 @@ class Scope:
     open_letters: Collection[str] | None = ()
     """Letters that are left to the readers if nothing here binds them, or None for all."""
 
-    def binding(self, letter: str, at: Coordinate) -> "Scope":
+    def binding(self, letter: str, at: Coordinate) -> "FormulaScope":
         return replace(self, bound=(*self.bound, Bound(letter, self.survey.keys.of(letter), at)))
 
-    def without_twins_of(self, letter: str) -> "Scope":
+    def without_twins_of(self, letter: str) -> "FormulaScope":
         """For v, forgets u."""
         key = self.survey.keys.of(letter)
         twins = [

@@ -11,7 +11,7 @@ from fractions import Fraction
 from calculations.binding import footprints, inputs
 from calculations.binding.context import Context
 from calculations.binding.footprints import Footprint
-from calculations.binding.scope import Scope
+from calculations.binding.scope import FormulaScope
 from calculations.code.keys import INSTANT
 from calculations.drafting import tree
 from calculations.engine.frames import Frame
@@ -48,7 +48,7 @@ class _Reference:
     context: Context
     symbol: tree.Symbol
     variable: Variable
-    outer: Scope
+    outer: FormulaScope
     slots: Mapping[str, str]
     """For each key that it moves along, a slot for the member that it moves to."""
 
@@ -57,7 +57,7 @@ class _Reference:
         return {self.outer.survey.keys.of(subscript.letter): subscript.letter for subscript in self.symbol.subscripts}
 
     @property
-    def scope(self) -> Scope:
+    def scope(self) -> FormulaScope:
         """With the symbol's own subscripts innermost, so that in `QM_{u'}` the participant is that of u'."""
         scope = self.outer
         for key, letter in self.letters.items():
@@ -70,7 +70,7 @@ class _Reference:
         return lambda key: scope.of_letter(letters[key], rows(key)) if key in letters else scope.demand(key)
 
 
-def bind(context: Context, symbol: tree.Symbol, variable: Variable, scope: Scope) -> Expression:
+def bind(context: Context, symbol: tree.Symbol, variable: Variable, scope: FormulaScope) -> Expression:
     keys = [scope.survey.keys.of(subscript.letter) for subscript in symbol.subscripts]
     if len(set(keys)) < len(keys):
         cause = f"{symbol.name} has two subscripts that are the same column of a case file."
@@ -86,7 +86,7 @@ def bind(context: Context, symbol: tree.Symbol, variable: Variable, scope: Scope
     return node
 
 
-def series_of(context: Context, beneath: footprints.Footprints, key: str, slot: str, scope: Scope) -> Series:
+def series_of(context: Context, beneath: footprints.Footprints, key: str, slot: str, scope: FormulaScope) -> Series:
     """A calculated variable's series is that of its finest inputs, with whatever rows there are values to check for."""
     survey = scope.survey
     if scope.is_ranked(key):

@@ -21,7 +21,7 @@ Rules = Mapping[Rule, frozenset[int]]
 """Each with the eras in which it is in force."""
 
 
-class Ranked(NamedTuple):
+class StatedRanking(NamedTuple):
     """A ranking, and the paragraph that states it."""
 
     paragraph: Paragraph
@@ -63,7 +63,7 @@ class Variables:
         self._fixed = fixed
         self._rules: dict[str, Rules] = {}
         self._mentions: dict[tuple[Variable, Rule], list[Mention]] = {}
-        self._rankings: dict[Rule, Ranked | None] = {}
+        self._rankings: dict[Rule, StatedRanking | None] = {}
 
     def defined(self, symbol: str) -> list[Variable]:
         """The variables of a symbol that have formulas.
@@ -125,11 +125,11 @@ class Variables:
                 for symbol in order.by.symbols():
                     yield Mention(self.read(owner, rule, symbol))
 
-    def ranking(self, rule: Rule) -> Ranked | None:
+    def ranking(self, rule: Rule) -> StatedRanking | None:
         if rule not in self._rankings:
             eras = self._of_symbol(rule.variable).get(rule, {0})
             stated = ranking_for(rule.provision, self.eras[min(eras)].text, letters_in(rule.equation))
-            self._rankings[rule] = Ranked(*stated) if stated else None
+            self._rankings[rule] = StatedRanking(*stated) if stated else None
         return self._rankings[rule]
 
     def _named(self, symbol: Symbol, rule: Rule) -> Variable:

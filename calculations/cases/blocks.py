@@ -122,6 +122,7 @@ def _block(content: Sequence[Row] | Columnar, sheet: Sheet, header: Header, shap
         return Block(content.size, np.arange(content.size), content.columns)
     kept, misshapen, remarks, footers = [], [], [], []
     marks = marks_in(content)
+    # From the last row that has more than a first cell, any row may be a footer.
     last = next((at for at in reversed(range(len(content))) if not is_blank(content[at][1:])), len(content) - 1)
     needed, named = max(shape.columns) + 1, len(sheet.head[header.below - 1])
     for at, row in enumerate(content):
@@ -158,11 +159,12 @@ def _misshapen(row: Row, needed: int, named: int, usual: int) -> tuple[str, str]
         return None
     cause = f"The row has {counted(len(row), 'cell')}, but the header has {named}."
     if len(row) < needed:
-        return (
-            cause,
-            "Give it a cell, empty if need be, for every column. If it is the last, the file may be cut short.",
-        )
-    split = len(row) > usual and any(str(a)[-1:].isdigit() and str(b)[:1].isdigit() for a, b in pairwise(row))
+        mend = "Give it a cell, empty if need be, for every column. If it is the last, the file may be cut short."
+        return cause, mend
+    # 1,250 without quotation marks falls into two cells.
+    split = len(row) > usual and any(
+        str(cell)[-1:].isdigit() and str(following)[:1].isdigit() for cell, following in pairwise(row)
+    )
     if split or not is_blank(row[named:]):
         return cause, "Remove the extra cell. A number or text that holds the delimiter needs quotation marks round it."
     return None
@@ -170,7 +172,7 @@ def _misshapen(row: Row, needed: int, named: int, usual: int) -> tuple[str, str]
 
 def _take(cells: "list[Cell] | pa.Array", at: Positions) -> "list[Cell] | pa.Array":
     if isinstance(cells, list):
-        return [cells[each] for each in at.tolist()]
+        return [cells[row] for row in at.tolist()]
     from calculations.cases.cells import columnar
 
     return columnar.take(cells, at)

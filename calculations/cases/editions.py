@@ -40,12 +40,13 @@ def refuse_missing_pages(sheets: Sequence[Sheet], findings: Findings) -> None:
     for replies in answers.values():
         first, whole = replies[0]
         # Answers of one size, such as two days' prices, cannot be told apart, but must have each page equally often.
-        files = defaultdict(set)
+        files_by_page = defaultdict(set)
         for sheet, page in replies:
-            files[page.number].add((sheet.file, page.items))
-        items = sum(max(items for _, items in given) for given in files.values())
-        if len(files) < whole.pages or items < whole.items_in_all or len(set(map(len, files.values()))) > 1:
-            given = f"page{'s' if len(files) > 1 else ''} {listed(sorted(files))} of {whole.pages:,}"
+            files_by_page[page.number].add((sheet.file, page.items))
+        items = sum(max(items for _, items in given) for given in files_by_page.values())
+        is_uneven = len({len(copies) for copies in files_by_page.values()}) > 1
+        if len(files_by_page) < whole.pages or items < whole.items_in_all or is_uneven:
+            given = f"page{'s' if len(files_by_page) > 1 else ''} {listed(sorted(files_by_page))} of {whole.pages:,}"
             cause = f"The API's answer has {counted(whole.items_in_all, 'item')}, and the files hold only {given}."
             mend = "Add each of its pages once, or ask again with a page size that holds every item."
             findings.fault(cause, mend, Place(first.file))

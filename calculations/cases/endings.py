@@ -15,14 +15,16 @@ from calculations.cases.findings import Findings
 from calculations.cases.formats.sheet import quoted, text_of
 from calculations.cases.headers import clock_words
 from calculations.cases.headers.meaning import Meaning, Role
-from calculations.cases.table import Table
+from calculations.cases.table import CaseTable
 
 _TWENTY_FOUR = re.compile(r"(?<![\d:.])24[:.]00")
 _SAMPLED = 2000
 _SHORTEST_DAY = timedelta(hours=23)
 
 
-def evidence(table: Table, key: str, moments: Coded[times.Moment], minutes: int, zones: tuple[tzinfo, tzinfo]) -> str:
+def evidence(
+    table: CaseTable, key: str, moments: Coded[times.Moment], minutes: int, zones: tuple[tzinfo, tzinfo]
+) -> str:
     """Why the times must be ends, in words that follow "because". Empty where they are starts.
 
     `zones` are the table's own and the market's, and the days may be whole in either.
@@ -40,7 +42,7 @@ def evidence(table: Table, key: str, moments: Coded[times.Moment], minutes: int,
     reason = ""
     dated = [times.as_date(moment) if isinstance(moment, int) else moment for moment in moments.values]
     as_written = [moment for moment in dated if isinstance(moment, datetime)]
-    whole_days = any(_are_whole_days(its, period) for its in _ending_at_midnight(as_written, *zones))
+    whole_days = any(_are_whole_days(by_one_clock, period) for by_one_clock in _ending_at_midnight(as_written, *zones))
     if whole_days or _clocks_run_to_midnight(moments, period):
         reason = f"each day runs from {datetime.min + period:%H:%M} to midnight"
     elif _has_24_but_not_0(table, key, moments):
@@ -49,7 +51,7 @@ def evidence(table: Table, key: str, moments: Coded[times.Moment], minutes: int,
     return reason
 
 
-def note_mixed(tables: Sequence[Table], findings: Findings) -> None:
+def note_mixed(tables: Sequence[CaseTable], findings: Findings) -> None:
     """Two files from one system are likely to agree, though only one of them may hold whole days."""
     ending = next((table for table in tables if table.times_are_ends), None)
     for table in tables:
@@ -103,7 +105,7 @@ def _clocks_run_to_midnight(moments: Coded[times.Moment], period: timedelta) -> 
     return bool(moments.where(lambda clock: clock in (closing, time()))[before_midnight].all())
 
 
-def _has_24_but_not_0(table: Table, key: str, moments: Coded[times.Moment]) -> bool:
+def _has_24_but_not_0(table: CaseTable, key: str, moments: Coded[times.Moment]) -> bool:
     cells = table.typed[key].values[:_SAMPLED]
     midnights = [cell for cell, moment in zip(cells, moments.values, strict=False) if _is_midnight(moment)]
     return bool(midnights) and all(_TWENTY_FOUR.search(text_of(cell)) for cell in midnights)

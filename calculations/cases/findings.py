@@ -48,23 +48,23 @@ class Findings:
 
     @property
     def faults(self) -> list[Fault]:
-        found = []
+        in_order = []
         for column, faults in self._shown.items():
-            found += faults
+            in_order += faults
             if more := self._unshown[column]:
-                found.append(
+                in_order.append(
                     Fault(f"{counted(more, 'more row')} cannot be used either.", "Mend them likewise.", column)
                 )
-        if (more := len(found) - SHOWN_IN_ALL) > 0:
-            found[SHOWN_IN_ALL:] = [Fault(f"There are {more:,} more faults.", "Mend these, and try again.")]
-        return found
+        if (more := len(in_order) - SHOWN_IN_ALL) > 0:
+            in_order[SHOWN_IN_ALL:] = [Fault(f"There are {more:,} more faults.", "Mend these, and try again.")]
+        return in_order
 
     @property
     def notes(self) -> list[str]:
-        found = [f"{places(where)}: {text}" if where else text for text, where in self._notes.items()]
-        if (more := len(found) - _SHOWN_NOTES) > 0:
-            found[_SHOWN_NOTES:] = [f"There are {more:,} more notes like these."]
-        return found
+        notes = [f"{places(where)}: {text}" if where else text for text, where in self._notes.items()]
+        if (more := len(notes) - _SHOWN_NOTES) > 0:
+            notes[_SHOWN_NOTES:] = [f"There are {more:,} more notes like these."]
+        return notes
 
     def refuse_any(self) -> None:
         refuse_any(self.faults)

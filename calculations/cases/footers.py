@@ -55,7 +55,9 @@ def footer_at(rows: Sequence[Row], at: int, keys: Mapping[int, str], *, is_last:
     if keys and not given and (is_total(label) or (is_last and _adds_up(rows, at))):
         return Footer(at)
     # A case may be called "total", so there it takes the last row as well.
-    return Footer(at) if is_last and at > 1 and _BARE_TOTAL.fullmatch(label) and given.keys() <= {"case"} else None
+    if is_last and at > 1 and _BARE_TOTAL.fullmatch(label) and given.keys() <= {"case"}:
+        return Footer(at)
+    return None
 
 
 def _adds_up(rows: Sequence[Row], at: int) -> bool:
@@ -77,7 +79,8 @@ def _figure(cell: Cell) -> float | None:
 
 def _stands_out(rows: Sequence[Row], at: int) -> bool:
     """The rows above all start with a date or number, or with one mark such as D for detail; or it counts them."""
-    if at > 1 and [text for text in map(text_of, rows[at]) if text][1:] == [str(at)]:
+    filled = [text for text in map(text_of, rows[at]) if text]
+    if at > 1 and filled[1:] == [str(at)]:
         return True
     above = [text_of(row[0]) for row in rows[max(at - 5, 0) : at] if row and text_of(row[0])]
     one_mark = len(above) > 1 and len(set(above)) == 1 and above[0].upper() in ("D", "DATA", "DET", "DETAIL")

@@ -5,12 +5,12 @@ from datetime import date, datetime, time, tzinfo
 
 from calculations.cases import clocks
 from calculations.cases.cells import times
-from calculations.cases.cells.coded import Coded, Unreadable, read_each
+from calculations.cases.cells.coded import Coded, UnreadableCell, read_each
 from calculations.cases.findings import Findings
 from calculations.cases.formats.sheet import Cell, text_of
-from calculations.cases.interface import Vocabulary
+from calculations.cases.interface import ColumnVocabulary
 from calculations.cases.periods import as_dated
-from calculations.cases.table import Form, Key, Table
+from calculations.cases.table import CaseTable, Form, Key
 from calculations.code.calendar import day_number
 from calculations.engine import tables
 
@@ -20,7 +20,7 @@ OPEN = {"from": -tables.OPEN, "to": tables.OPEN}
 _CLOCK = re.compile(r"\d:\d|\d ?[ap]m|\d{12}|\dt\d| \d\d?[.h]\d\d$", re.IGNORECASE)
 
 
-def read_instants(table: Table, vocabulary: Vocabulary, zone: tzinfo, findings: Findings, key: str) -> None:
+def read_instants(table: CaseTable, vocabulary: ColumnVocabulary, zone: tzinfo, findings: Findings, key: str) -> None:
     """As minutes since 1970 in UTC, or as the whole numbers that were typed. Read `from` before `to`.
 
     A date in `from` or `to` covers its whole Settlement Day, so a dated `to` is always the first instant outside.
@@ -34,36 +34,39 @@ def read_instants(table: Table, vocabulary: Vocabulary, zone: tzinfo, findings: 
     calendar, zone = vocabulary.calendar, clocks.zone_of(table, key, zone)
     timed = _has_times(table)
 
-    def meanings(cell: Cell, moment: times.Moment | Unreadable | None) -> clocks.Readings | Unreadable | None:
+    def meanings(cell: Cell, moment: times.Moment | UnreadableCell | None) -> clocks.Instants | UnreadableCell | None:
         if moment is None:
-            return clocks.Readings(OPEN[key], OPEN[key]) if key in OPEN else None
-        dated = moment if isinstance(moment, Unreadable) else as_dated(moment)
-        if isinstance(dated, Unreadable):
+            return clocks.Instants(OPEN[key], OPEN[key]) if key in OPEN else None
+        dated = moment if isinstance(moment, UnreadableCell) else as_dated(moment)
+        if isinstance(dated, UnreadableCell):
             return dated
         if key in OPEN and _is_whole_day(cell, dated, timed):
             instant = calendar.first_period(day_number(dated.date()) + (key == "to"))
-            return clocks.Readings(instant, instant)
-        return clocks.end_readings(zone, dated) if key == "to" else clocks.readings(zone, dated)
+            return clocks.Instants(instant, instant)
+        return clocks.end_instants_of(zone, dated) if key == "to" else clocks.instants_of(zone, dated)
 
-    readings = table.readable(key, Coded(cells.codes, list(map(meanings, cells.values, read))), findings)
+    instants = table.readable(key, Coded(cells.codes, list(map(meanings, cells.values, read))), findings)
     begins = table.keys.get("from")
     if key == "to" and begins and begins.form is Form.DATED:
-        table.keys[key] = Key(Form.DATED, _first_after(begins.coded, readings))
+        table.keys[key] = Key(Form.DATED, _first_after(begins.coded, instants))
     else:
         series = [other.coded for name, other in table.keys.items() if name not in INSTANTS]
-        table.keys[key] = Key(Form.DATED, clocks.told_apart(table, readings, series, findings))
+        table.keys[key] = Key(Form.DATED, clocks.told_apart(table, instants, series, findings))
 
 
-def _is_count(moment: times.Moment | Unreadable) -> bool:
+def _is_count(moment: times.Moment | UnreadableCell) -> bool:
     return isinstance(moment, int) and not times.as_date(moment)
 
 
-def _has_times(table: Table) -> bool:
+def _has_times(table: CaseTable) -> bool:
     """Whether a workbook's `from` or `to` holds times. It keeps midnight as it keeps a date."""
-    cells = [cell for key in OPEN if key in table.typed for cell in table.typed[key].values]
-    return any(isinstance(cell, datetime) and cell.time() != time() for cell in cells) or any(
-        isinstance(cell, float) and not cell.is_integer() for cell in cells
-    )
+    for key in OPEN.keys() & table.typed.keys():
+        for cell in table.typed[key].values:
+            if isinstance(cell, datetime) and cell.time() != time():
+                return True
+            if isinstance(cell, float) and not cell.is_integer():
+                return True
+    return False
 
 
 def _is_whole_day(cell: Cell, moment: datetime, timed: bool) -> bool:
@@ -72,12 +75,12 @@ def _is_whole_day(cell: Cell, moment: datetime, timed: bool) -> bool:
     return not timed if isinstance(cell, date | float) else not _CLOCK.search(text_of(cell))
 
 
-def _first_after(begins: Coded[int], ends: Coded[clocks.Readings]) -> Coded[int]:
+def _first_after(begins: Coded[int], ends: Coded[clocks.Instants]) -> Coded[int]:
     """In the hour that the clocks repeat, an end is the first such time after its row's beginning."""
     if all(end.early == end.late for end in ends.values):
         return ends.map(lambda end: end.early)
 
-    def first_after(pair: tuple[int, clocks.Readings]) -> int:
+    def first_after(pair: tuple[int, clocks.Instants]) -> int:
         begin, end = pair
         return end.late if end.late_when_alone or end.early <= begin else end.early
 

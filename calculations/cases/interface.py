@@ -31,7 +31,7 @@ class ReadOptions:
 
 
 @dataclass(frozen=True)
-class Vocabulary:
+class ColumnVocabulary:
     """The columns that one check can use."""
 
     calendar: Calendar
@@ -99,5 +99,8 @@ class Cases:
     @property
     def rows(self) -> list[Rows]:
         """Of every table that has values."""
-        claims = (column for side in (self.expected, self.system) for symbol in side for column in grains(side, symbol))
-        return list(dict.fromkeys(column.rows for column in (*self.tables.columns(), *claims)))
+        columns = list(self.tables.columns())
+        for stated in (self.expected, self.system):
+            for symbol in stated:
+                columns += grains(stated, symbol)
+        return list(dict.fromkeys(column.rows for column in columns))

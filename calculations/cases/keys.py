@@ -1,4 +1,7 @@
-"""Reads a table's key columns as labels, whole numbers or the calendar's numbers."""
+"""Reads a table's key columns as labels, whole numbers or the calendar's numbers.
+
+A unit `GU_1` stays a label, a point `3` of a curve becomes 3, and a month `Feb 24` the calendar's number for it.
+"""
 
 import re
 import unicodedata
@@ -9,12 +12,12 @@ import numpy as np
 
 from calculations.cases import instants, periods
 from calculations.cases.cells import times
-from calculations.cases.cells.coded import Coded, Numerals, Unreadable, read_each
+from calculations.cases.cells.coded import Coded, Numerals, UnreadableCell, read_each
 from calculations.cases.findings import Findings
 from calculations.cases.formats.sheet import Cell, quoted, text_of
 from calculations.cases.headers.units import unit_in
-from calculations.cases.interface import Vocabulary
-from calculations.cases.table import Form, Key, Table, Unusable
+from calculations.cases.interface import ColumnVocabulary
+from calculations.cases.table import CaseTable, Form, Key, Unusable
 from calculations.code.calendar import CONTAINERS, PERIODS, Calendar, day_number
 from calculations.code.keys import CASE, INSTANT, SPAN, TIME_KEYS
 from calculations.engine.tables import BLANK
@@ -25,7 +28,7 @@ _SERIAL_NUMBERS = re.compile(r"[1-9][0-9]{0,8}+(?: [1-9][0-9]{0,8}+)*+")
 _TOTAL = re.compile(r"(grand |sub-?)?totals?:?", re.IGNORECASE)
 
 
-def read_keys(table: Table, vocabulary: Vocabulary, zone: tzinfo, findings: Findings) -> bool:
+def read_keys(table: CaseTable, vocabulary: ColumnVocabulary, zone: tzinfo, findings: Findings) -> bool:
     """Whether every one could be read."""
     usable = True
     # The times are last, because the other keys tell apart the series that pass through a clock change.
@@ -45,7 +48,7 @@ def read_keys(table: Table, vocabulary: Vocabulary, zone: tzinfo, findings: Find
     return usable and _spans_are_sound(table, findings)
 
 
-def drop_blank_keys(table: Table, findings: Findings) -> None:
+def drop_blank_keys(table: CaseTable, findings: Findings) -> None:
     for key, cells in list(table.typed.items()):
         if not any(map(text_of, cells.values)):
             del table.typed[key]
@@ -56,7 +59,7 @@ def drop_blank_keys(table: Table, findings: Findings) -> None:
             findings.note("Ignored, because it holds no date or time.", table.place(key=key))
 
 
-def _spans_are_sound(table: Table, findings: Findings) -> bool:
+def _spans_are_sound(table: CaseTable, findings: Findings) -> bool:
     """Gives a table that has one of `from` and `to` the other too."""
     edges = [key for key in (*SPAN, INSTANT) if key in table.keys and table.keys[key].form is not Form.LABEL]
     if numbered := [key for key in edges if table.keys[key].form is not Form.DATED]:
@@ -74,16 +77,16 @@ def _spans_are_sound(table: Table, findings: Findings) -> bool:
     return not empty.any()
 
 
-def _note_day_first(table: Table, key: str, findings: Findings) -> None:
+def _note_day_first(table: CaseTable, key: str, findings: Findings) -> None:
     """Unless a date such as 13/02/2024 shows it."""
-    cells = table.typed[key].values
-    if False not in map(times.could_be_month_first, cells[:_SAMPLED]) and (
-        doubtful := next(filter(times.could_be_month_first, cells[:_SAMPLED]), None)
-    ):
+    cells = table.typed[key].values[:_SAMPLED]
+    if False in map(times.could_be_month_first, cells):
+        return
+    if doubtful := next(filter(times.could_be_month_first, cells), None):
         findings.note(f"Dates such as {quoted(doubtful)} were read day first.", table.place(key=key))
 
 
-def _read_key(table: Table, key: str, cells: Coded[Cell], vocabulary: Vocabulary, findings: Findings) -> Key:
+def _read_key(table: CaseTable, key: str, cells: Coded[Cell], vocabulary: ColumnVocabulary, findings: Findings) -> Key:
     if key == "day":
         return _days(table, cells, findings)
     if key in CONTAINERS:
@@ -113,9 +116,11 @@ def _serial_numbers(cells: Coded[Cell]) -> Coded[int] | None:
     return Coded(cells.codes, cast(list[int], np.fromstring(typed, np.int64, sep=" ")))
 
 
-def _may_be_blank(table: Table, key: str, vocabulary: Vocabulary) -> bool:
-    """A blank means "none": a unit in no CMU, or a period with no acceptance. Binding refuses a value that it
-    strands."""
+def _may_be_blank(table: CaseTable, key: str, vocabulary: ColumnVocabulary) -> bool:
+    """A blank means "none": a unit in no CMU, or a period with no acceptance.
+
+    Binding refuses a value that this leaves with no owner.
+    """
     kind, others = vocabulary.keys.kind, [other for other in table.typed if other != key]
     if kind(key) == "standing":
         owners = [table.typed[other].where(text_of) for other in table.typed if kind(other) == "standing"]
@@ -134,42 +139,48 @@ def _name(cell: Cell) -> str:
     """A label that a sum may run over, where a row of totals would be counted twice."""
     label = _label(cell)
     if _TOTAL.fullmatch(label):
-        raise Unreadable(f"{quoted(cell)} marks a row of totals, which is not a case.", "Delete the row.")
+        raise UnreadableCell(f"{quoted(cell)} marks a row of totals, which is not a case.", "Delete the row.")
     if re.match(r"[kMG]W|€", label) and unit_in(label):
         cause = f"{quoted(cell)} is a unit of measurement, but this column names the market's units."
-        raise Unreadable(cause, 'Give the column another header, such as "measure".')
+        raise UnreadableCell(cause, 'Give the column another header, such as "measure".')
     return label
 
 
-def _days(table: Table, cells: Coded[Cell], findings: Findings) -> Key:
+def _days(table: CaseTable, cells: Coded[Cell], findings: Findings) -> Key:
     days = table.readable("day", Coded(cells.codes, read_each(cells.values, _day)), findings)
-    if all(isinstance(each, int) for each in days.values):
-        if not all(times.as_date(each) for each in days.values if isinstance(each, int)):
+    if all(isinstance(day, int) for day in days.values):
+        if not all(times.as_date(day) for day in days.values if isinstance(day, int)):
             return Key(Form.WHOLE, days)
         findings.note(f"Read whole numbers such as {days[0]} as dates.", table.place(key="day"))
-    dated = Coded(days.codes, [periods.as_dated(each) for each in days.values])
+    dated = Coded(days.codes, [periods.as_dated(day) for day in days.values])
     return Key(Form.DATED, table.readable("day", dated, findings).map(lambda day: day_number(day.date())))
 
 
 def _day(cell: Cell) -> datetime | int:
     moment = times.read_moment(cell)
     if isinstance(moment, time) or (isinstance(moment, datetime) and moment.time() != time()):
-        raise Unreadable(f"{quoted(cell)} is a time, not a day.", 'If it is when a period starts, head it "period".')
+        raise UnreadableCell(
+            f"{quoted(cell)} is a time, not a day.", 'If it is when a period starts, head it "period".'
+        )
     return moment
 
 
-def _containers(table: Table, key: str, cells: Coded[Cell], vocabulary: Vocabulary, findings: Findings) -> Key:
+def _containers(
+    table: CaseTable, key: str, cells: Coded[Cell], vocabulary: ColumnVocabulary, findings: Findings
+) -> Key:
     read = read_each(cells.values, lambda cell: _container(cell, key, vocabulary.calendar))
-    found = table.readable(key, Coded(cells.codes, read), findings)
-    forms = {form for form, _ in found.values}
+    containers = table.readable(key, Coded(cells.codes, read), findings)
+    forms = {form for form, _ in containers.values}
     if Form.LABEL in forms and Form.DATED not in forms and key not in vocabulary.counted_keys:
         return Key(Form.LABEL, cells.map(_label))
     form = Form.DATED if Form.DATED in forms else Form.WHOLE
     mend = f"Write every {key} the same way: as a date, or as a whole number."
-    alike = [
-        value if each is form else Unreadable(f"{quoted(cell)} is not among this column's {form.value}.", mend)
-        for cell, (each, value) in zip(cells.values, found.values, strict=True)
-    ]
+    alike: list[int | UnreadableCell] = []
+    for cell, (its_form, value) in zip(cells.values, containers.values, strict=True):
+        if its_form is form:
+            alike.append(value)
+        else:
+            alike.append(UnreadableCell(f"{quoted(cell)} is not among this column's {form.value}.", mend))
     return Key(form, table.readable(key, Coded(cells.codes, alike), findings))
 
 
@@ -178,7 +189,7 @@ def _container(cell: Cell, key: str, calendar: Calendar) -> tuple[Form, int]:
         return Form.DATED, year
     try:
         moment = (key == "month" and times.read_month(cell)) or times.read_moment(cell)
-    except Unreadable:
+    except UnreadableCell:
         if isinstance(cell, date) or re.match(r"\d+[-/.]\d+[-/.]\d+$", text_of(cell)):
             raise
         return Form.LABEL, 0

@@ -46,20 +46,20 @@ class Layout:
 
     @property
     def used(self) -> list[Field]:
-        return [each for each in self.fields if each.sense.meaning]
+        return [field for field in self.fields if field.sense.meaning]
 
     @property
     def keys(self) -> list[Field]:
-        return [each for each in self.used if each.meaning.role is Role.KEY]
+        return [field for field in self.used if field.meaning.role is Role.KEY]
 
     @property
     def values(self) -> list[Field]:
         structure = (VARIABLE, *LONG_VALUES)
-        return [each for each in self.used if each.meaning.role is not Role.KEY and each.meaning not in structure]
+        return [field for field in self.used if field.meaning.role is not Role.KEY and field.meaning not in structure]
 
     @property
     def positions(self) -> dict[Meaning, int]:
-        return {each.meaning: each.column for each in self.used if each.variable is None}
+        return {field.meaning: field.column for field in self.used if field.variable is None}
 
     @property
     def is_long(self) -> bool:
@@ -72,25 +72,27 @@ class Layout:
 def lay_out(sheet: Sheet, header: Header, names: Names, long: Sequence[LongColumn] = ()) -> Layout:
     fields = [Field(column, name, names.sense(name)) for column, name in enumerate(header.names) if name]
     fields = _as_pieces_of_a_profile(fields, names)
-    proper = {each.sense.meaning for each in fields if not each.sense.loose}
-    fields = [_unused(each) if each.sense.loose and each.sense.meaning in proper else each for each in fields]
-    fields = _with_trading_day(_with_period_end(fields, sheet, header, names), sheet, header, names)
-    meanings = {each.sense.meaning for each in fields}
+    # A header that is only loosely like a column's name gives way to one that is that name.
+    proper = {field.sense.meaning for field in fields if not field.sense.loose}
+    fields = [_unused(field) if field.sense.loose and field.sense.meaning in proper else field for field in fields]
+    fields = _with_period_end(fields, sheet, header, names)
+    fields = _with_trading_day(fields, sheet, header, names)
+    meanings = {field.sense.meaning for field in fields}
     if VARIABLE not in meanings or meanings.isdisjoint(LONG_VALUES):
-        fields = [_in_wide_table(each, fields) for each in fields]
-    fields += [_of_variable(each, sheet, names) for each in long]
+        fields = [_in_wide_table(field, fields) for field in fields]
+    fields += [_of_variable(column, sheet, names) for column in long]
     return Layout(sheet, header, fields)
 
 
 def find_repeats(layout: Layout, findings: Findings) -> None:
     by_meaning = defaultdict(list)
-    for each in layout.used:
-        if each.variable is None:
-            by_meaning[each.meaning].append(each)
+    for field in layout.used:
+        if field.variable is None:
+            by_meaning[field.meaning].append(field)
     for meaning, fields in by_meaning.items():
         if len(fields) > 1:
             columns = listed(
-                f'{column_letters(layout.sheet.first_column + each.column)} ("{each.header}")' for each in fields
+                f'{column_letters(layout.sheet.first_column + field.column)} ("{field.header}")' for field in fields
             )
             mend = "Keep one: delete or rename the others, or leave them out when mapping the columns."
             findings.fault(f"Columns {columns} each mean {meaning}.", mend, layout.sheet.place())
@@ -111,7 +113,8 @@ def _as_pieces_of_a_profile(fields: list[Field], names: Names) -> list[Field]:
         "StartMW": Meaning(Role.INPUT, symbol),
         "EndMW": Meaning(Role.END, symbol),
     }
-    return [replace(f, sense=Sense(meanings[f.header], loose=True)) if f.header in meanings else f for f in fields]
+    senses = {header: Sense(meaning, loose=True) for header, meaning in meanings.items()}
+    return [replace(field, sense=senses.get(field.header, field.sense)) for field in fields]
 
 
 def _with_period_end(fields: list[Field], sheet: Sheet, header: Header, names: Names) -> list[Field]:
@@ -164,7 +167,7 @@ def _in_wide_table(field: Field, fields: Sequence[Field]) -> Field:
     meaning = field.sense.meaning
     if meaning not in (VARIABLE, *LONG_VALUES):
         return field
-    named = any(each.sense.meaning and each.meaning.role is meaning.role and each.meaning.name for each in fields)
+    named = any(other.sense.meaning and other.meaning.role is meaning.role and other.meaning.name for other in fields)
     return replace(field, sense=Sense(near=(meaning,))) if meaning.is_result and not named else _unused(field)
 
 

@@ -1,17 +1,21 @@
-"""Reads the cells of one sheet: values as exact numbers, and keys as they are typed."""
+"""Reads the cells of one sheet: values as exact numbers, and keys as they are typed.
+
+Under `unit, QM`, the rows `GU_1, 1.5` and `GU_1, 2.25` become the codes [0, 0] of ["GU_1"], and the numerators
+[150, 225] over 100. Blocks are read on several threads, and joined here in order.
+"""
 
 import re
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
-from itertools import islice
+from itertools import chain, islice
 
 import numpy as np
 
 from calculations.cases import blocks, limits
 from calculations.cases.blocks import Block, Positions
-from calculations.cases.cells.coded import Coded, Numerals, Unreadable, compact, read_each
+from calculations.cases.cells.coded import Coded, Numerals, UnreadableCell, compact, read_each
 from calculations.cases.cells.numbers import Notation, notation_of
 from calculations.cases.cells.times import from_1900
 from calculations.cases.cells.values import Kind, kind_of
@@ -20,9 +24,9 @@ from calculations.cases.findings import SHOWN_IN_A_COLUMN, Findings, row_list
 from calculations.cases.footers import Footer, note_footers
 from calculations.cases.formats.sheet import Cell, Sheet, text_of
 from calculations.cases.headers.meaning import VARIABLE
-from calculations.cases.interface import Vocabulary
+from calculations.cases.interface import ColumnVocabulary
 from calculations.cases.layout import Field, Layout
-from calculations.cases.table import Table
+from calculations.cases.table import CaseTable
 from calculations.code.keys import CASE, TIME_KEYS
 from calculations.engine.vector import Gap, Integers, Vector
 
@@ -33,7 +37,7 @@ _DATED_KEYS = frozenset({*TIME_KEYS, "pricing_period", "t", "from", "to"})
 
 
 @dataclass
-class _Part:
+class _BlockRows:
     """One block's rows: all of them, or in a long table one variable's."""
 
     rows: Positions
@@ -49,13 +53,14 @@ class _Gathered:
     keys: dict[Field, list[Coded[Cell]]] = field(default_factory=lambda: defaultdict(list))
     values: dict[Field, Growing] = field(default_factory=lambda: defaultdict(Growing))
 
-    def add(self, part: _Part, first: int, done: float) -> None:
+    def add(self, part: _BlockRows, first: int, done: float) -> None:
         self.numbers.append(part.rows.astype(np.int32) + np.int32(first))
+        # Room for a fifth more rows than the file seems to have, so that a column is seldom copied as it grows.
         expected = min(int(sum(map(len, self.numbers)) / (done or 1) * 1.2), limits.ROWS)
-        for each, cells in part.keys.items():
-            self.keys[each].append(cells)
-        for each, vector in part.values.items():
-            self.values[each].append(vector, expected)
+        for column, cells in part.keys.items():
+            self.keys[column].append(cells)
+        for column, vector in part.values.items():
+            self.values[column].append(vector, expected)
 
 
 @dataclass
@@ -68,22 +73,24 @@ class _Faulty:
 
 
 @dataclass
-class _Read:
+class _BlockRead:
     remarks: Sequence[int]
     footers: Sequence[Footer]
     cases: int
-    parts: dict[str | None, _Part] = field(default_factory=dict)
+    parts: dict[str | None, _BlockRows] = field(default_factory=dict)
     faulty: list[_Faulty] = field(default_factory=list)
 
 
-def load(layout: Layout, vocabulary: Vocabulary, findings: Findings, progress: Callable[[float], None]) -> list[Table]:
+def load(
+    layout: Layout, vocabulary: ColumnVocabulary, findings: Findings, progress: Callable[[float], None]
+) -> list[CaseTable]:
     """One table, or one for each variable of a long one."""
     sheet = layout.sheet
-    kinds = {each: kind_of(each.meaning, vocabulary) for each in layout.values}
-    repetitive = {each.column for each in layout.used if each in layout.keys or each.meaning == VARIABLE}
+    kinds = {column: kind_of(column.meaning, vocabulary) for column in layout.values}
+    repetitive = {column.column for column in layout.used if column in layout.keys or column.meaning == VARIABLE}
     serial = {key.column for key in layout.keys if _looks_serial(layout, key)}
-    shape = blocks.wanted(sheet, layout.header, {each.column for each in layout.used}, repetitive - serial)
-    shape = replace(shape, keys={each.column: each.meaning.name for each in layout.keys})
+    shape = blocks.wanted(sheet, layout.header, {column.column for column in layout.used}, repetitive - serial)
+    shape = replace(shape, keys={column.column: column.meaning.name for column in layout.keys})
     notation = _notation(layout, kinds, findings)
     work = partial(_read_block, layout, kinds, notation, serial)
     gathered: dict[str | None, _Gathered] = defaultdict(_Gathered)
@@ -102,7 +109,8 @@ def load(layout: Layout, vocabulary: Vocabulary, findings: Findings, progress: C
     note_footers(footers, cases, sheet, findings)
     if remarks:
         findings.note(f"Took {row_list(np.array(remarks))} for a remark, not a case.", sheet.place())
-    return [table for variable, each in gathered.items() if (table := _table(layout, variable, each, notation)).size]
+    tables = [_table(layout, variable, parts, notation) for variable, parts in gathered.items()]
+    return [table for table in tables if table.size]
 
 
 def _number(sheet: Sheet, row: int) -> int:
@@ -114,9 +122,12 @@ def _notation(layout: Layout, kinds: Mapping[Field, Kind], findings: Findings) -
     sheet = layout.sheet
     if sheet.decimal_point:
         return Notation(trusted=False)
-    columns = {each.column for each, kind in kinds.items() if not (kind.words or kind.dated)}
+    positions = {column.column for column, kind in kinds.items() if not (kind.words or kind.dated)}
     rows = islice(sheet.head, layout.header.below, layout.header.below + _SAMPLED_ROWS)
-    cells = dict.fromkeys(row[column] for row in rows for column in columns if column < len(row))
+    sampled: list[Cell] = []
+    for row in rows:
+        sampled += [row[position] for position in positions if position < len(row)]
+    cells = dict.fromkeys(sampled)
     notation, doubtful = notation_of(cells, sheet.delimiter)
     if doubtful and sheet.delimiter in (",", ";"):
         use = "marks decimals" if notation.mark == "," else "separates thousands"
@@ -149,38 +160,39 @@ def _key_cells(block: Block, column: int, serial: Collection[int]) -> Coded[Cell
 
 def _read_block(
     layout: Layout, kinds: Mapping[Field, Kind], notation: Notation, serial: Collection[int], block: Block
-) -> _Read:
+) -> _BlockRead:
     misshapen = _Faulty("", block.misshapen[:SHOWN_IN_A_COLUMN], len(block.misshapen))
-    read = _Read(block.remarks, block.footers, len(block.rows), faulty=[misshapen])
+    read = _BlockRead(block.remarks, block.footers, len(block.rows), faulty=[misshapen])
     for variable, rows in _by_variable(layout, block, read):
-        fields = [each for each in kinds if each.variable in (None, variable)]
-        values = {each: _values(rows, each, kinds[each], notation, read) for each in fields}
-        part = _Part(rows.rows, {key: _key_cells(rows, key.column, serial) for key in layout.keys}, values)
+        fields = [column for column in kinds if column.variable in (None, variable)]
+        values = {column: _values(rows, column, kinds[column], notation, read) for column in fields}
+        part = _BlockRows(rows.rows, {key: _key_cells(rows, key.column, serial) for key in layout.keys}, values)
         read.parts[variable] = part if variable else _without_blank_rows(part)
     return read
 
 
-def _by_variable(layout: Layout, block: Block, read: _Read) -> Iterator[tuple[str | None, Block]]:
+def _by_variable(layout: Layout, block: Block, read: _BlockRead) -> Iterator[tuple[str | None, Block]]:
     if not layout.is_long:
         yield None, block
         return
     typed = block.coded(layout.positions[VARIABLE])
-    distinct = Coded.of([text_of(each) for each in typed.values])
+    distinct = Coded.of([text_of(cell) for cell in typed.values])
     codes = distinct.codes[typed.codes]
-    used = {each.variable for each in layout.values}
+    used = {column.variable for column in layout.values}
     for code, variable in enumerate(distinct.values):
         if variable in used:
             yield variable, block.take(np.flatnonzero(codes == code))
         elif not variable:
             nameless = block.take(np.flatnonzero(codes == code))
-            rows = nameless.rows[np.logical_or.reduce([nameless.filled(each) for each in nameless.columns])]
+            has_a_value = np.logical_or.reduce([nameless.filled(position) for position in nameless.columns])
+            rows = nameless.rows[has_a_value]
             first = [
                 (row, "The row names no variable.", "Enter its symbol.") for row in rows[:SHOWN_IN_A_COLUMN].tolist()
             ]
             read.faulty.append(_Faulty("variable", first, len(rows)))
 
 
-def _values(block: Block, column: Field, kind: Kind, notation: Notation, read: _Read) -> Vector:
+def _values(block: Block, column: Field, kind: Kind, notation: Notation, read: _BlockRead) -> Vector:
     cells = block.columns[column.column]
     if isinstance(cells, list) or kind.words or kind.tolerance or kind.dated:
         return _cell_by_cell(block, column, kind, notation, read)
@@ -195,41 +207,41 @@ def _values(block: Block, column: Field, kind: Kind, notation: Notation, read: _
     return columnar.interleave(len(cells), [(regular, values), (others, rest)])
 
 
-def _cell_by_cell(block: Block, column: Field, kind: Kind, notation: Notation, read: _Read) -> Vector:
+def _cell_by_cell(block: Block, column: Field, kind: Kind, notation: Notation, read: _BlockRead) -> Vector:
     cells = block.coded(column.column)
     values = Coded(cells.codes, read_each(cells.values, lambda cell: kind.read(cell, notation)))
     first, count = values.unreadable()
     if count:
         rows = [(int(block.rows[at]), problem.cause, problem.mend) for at, problem in first]
         read.faulty.append(_Faulty(column.header, rows, count))
-    usable = [Gap.UNDEFINED if isinstance(each, Unreadable) else each or Gap.MISSING for each in values.values]
+    usable = [Gap.UNDEFINED if isinstance(value, UnreadableCell) else value or Gap.MISSING for value in values.values]
     return vector_of(usable).take(cells.codes)
 
 
-def _without_blank_rows(part: _Part) -> _Part:
+def _without_blank_rows(part: _BlockRows) -> _BlockRows:
     if any(vector.gaps is None for vector in part.values.values()):
         return part
     blanks = [vector.has(Gap.MISSING) for vector in part.values.values()]
     blanks += [cells.where(lambda cell: not text_of(cell)) for cells in part.keys.values()]
     kept = np.flatnonzero(~np.logical_and.reduce(blanks))
-    keys = {each: cells.take(kept) for each, cells in part.keys.items()}
-    return _Part(part.rows[kept], keys, {each: vector.take(kept) for each, vector in part.values.items()})
+    keys = {column: cells.take(kept) for column, cells in part.keys.items()}
+    return _BlockRows(part.rows[kept], keys, {column: vector.take(kept) for column, vector in part.values.items()})
 
 
-def _table(layout: Layout, variable: str | None, gathered: _Gathered, notation: Notation) -> Table:
+def _table(layout: Layout, variable: str | None, gathered: _Gathered, notation: Notation) -> CaseTable:
     sheet, numbers = layout.sheet, np.concatenate(gathered.numbers)
     if sheet.turned:
         numbers = np.array([_number(sheet, row) for row in numbers.tolist()], np.int32)
-    typed = {each.meaning.name: _joined(gathered.keys.pop(each)) for each in layout.keys}
+    typed = {column.meaning.name: _joined(gathered.keys.pop(column)) for column in layout.keys}
     for key in _DATED_KEYS.intersection(typed) if sheet.date_offset else ():
         typed[key] = typed[key].map(partial(from_1900, date_offset=sheet.date_offset))
-    return Table(
+    return CaseTable(
         layout,
         variable,
         numbers=numbers,
         typed=typed,
-        values={each.meaning: column.vector for each, column in gathered.values.items()},
-        headers={each.meaning: each.header for each in (*layout.keys, *gathered.values)},
+        values={column.meaning: growing.vector for column, growing in gathered.values.items()},
+        headers={column.meaning: column.header for column in (*layout.keys, *gathered.values)},
         notation=notation,
     )
 
@@ -255,7 +267,7 @@ def _joined(parts: Sequence[Coded[Cell]]) -> Coded[Cell]:
     if any(isinstance(part.values, Numerals) for part in parts) and (numerals := _joined_numerals(parts)):
         return numerals
     if any(isinstance(part.values, list) and not all(isinstance(cell, str) for cell in part.values) for part in parts):
-        return Coded.joined(parts, Coded.of([cell for part in parts for cell in part.values]))
+        return Coded.joined(parts, Coded.of(list(chain.from_iterable(part.values for part in parts))))
     from calculations.cases.cells import columnar
 
     return Coded.joined(parts, columnar.distinct([part.values for part in parts]))

@@ -1,4 +1,8 @@
-"""A long table's variables, each as the columns that it would have in a wide one."""
+"""A long table's variables, each as the columns that it would have in a wide one.
+
+Under `period, variable, value, system`, rows for QM that fill `value` and rows for CIMB that fill `system` are read as
+if the table had the columns `QM` and `system CIMB`.
+"""
 
 from collections import defaultdict
 from collections.abc import Mapping
@@ -24,15 +28,15 @@ def long_columns(
     sheet: Sheet, header: Header, positions: Mapping[Meaning, int], names: Names, head_only: bool
 ) -> list[LongColumn]:
     columns = {meaning.role: positions[meaning] for meaning in LONG_VALUES if meaning in positions}
-    found = []
+    as_wide = []
     for variable, uses in _uses(sheet, header, positions[VARIABLE], columns, head_only).items():
         roles = {role for role in columns if role in uses}
         if Role.VALUE not in roles and names.for_variable(variable, Role.SYSTEM).meaning:
             # A row with nothing else in it stands for a value that the system failed to give.
             roles |= {Role.SYSTEM} if None in uses and Role.SYSTEM in columns else set()
         roles = roles or {Role.VALUE}
-        found += [LongColumn(variable, role, column) for role, column in columns.items() if role in roles]
-    return found
+        as_wide += [LongColumn(variable, role, column) for role, column in columns.items() if role in roles]
+    return as_wide
 
 
 def _uses(
@@ -44,10 +48,13 @@ def _uses(
         variables = block.coded(variable)
         filled: dict[Role | None, np.ndarray] = {role: block.filled(column) for role, column in columns.items()}
         filled[None] = ~np.logical_or.reduce(list(filled.values()))
-        used = {
-            role: np.bincount(variables.codes[rows], minlength=len(variables.values)) for role, rows in filled.items()
-        }
-        return [(text_of(name), role) for at, name in enumerate(variables.values) for role in used if used[role][at]]
+        counts = {}
+        for role, rows in filled.items():
+            counts[role] = np.bincount(variables.codes[rows], minlength=len(variables.values))
+        pairs = []
+        for code, name in enumerate(variables.values):
+            pairs += [(text_of(name), role) for role in counts if counts[role][code]]
+        return pairs
 
     shape = blocks.wanted(sheet, header, {variable, *columns.values()}, {variable})
     uses: dict[str, set[Role | None]] = defaultdict(set)

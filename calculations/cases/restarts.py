@@ -10,7 +10,7 @@ import numpy as np
 
 from calculations.cases.axes import Scale
 from calculations.cases.cells.coded import Coded
-from calculations.cases.table import Form, Key, Table
+from calculations.cases.table import CaseTable, Form, Key
 from calculations.code.calendar import NESTING
 from calculations.engine.frames import Frame, matches, stack
 from calculations.engine.index import distinct
@@ -18,18 +18,20 @@ from calculations.engine.tables import RESTART, Axis
 from calculations.engine.vector import Integers
 
 
-def renumber(tables: Sequence[Table], scales: dict[str, Scale]) -> None:
+def renumber(tables: Sequence[CaseTable], scales: dict[str, Scale]) -> None:
     for inner in reversed(NESTING):
         scale = scales.get(inner)
         if not scale or scale.axis != Axis() or scale.values.min() < 0 or scale.values.max() >= RESTART:
             continue
         having = [table for table in tables if inner in table.keys and scales.keys() >= table.keys.keys()]
-        outers = (outer for outer in NESTING[inner] for table in having if _restarts(table, outer, scales))
-        if outer := next(outers, None):
-            _renumber(having, inner, outer, scales)
+        for outer in NESTING[inner]:
+            if any(_restarts(table, outer, scales) for table in having):
+                _renumber(having, inner, outer, scales)
+                break
 
 
-def _restarts(table: Table, outer: str, scales: Mapping[str, Scale]) -> bool:
+def _restarts(table: CaseTable, outer: str, scales: Mapping[str, Scale]) -> bool:
+    """Whether it takes the day, say, to tell some of the table's rows apart."""
     if outer not in table.keys:
         return False
     frame = Frame({key: _ranks(table, key, scales) for key in table.keys}, table.size)
@@ -37,7 +39,7 @@ def _restarts(table: Table, outer: str, scales: Mapping[str, Scale]) -> bool:
     return frame.index(set(frame.keys) - coarser).count < frame.index(set(frame.keys) - coarser | {outer}).count
 
 
-def _renumber(tables: Sequence[Table], inner: str, outer: str, scales: dict[str, Scale]) -> None:
+def _renumber(tables: Sequence[CaseTable], inner: str, outer: str, scales: dict[str, Scale]) -> None:
     both = [table for table in tables if outer in table.keys]
     pairs = stack([Frame({key: _ranks(table, key, scales) for key in (inner, outer)}, table.size) for table in both])
     pairs = pairs.distinct([inner, outer])
@@ -57,11 +59,11 @@ def _renumber(tables: Sequence[Table], inner: str, outer: str, scales: dict[str,
     scales[inner] = Scale(Axis(restarts=True), members)
 
 
-def _ranks(table: Table, key: str, scales: Mapping[str, Scale]) -> Integers:
+def _ranks(table: CaseTable, key: str, scales: Mapping[str, Scale]) -> Integers:
     return scales[key].ranks(table.keys[key]).take(table.keys[key].coded.codes)
 
 
-def _keep_rows(table: Table, rows: Integers) -> None:
+def _keep_rows(table: CaseTable, rows: Integers) -> None:
     table.numbers = table.numbers[rows]
     table.values = {meaning: values.take(rows) for meaning, values in table.values.items()}
     table.keys = {name: replace(key, coded=key.coded.take(rows)) for name, key in table.keys.items()}

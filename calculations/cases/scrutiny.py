@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from datetime import datetime
-from itertools import islice
+from itertools import chain, islice
 
 from calculations.cases.cells.coded import read_each
 from calculations.cases.cells.numbers import looks_numeric
@@ -24,15 +24,16 @@ _OR_LEAVE_OUT = "Correct it, or if it is something else, rename it or leave it o
 
 
 def scrutinise(layouts: Sequence[Layout], names: Names, options: ReadOptions, findings: Findings) -> None:
-    given = {each.meaning for layout in layouts for each in layout.values}
-    given |= {meaning for name in options.set_values if (meaning := names.unmapped(name).meaning)}
+    given = {meaning for name in options.set_values if (meaning := names.unmapped(name).meaning)}
     for layout in layouts:
-        own = {each.meaning for each in layout.used}
-        for each in layout.fields:
-            if each.sense.meaning:
-                _check_unit(layout, each, names, findings)
-            elif names.mapping_of(each.variable or each.header) is None:
-                _check_spelling(layout, each, own, given, findings)
+        given.update(field.meaning for field in layout.values)
+    for layout in layouts:
+        own = {field.meaning for field in layout.used}
+        for field in layout.fields:
+            if field.sense.meaning:
+                _check_unit(layout, field, names, findings)
+            elif names.mapping_of(field.variable or field.header) is None:
+                _check_spelling(layout, field, own, given, findings)
         _note_columns(layout, names, findings)
         _note_unread_dates(layout, findings)
         _check_titles(layout, names, findings)
@@ -73,7 +74,7 @@ def _check_spelling(
 ) -> None:
     """A header beside the one that it resembles is a neighbour, not a slip."""
     near = field.sense.near
-    if not near or all(each in own or (each.role is Role.INPUT and each in given) for each in near):
+    if not near or all(meaning in own or (meaning.role is Role.INPUT and meaning in given) for meaning in near):
         return
     header, place = quoted(field.header), layout.place(field)
     if field.variable and not near[0].is_result and folded(str(near[0])) == folded(field.variable):
@@ -82,29 +83,31 @@ def _check_spelling(
         mend = f'Add its symbol, as in "{near[0]} QMLF", or add a column "variable" that names it on each row.'
         findings.fault(f"{header} does not say which variable it holds.", mend, place)
     else:
-        meant = listed((f'"{each}"' for each in near), "or")
+        meant = listed((f'"{meaning}"' for meaning in near), "or")
         findings.fault(f"{header} is not a known column. Did you mean {meant}?", _OR_LEAVE_OUT, place)
 
 
 def _note_columns(layout: Layout, names: Names, findings: Findings) -> None:
     place = layout.sheet.place()
-    unused = [each for each in layout.fields if not each.sense.meaning]
-    ignored = [each for each in unused if names.mapping_of(each.variable or each.header) is None or each.sense.known]
-    if left_out := [each for each in unused if each not in ignored]:
+    unused = [field for field in layout.fields if not field.sense.meaning]
+    ignored = [
+        field for field in unused if names.mapping_of(field.variable or field.header) is None or field.sense.known
+    ]
+    if left_out := [field for field in unused if field not in ignored]:
         findings.note(f"Left out {_headers(left_out)}, as the mapping asks.", place)
-    results = [each for each in ignored if _names_a_result(each)]
-    bare = [each for each in ignored if (known := each.sense.known) and names.symbols.is_result(known.name)]
+    results = [field for field in ignored if _names_a_result(field)]
+    bare = [field for field in ignored if (known := field.sense.known) and names.symbols.is_result(known.name)]
     if results and layout.sheet.statement and layout.sheet.name == Statement.SUMMARY:
         text = "A summary is checked only where the drafting calculates that variable for the whole day."
         findings.note(f"Did not check {_headers(results)}. {text}", place)
     elif results:
         findings.note(f"Ignored {_headers(results)}, which this check does not calculate.", place)
-    if bare := [each for each in bare if each not in results]:
+    if bare := [field for field in bare if field not in results]:
         findings.note(f'Ignored {_headers(bare)}. To check a result, put "expected" or "system" before it.', place)
-    if others := [each for each in ignored if each not in results and each not in bare]:
+    if others := [field for field in ignored if field not in results and field not in bare]:
         findings.note(f"Ignored {_headers(others)}, which this check does not use.", place)
-    if loose := [each for each in layout.used if each.sense.loose]:
-        findings.note(f"Read {listed(f'{quoted(each.header)} as {each.meaning}' for each in loose)}.", place)
+    if loose := [field for field in layout.used if field.sense.loose]:
+        findings.note(f"Read {listed(f'{quoted(field.header)} as {field.meaning}' for field in loose)}.", place)
 
 
 def _note_unread_dates(layout: Layout, findings: Findings) -> None:
@@ -114,9 +117,9 @@ def _note_unread_dates(layout: Layout, findings: Findings) -> None:
     def is_dated(field: Field) -> bool:
         return isinstance(read_each(row[field.column : field.column + 1] or [""], read_moment)[0], datetime)
 
-    if any(each.meaning.name == "day" or is_dated(each) for each in layout.keys):
+    if any(field.meaning.name == "day" or is_dated(field) for field in layout.keys):
         return
-    if dated := next((each for each in layout.fields if not each.sense.meaning and is_dated(each)), None):
+    if dated := next((field for field in layout.fields if not field.sense.meaning and is_dated(field)), None):
         text = f"The rows have no date. To date them by {quoted(dated.header)}, map it to period or day."
         findings.note(text, layout.sheet.place())
 
@@ -127,22 +130,24 @@ def _names_a_result(field: Field) -> bool:
 
 def _headers(fields: Sequence[Field]) -> str:
     more = [f"{len(fields) - 30:,} more"] if len(fields) > 30 else []
-    return listed([*(quoted(each.header) for each in fields[:30]), *more])
+    return listed([*(quoted(field.header) for field in fields[:30]), *more])
 
 
 def _check_titles(layout: Layout, names: Names, findings: Findings) -> None:
     sheet = layout.sheet
     titles = sheet.head[: layout.header.top]
-    if not refuse_if_sideways(sheet.part(range(layout.header.top)), names, findings) and not all(map(is_blank, titles)):
-        findings.note(
-            f"The header is row {sheet.first_row + layout.header.top}. What is above it was not read.", sheet.place()
-        )
+    if refuse_if_sideways(sheet.part(range(layout.header.top)), names, findings) or all(map(is_blank, titles)):
+        return
+    row = sheet.first_row + layout.header.top
+    findings.note(f"The header is row {row}. What is above it was not read.", sheet.place())
 
 
 def _check_map(layouts: Sequence[Layout], names: Names, options: ReadOptions, findings: Findings) -> None:
-    fields = [each for layout in layouts for each in layout.fields] if options.header_map else []
-    headers = {each.variable or each.header for each in fields}
-    ignored = {folded(each.header): each.header for each in fields if not each.sense.meaning}
+    if not options.header_map:
+        return
+    fields = list(chain.from_iterable(layout.fields for layout in layouts))
+    headers = {field.variable or field.header for field in fields}
+    ignored = {folded(field.header): field.header for field in fields if not field.sense.meaning}
     applied = set(map(names.mapping_of, headers))
     for header, column in options.header_map.items():
         sense = names.unmapped(column)

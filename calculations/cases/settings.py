@@ -9,7 +9,7 @@ from operator import ne
 import numpy as np
 
 from calculations.cases import keys
-from calculations.cases.cells.coded import Coded, Unreadable, read_each
+from calculations.cases.cells.coded import Coded, UnreadableCell, read_each
 from calculations.cases.cells.numbers import Notation
 from calculations.cases.cells.values import kind_of
 from calculations.cases.cells.vectors import concatenate, vector_of
@@ -18,9 +18,9 @@ from calculations.cases.formats.sheet import Cell, Header, Sheet, quoted
 from calculations.cases.headers import units
 from calculations.cases.headers.meaning import LONG_VALUES, VARIABLE, Meaning, Role
 from calculations.cases.headers.names import Names
-from calculations.cases.interface import Vocabulary
+from calculations.cases.interface import ColumnVocabulary
 from calculations.cases.layout import Layout
-from calculations.cases.table import Table
+from calculations.cases.table import CaseTable
 from calculations.engine.vector import Gap, Vector
 from calculations.faults import Place
 
@@ -34,12 +34,11 @@ class Settings:
     values: dict[Meaning, Vector] = field(default_factory=dict)
     typed: dict[Meaning, str] = field(default_factory=dict)
 
-    def table(self) -> Table:
+    def table(self) -> CaseTable:
         """The values, as a table of one row with no key."""
         layout = Layout(Sheet(SET, "", []), Header([], 0, 0), [])
-        return Table(
-            layout, None, np.ones(1, np.int32), {}, dict(self.values), {each: str(each) for each in self.values}
-        )
+        headers = {meaning: str(meaning) for meaning in self.values}
+        return CaseTable(layout, None, np.ones(1, np.int32), {}, dict(self.values), headers)
 
 
 def read_settings(given: Mapping[str, str], names: Names, findings: Findings) -> Settings:
@@ -63,21 +62,21 @@ def read_settings(given: Mapping[str, str], names: Names, findings: Findings) ->
 
 
 def _read_setting(
-    settings: Settings, meaning: Meaning, vocabulary: Vocabulary, place: Place, findings: Findings
+    settings: Settings, meaning: Meaning, vocabulary: ColumnVocabulary, place: Place, findings: Findings
 ) -> None:
     if meaning.role is Role.KEY:
         settings.keys[meaning.name] = settings.typed[meaning]
         return
     kind = kind_of(meaning, vocabulary)
     (value,) = read_each([settings.typed[meaning]], lambda cell: kind.read(cell, Notation(trusted=False)))
-    if isinstance(value, Unreadable):
+    if isinstance(value, UnreadableCell):
         findings.fault(value.cause, value.mend.partition(", or leave the cell")[0].rstrip(".") + ".", place)
     else:
         settings.values[meaning] = vector_of([value or Gap.MISSING])
 
 
 def apply_keys(
-    settings: Settings, tables: Sequence[Table], vocabulary: Vocabulary, zone: tzinfo, findings: Findings
+    settings: Settings, tables: Sequence[CaseTable], vocabulary: ColumnVocabulary, zone: tzinfo, findings: Findings
 ) -> None:
     for key, typed in settings.keys.items():
         cell: list[Cell] = [typed]
@@ -89,22 +88,25 @@ def apply_keys(
             if not own.typed:
                 table.typed[key] = Coded(np.zeros(table.size, np.int32), cell)
             elif keys.read_keys(own, vocabulary, zone, Findings()):
-                other = own.keys[key].coded.where(partial(ne, alone.keys[key].coded[0]))
-                _refuse_contradiction(table, Meaning(Role.KEY, key), other, settings, findings)
+                differs = own.keys[key].coded.where(partial(ne, alone.keys[key].coded[0]))
+                _refuse_contradiction(table, Meaning(Role.KEY, key), differs, settings, findings)
 
 
-def apply_values(settings: Settings, tables: Sequence[Table], findings: Findings) -> None:
+def apply_values(settings: Settings, tables: Sequence[CaseTable], findings: Findings) -> None:
     """The tables' own columns go, once they are seen to agree."""
     for meaning, value in settings.values.items():
-        for table in (each for each in tables if meaning in each.values):
+        for table in tables:
+            if meaning not in table.values:
+                continue
+            # Joined, they have one denominator, so their numerators can be compared.
             both = concatenate([value, table.values.pop(meaning)])
             numbers = both.is_number
-            other = ~both.has(Gap.MISSING) & ((numbers != numbers[0]) | (both.numerators != both.numerators[0]))
-            _refuse_contradiction(table, meaning, other[1:], settings, findings)
+            differs = ~both.has(Gap.MISSING) & ((numbers != numbers[0]) | (both.numerators != both.numerators[0]))
+            _refuse_contradiction(table, meaning, differs[1:], settings, findings)
 
 
 def _refuse_contradiction(
-    table: Table, meaning: Meaning, differs: np.ndarray, settings: Settings, findings: Findings
+    table: CaseTable, meaning: Meaning, differs: np.ndarray, settings: Settings, findings: Findings
 ) -> None:
     if differs.any():
         place = table.layout.sheet.place(int(table.numbers[differs.argmax()]), table.headers[meaning])

@@ -7,7 +7,7 @@ from datetime import date, time
 from decimal import Decimal
 from itertools import chain
 
-from calculations.cases.cells.coded import Unreadable
+from calculations.cases.cells.coded import UnreadableCell
 from calculations.cases.cells.numbers import Notation, read_number
 from calculations.cases.formats.sheet import Broken, Cell, Header, Sheet, is_blank, later_rows, text_of
 from calculations.engine.tables import Rows
@@ -35,8 +35,12 @@ class SourceRows:
         """The header, as wide as the table."""
         sheet, header = self._as_typed
         names = header.names
-        filled = (at + 1 for row in sheet.head[header.below :] for at in range(len(names), len(row)) if row[at])
-        return [*names, *[""] * (max(filled, default=0) - len(names))]
+        width = len(names)
+        for row in sheet.head[header.below :]:
+            for column in range(width, len(row)):
+                if row[column]:
+                    width = column + 1
+        return [*names, *[""] * (width - len(names))]
 
     def cells(self) -> Iterator[tuple[int, list[Plain]]]:
         """Each row of the sheet under its header, read again, with its number."""
@@ -64,6 +68,6 @@ class SourceRows:
             return text
         try:
             digits, places = read_number(text, self.notation)
-        except Unreadable:
+        except UnreadableCell:
             return text
         return Decimal(f"{digits}e-{places}")

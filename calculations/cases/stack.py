@@ -1,4 +1,8 @@
-"""Makes one column of all the tables that give it, and refuses a key that occurs twice with different values."""
+"""Makes one column of all the tables that give it, and refuses a key that occurs twice with different values.
+
+QM by unit and period in twelve monthly files becomes one column. A period that two of them share is kept once if they
+agree. If they do not, the fault names both rows.
+"""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -14,7 +18,7 @@ from calculations.cases.formats.sheet import quoted
 from calculations.cases.headers.meaning import Meaning
 from calculations.cases.settings import SET
 from calculations.cases.spill import Spill
-from calculations.cases.table import Key, Table
+from calculations.cases.table import CaseTable, Key
 from calculations.code.calendar import Calendar
 from calculations.code.keys import in_display_order
 from calculations.engine import vector_arithmetic as vectors
@@ -37,17 +41,17 @@ class Stacker:
     def __init__(self, calendar: Calendar, scales: Mapping[str, Scale], spill: Spill, findings: Findings) -> None:
         self._scales, self._spill, self._findings = scales, spill, findings
         self._describe = Tables(calendar, {key: scale.axis for key, scale in scales.items()}, {}).describe
-        self._stacks: dict[tuple[Table, ...], _Stack] = {}
+        self._stacks: dict[tuple[CaseTable, ...], _Stack] = {}
 
-    def rows(self, table: Table) -> Rows:
+    def rows(self, table: CaseTable) -> Rows:
         """Every row, repeats and all."""
         return self._stack((table,)).rows
 
-    def link(self, tables: Sequence[Table]) -> Rows:
+    def link(self, tables: Sequence[CaseTable]) -> Rows:
         stack = self._stack(tuple(tables))
         return stack.distinct or stack.rows
 
-    def refuse_repeats(self, table: Table) -> None:
+    def refuse_repeats(self, table: CaseTable) -> None:
         if table.size == 1 or (stack := self._stack((table,))).groups is None:
             return
         first = np.unique(stack.groups, return_index=True)[1][stack.groups]
@@ -59,15 +63,15 @@ class Stacker:
         repeats = repeats[~same[repeats]]
         column = listed(table.place(key=key).column for key in stack.rows.keys) or "variable"
         mend = "Delete one of them, or add a column such as case to tell them apart."
-        if unread := [quoted(each.header) for each in table.layout.fields if not each.sense.meaning][:5]:
+        if unread := [quoted(field.header) for field in table.layout.fields if not field.sense.meaning][:5]:
             mend += f" If {listed(unread, 'or')} does that, map it to a key."
         for row in repeats[:SHOWN_IN_A_COLUMN].tolist():
-            what = ", ".join(filter(None, (table.variable, self._key_of(stack.rows, row))))
-            cause = f"{what} occurs twice, in rows {table.numbers[first[row]]} and {table.numbers[row]}."
+            its_key = ", ".join(filter(None, (table.variable, self._key_of(stack.rows, row))))
+            cause = f"{its_key} occurs twice, in rows {table.numbers[first[row]]} and {table.numbers[row]}."
             self._findings.fault(f"The key {cause}", mend, table.layout.sheet.place(int(table.numbers[row]), column))
         self._findings.more(len(repeats) - SHOWN_IN_A_COLUMN, table.layout.sheet.place(column=column))
 
-    def columns(self, meaning: Meaning, tables: Sequence[Table]) -> list[Column]:
+    def columns(self, meaning: Meaning, tables: Sequence[CaseTable]) -> list[Column]:
         """One for each set of keys that it is given by."""
         by_keys = defaultdict(list)
         for table in tables:
@@ -76,7 +80,7 @@ class Stacker:
         filled = [column for column in columns if not column.values.has(Gap.MISSING).all()]
         return filled if filled and not meaning.is_result else columns
 
-    def _column(self, meaning: Meaning, tables: Sequence[Table]) -> Column:
+    def _column(self, meaning: Meaning, tables: Sequence[CaseTable]) -> Column:
         header = tables[0].headers[meaning]
         stack = self._stack(tuple(tables))
         parts = [table.values[meaning] for table in tables]
@@ -106,15 +110,16 @@ class Stacker:
     def _key_of(self, rows: Rows, row: int) -> str:
         return self._describe({key: int(values[row]) for key, values in rows.keys.items()})
 
-    def _stack(self, tables: tuple[Table, ...]) -> _Stack:
+    def _stack(self, tables: tuple[CaseTable, ...]) -> _Stack:
         if tables not in self._stacks:
             self._stacks[tables] = self._build(tables)
             self._spill.free_memory()
         return self._stacks[tables]
 
-    def _build(self, tables: tuple[Table, ...]) -> _Stack:
+    def _build(self, tables: tuple[CaseTable, ...]) -> _Stack:
         size = sum(table.size for table in tables)
         keys, identities, span = {}, np.zeros(size, np.int64), 1
+        # Each row's keys are the digits of one number below `span`, so repeats are found in a single column.
         for key in in_display_order(set(tables[0].keys)):
             scale = self._scales[key]
             parts = [_ranks(scale, table.keys[key]) for table in tables]
@@ -139,7 +144,7 @@ def _ranks(scale: Scale, key: Key) -> Integers:
     return scale.ranks(key).astype(np.int32)[key.coded.codes]
 
 
-def _places(tables: Sequence[Table]) -> Places:
+def _places(tables: Sequence[CaseTable]) -> Places:
     """Holds only what naming a row needs, so that the tables themselves can be let go."""
     sheets = [Place(table.layout.sheet.file, table.layout.sheet.name) for table in tables]
     if len(tables) == 1:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from enum import Enum
 from typing import Any, TypeVar
 
-from calculations.cases.cells.coded import Coded, Unreadable
+from calculations.cases.cells.coded import Coded, UnreadableCell
 from calculations.cases.cells.numbers import Notation
 from calculations.cases.findings import Findings
 from calculations.cases.formats.sheet import Cell
@@ -34,7 +34,7 @@ class Unusable(Exception):
 
 
 @dataclass(eq=False)
-class Table:
+class CaseTable:
     layout: Layout
     variable: str | None
     """Of a long table, the variable whose rows these are."""
@@ -57,14 +57,14 @@ class Table:
         number = None if row is None else int(self.numbers[row])
         return self.layout.sheet.place(number, self.headers.get(Meaning(Role.KEY, key), key))
 
-    def readable(self, key: str, read: Coded[T | Unreadable | None], findings: Findings) -> Coded[T]:
+    def readable(self, key: str, read: Coded[T | UnreadableCell | None], findings: Findings) -> Coded[T]:
         """Raises `Unusable` if any cell of the key is blank or could not be read."""
-        blank = Unreadable(f"The row has no {key}.", "Enter it on every row, or delete the row.")
-        values = Coded(read.codes, [blank if each is None else each for each in read.values])
+        blank = UnreadableCell(f"The row has no {key}.", "Enter it on every row, or delete the row.")
+        values = Coded(read.codes, [blank if value is None else value for value in read.values])
         first, count = values.unreadable()
         for row, problem in first:
             findings.fault(problem.cause, problem.mend, self.place(row, key))
         findings.more(count - len(first), self.place(key=key))
         if count:
             raise Unusable
-        return Coded(read.codes, [each for each in values.values if not isinstance(each, Unreadable)])
+        return Coded(read.codes, [value for value in values.values if not isinstance(value, UnreadableCell)])

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from itertools import chain
 from typing import Literal
 
-from calculations.documents.drafting import Drafting, Passage, drafting_of
+from calculations.documents.drafting import DraftingSection, Passage, drafting_of
 from calculations.documents.formats import read_document
 from calculations.documents.glossary import ListedTerm, as_listed
 from calculations.documents.marks import has_changes
@@ -80,7 +80,7 @@ def _notes(document: Document, passages: Sequence[Passage]) -> Iterator[str]:
         )
 
 
-def _not_loaded(drafting: Drafting, document: Document) -> Iterator[LeftOut]:
+def _not_loaded(drafting: DraftingSection, document: Document) -> Iterator[LeftOut]:
     for term in drafting.terms:
         if not term.text and not term.symbol:
             yield LeftOut(term.name, "It is a row of the Glossary with no definition.")

@@ -83,7 +83,7 @@ class Passage:
 
 
 @dataclass(frozen=True)
-class Drafting:
+class DraftingSection:
     passages: tuple[Passage, ...] = ()
     terms: tuple[DraftedTerm, ...] = ()
     guessed: tuple[str, ...] = ()
@@ -105,7 +105,7 @@ class Drafting:
         entries = (" ".join(filter(None, (f"**{term.name}**", term.symbol, term.text))) for term in self.terms)
         return "\n\n".join([*entries, *(passage.markdown for passage in self.passages)])
 
-    def with_text(self, change: Callable[[str], str]) -> "Drafting":
+    def with_text(self, change: Callable[[str], str]) -> "DraftingSection":
         passages = tuple(replace(passage, text=change(passage.text)) for passage in self.passages)
         terms = tuple(replace(term, name=change(term.name), text=change(term.text)) for term in self.terms)
         return replace(self, passages=passages, terms=terms)
@@ -113,7 +113,7 @@ class Drafting:
 
 def read_rows(
     rows: Iterable[Row], rejoin: bool, headings: Collection[str] = (), affected: Sequence[str] = ()
-) -> Drafting:
+) -> DraftingSection:
     """A proposal's drafting. `rejoin` mends broken sentences.
 
     `headings` are the rows that the file sets as headings, and `affected` is what the form says that it changes.
@@ -123,7 +123,7 @@ def read_rows(
     return replace(drafting_of(reader), guessed=tuple(reader.guessed))
 
 
-def drafting_of(reader: RowReader) -> Drafting:
+def drafting_of(reader: RowReader) -> DraftingSection:
     passages = []
     terms = [replace(term, text=with_tables_unfolded(term.text)) for term in reader.terms]
     for stretch in reader.stretches:
@@ -135,7 +135,7 @@ def drafting_of(reader: RowReader) -> Drafting:
         if lines or stretch.heading:
             text = _with_lost_formulas(with_tables_unfolded("\n\n".join(lines)))
             passages += _parts(Passage(stretch.old_number, stretch.new_number, text, stretch.heading))
-    return Drafting(tuple(passages), tuple(terms))
+    return DraftingSection(tuple(passages), tuple(terms))
 
 
 def _parts(passage: Passage) -> list[Passage]:

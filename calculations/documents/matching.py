@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from calculations.code.entries import Paragraph, Provision, Term
 from calculations.code.text import CodeText
-from calculations.documents.drafting import Drafting, Passage, is_blank
+from calculations.documents.drafting import DraftingSection, Passage, is_blank
 from calculations.documents.flattened import split_against, split_as_known, split_renamings, split_words, with_formulas
 from calculations.documents.glossary import DraftedTerm, bare_symbol
 from calculations.documents.lines import ends_unfinished
@@ -104,7 +104,7 @@ class Matcher:
             drafted = None
         return Match(item, beneath, drafted if isinstance(drafted, Paragraph | Term) and drafted != beneath else None)
 
-    def items(self, drafting: Drafting) -> list[Item]:
+    def items(self, drafting: DraftingSection) -> list[Item]:
         marked = has_changes(drafting.markdown)
         paragraphs = [_paragraph_item(passage) for passage in drafting.without_context]
         paragraphs = [item for item in paragraphs if not self._repeats_a_heading(item)]
@@ -124,7 +124,7 @@ class Matcher:
         changes = match.beneath and match.drafted and not same_wording(match.beneath.text, match.drafted.text)
         return bool(changes) and item.before == item.after
 
-    def unflattened(self, drafting: Drafting) -> Drafting:
+    def unflattened(self, drafting: DraftingSection) -> DraftingSection:
         """With each change that was run together split, as far as the register's text shows where."""
         passages = tuple(self._unflattened(passage) for passage in drafting.passages)
         terms = []
@@ -152,7 +152,7 @@ class Matcher:
             text = split_words(text, beneath.text)
         return split_as_known(text, beneath.text, match.drafted.text, beneath.summary) if match.drafted else text
 
-    def completed(self, drafting: Drafting) -> Drafting:
+    def completed(self, drafting: DraftingSection) -> DraftingSection:
         """A form may give just the formula that changes. The rest of its paragraph is the register's."""
         return replace(drafting, passages=tuple(map(self._completed, drafting.passages)))
 

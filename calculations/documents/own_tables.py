@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from calculations.documents import parameters
-from calculations.documents.drafting import Drafting, Passage
+from calculations.documents.drafting import DraftingSection, Passage
 from calculations.documents.marks import sides, swapped
 from calculations.documents.model import BREAK, Row
 from calculations.drafting import numbers
@@ -38,7 +38,7 @@ def divided(rows: Sequence[Row]) -> DividedRows:
     return result
 
 
-def with_own_tables(drafting: Drafting, rows: DividedRows) -> Drafting:
+def with_own_tables(drafting: DraftingSection, rows: DividedRows) -> DraftingSection:
     """A heading goes to the paragraph of the same number, or stands alone if the drafting does not show one."""
     passages = list(drafting.passages)
     for number, heading in rows.headings:

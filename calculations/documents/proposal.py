@@ -6,7 +6,7 @@ from datetime import date
 
 from calculations.code.text import glossary_of
 from calculations.documents.affected import disagreements
-from calculations.documents.drafting import Drafting
+from calculations.documents.drafting import DraftingSection
 from calculations.documents.marks import has_changes, sides
 from calculations.documents.model import Doubt
 from calculations.documents.objectives import Objective
@@ -28,8 +28,8 @@ class Proposal:
     objectives: tuple[str, ...] = ()
     cited_objectives: tuple[Objective, ...] = ()
     report: Report | None = None
-    drafting: Drafting = field(default_factory=Drafting)
-    printed: Drafting = field(default_factory=Drafting)
+    drafting: DraftingSection = field(default_factory=DraftingSection)
+    printed: DraftingSection = field(default_factory=DraftingSection)
     """The drafting before any flattened change was split."""
     doubts: tuple[Doubt, ...] = ()
 

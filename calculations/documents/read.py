@@ -7,7 +7,7 @@ from itertools import chain
 from calculations.documents import own_tables, values
 from calculations.documents.affected import affected_in, documents_in
 from calculations.documents.doubts import doubts_in
-from calculations.documents.drafting import Drafting, read_rows
+from calculations.documents.drafting import DraftingSection, read_rows
 from calculations.documents.fields import read_fields
 from calculations.documents.flattened import quoted_renamings, split_renamings
 from calculations.documents.form import OBJECTIVE_LETTERS, ProposalForm, find_form
@@ -159,7 +159,7 @@ def _chosen_type(answer: str) -> str:
     return left.pop() if len(left) == 1 else ""
 
 
-def _numbered(drafting: Drafting, sections: tuple[str, ...], doubts: list[Doubt]) -> Drafting:
+def _numbered(drafting: DraftingSection, sections: tuple[str, ...], doubts: list[Doubt]) -> DraftingSection:
     """Drafting with no number at all belongs to the paragraph that the form names, if it names just one."""
     if len(sections) != 1 or len(drafting.passages) != 1 or drafting.passages[0].number:
         return drafting
@@ -169,7 +169,7 @@ def _numbered(drafting: Drafting, sections: tuple[str, ...], doubts: list[Doubt]
     return replace(drafting, passages=(replace(drafting.passages[0], old_number=sections[0], new_number=sections[0]),))
 
 
-def _unflattened(printed: Drafting, explanation: str, doubts: list[Doubt]) -> Drafting:
+def _unflattened(printed: DraftingSection, explanation: str, doubts: list[Doubt]) -> DraftingSection:
     renamings = quoted_renamings(explanation)
     drafting = printed.with_text(lambda text: split_renamings(text, renamings))
     if drafting != printed:

@@ -25,7 +25,7 @@ from calculations.documents.model import BREAK, EMPTY_CELL, LeftOut, Row, filled
 from calculations.drafting import numbers
 from calculations.drafting.changes import accept, reject
 from calculations.drafting.numbers import Number
-from calculations.drafting.outline import Outline, is_in_title_case, is_title
+from calculations.drafting.outline import DocumentOutline, is_in_title_case, is_title
 
 _ONLY_A_LETTER = re.compile(r" *- \(\w{1,4}\)")
 _BULLET = re.compile(r"[-•·]|\(\w+\)")
@@ -57,7 +57,7 @@ class RowReader:
         self.terms: list[DraftedTerm] = []
         self.left_out: list[LeftOut] = []
         self._rejoin, self._headings = rejoin, set(headings)
-        self._outline, self._glossary = Outline(), GlossaryReader()
+        self._outline, self._glossary = DocumentOutline(), GlossaryReader()
         self._chapters_ahead: set[str] = set()
         self._in_glossary = False
         self._is_laid_out_in_tables = rejoin

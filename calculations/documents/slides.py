@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from calculations.documents.drafting import Drafting, Passage, read_rows
+from calculations.documents.drafting import DraftingSection, Passage, read_rows
 from calculations.documents.flattened import split_against, with_formulas
 from calculations.documents.lines import numbered
 from calculations.documents.model import rows_of
@@ -28,7 +28,7 @@ def is_presentation(text: str) -> bool:
     return not has_drafting
 
 
-def read_slides(text: str) -> tuple[Drafting, Drafting]:
+def read_slides(text: str) -> tuple[DraftingSection, DraftingSection]:
     """The drafting as changes to the current text, and as it is printed."""
     text = _CLOSING.split(text)[0]
     current, _, proposed = _PROPOSED.sub("\0", _CURRENT.split(text)[-1], count=1).partition("\0")
@@ -42,7 +42,7 @@ def read_slides(text: str) -> tuple[Drafting, Drafting]:
     restated = {passage.number: passage for passage in new if passage.number}
     changed = [_changed(passage, restated.pop(passage.number, None), loose) for passage in old]
     added = (*restated.values(), *([Passage("", "", loose)] if loose and not old else []))
-    return Drafting((*changed, *added)), Drafting((*old, *new))
+    return DraftingSection((*changed, *added)), DraftingSection((*old, *new))
 
 
 def _changed(current: Passage, restated: Passage | None, formulas: str) -> Passage:

@@ -26,7 +26,7 @@ from calculations.drafting.vocabulary import PLAIN, Vocabulary
 
 
 @dataclass(frozen=True, order=True)
-class Link:
+class Hyperlink:
     start: int
     end: int
     address: str
@@ -34,7 +34,7 @@ class Link:
 
 
 Explain = Callable[[str], str | None]
-FindLinks = Callable[[str], Iterable[Link]]
+FindLinks = Callable[[str], Iterable[Hyperlink]]
 """Given a run of plain words."""
 
 _MARKDOWN = MarkdownIt("zero").enable(["list", "emphasis", "escape", "newline"])

@@ -28,7 +28,7 @@ def is_in_title_case(text: str) -> bool:
     return is_title(text) and bool(words) and capitalised and words[-1] not in _SMALL_WORDS
 
 
-class Outline:
+class DocumentOutline:
     def __init__(self) -> None:
         self.document: Number | None = None
         """None until a heading or a number has shown it."""

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from calculations.drafting import numbers
 from calculations.drafting.numbers import IN_FULL, LETTERED, PLACE, Number
-from calculations.drafting.outline import Outline
+from calculations.drafting.outline import DocumentOutline
 
 NUMBER = LETTERED
 _START = re.compile(
@@ -50,7 +50,7 @@ def split(text: str) -> tuple[DraftedParagraph, ...]:
 
 def _divided(text: str) -> list[_Begun]:
     begun = [_Begun("", [], 1)]
-    outline = Outline()
+    outline = DocumentOutline()
     previous = ""
     last_words = ""
     in_formula = False
@@ -73,7 +73,7 @@ def _divided(text: str) -> list[_Begun]:
     return begun
 
 
-def _start(line: str, outline: Outline, last_words: str, in_formula: bool) -> tuple[Number, str] | None:
+def _start(line: str, outline: DocumentOutline, last_words: str, in_formula: bool) -> tuple[Number, str] | None:
     """The number that the line starts with, and the rest of it."""
     start = _START.match(line)
     if not start:
@@ -89,7 +89,7 @@ def _start(line: str, outline: Outline, last_words: str, in_formula: bool) -> tu
     return (number, still_bold + rest) if number else None
 
 
-def _heading(line: str, outline: Outline, stands_alone: bool) -> Number | None:
+def _heading(line: str, outline: DocumentOutline, stands_alone: bool) -> Number | None:
     words = line.strip("#*_ \t")
     is_set_as_heading = line.lstrip().startswith("#")
     is_bold_or_bare = line.startswith(("**", "__")) or line == words

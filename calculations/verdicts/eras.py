@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 
 from calculations.binding.variables import Era
-from calculations.cases.interface import Cases, Vocabulary
+from calculations.cases.interface import Cases, ColumnVocabulary
 from calculations.code.calendar import CONTAINERS, PERIODS, day_of
 from calculations.code.entries import Parameter
 from calculations.code.register import Register
@@ -17,7 +17,7 @@ Days = tuple[date, date]
 
 
 def eras_for(
-    register: Register, request: Request, subject: Subject, cases: Cases, known: Vocabulary, days: Days | None
+    register: Register, request: Request, subject: Subject, cases: Cases, known: ColumnVocabulary, days: Days | None
 ) -> list[Era]:
     """A parameter that the cases give starts no era."""
     return eras_over(register, request, subject, days, set(known.symbols) - set(cases.tables.inputs))

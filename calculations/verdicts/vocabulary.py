@@ -12,7 +12,7 @@ from datetime import date
 from calculations.binding.outline import MAX_CHAIN, MAX_SYMBOLS
 from calculations.binding.rules import Finder, drafts_for, filling, may_rank, placeholder_of, provisions_of
 from calculations.binding.variables import letters_in
-from calculations.cases.interface import Vocabulary
+from calculations.cases.interface import ColumnVocabulary
 from calculations.code.calendar import PERIODS, Calendar
 from calculations.code.entries import Parameter, Provision
 from calculations.code.keys import key_of, keys_of
@@ -26,7 +26,7 @@ from calculations.verdicts.subject import Subject
 _PLAUSIBLE_SYMBOL = re.compile(r"[A-Za-z][A-Za-z0-9]*")
 
 
-def vocabulary(register: Register, subject: Subject, today: date) -> Vocabulary:
+def vocabulary(register: Register, subject: Subject, today: date) -> ColumnVocabulary:
     text = subject.text
     own: list[Equation] = []
     named: list[str] = []
@@ -70,7 +70,7 @@ def vocabulary(register: Register, subject: Subject, today: date) -> Vocabulary:
     calendar = Calendar.of(text, today)
     own_keys = set(map(keys.of, _letters_in_all([*in_text, *own])))
     only_pricing = own_keys.intersection(PERIODS) == {PERIODS[0]}
-    return Vocabulary(
+    return ColumnVocabulary(
         calendar,
         is_input=lambda name: name in inputs or bool(general and _PLAUSIBLE_SYMBOL.fullmatch(name)),
         is_result=lambda name: name in results or fits_placeholder(name),

@@ -7,7 +7,7 @@ from django.urls import reverse
 
 from calculations.code.entries import Entry, Provision
 from calculations.code.text import CodeText, part_of
-from calculations.drafting.html import Link
+from calculations.drafting.html import Hyperlink
 from calculations.drafting.references import references
 
 
@@ -18,13 +18,13 @@ class Linker:
     query: str
     """Keeps the reader in the same text of the Code."""
 
-    def links_in(self, words: str) -> Iterator[Link]:
+    def links_in(self, words: str) -> Iterator[Hyperlink]:
         for use in self.code.defined_terms[part_of(self.entry)].used_in(words):
             if use.term.identity != self.entry.identity:
-                yield Link(use.start, use.end, self._address(use.term), "term")
+                yield Hyperlink(use.start, use.end, self._address(use.term), "term")
         for reference in references(words, self.entry.label):
             if not reference.is_to_another_code and (paragraph := self.code.numbered(reference.number)):
-                yield Link(reference.start, reference.end, self._address(paragraph), "reference")
+                yield Hyperlink(reference.start, reference.end, self._address(paragraph), "reference")
 
     def _address(self, entry: Entry) -> str:
         return reverse("codebook:entry", args=[entry.identity]) + self.query

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import chain
 
 from calculations.engine.calculation import Calculation
 from calculations.engine.frames import Frame
@@ -16,7 +17,7 @@ Alteration = Callable[[Evaluate, Expression, Frame], Vector]
 
 
 @dataclass(frozen=True)
-class Value:
+class Alterable:
     """A symbol wherever some formulas read it, or the result of those formulas."""
 
     name: str
@@ -26,23 +27,23 @@ class Value:
     is_result: bool = False
 
 
-def values_in(code: Evaluation, variables: Collection[Variable]) -> Iterator[Value]:
+def values_in(code: Evaluation, variables: Collection[Variable]) -> Iterator[Alterable]:
     """Those that go round in a recurrence are left out, as it is stepped through by other means."""
     plan = code.binding.plan
     read: dict[str, dict[Expression, Variable]] = {}
     for variable in variables:
         cycle = code.binding.outline.recurrences.get(variable, ())
-        for node in (node for formula in plan.definitions[variable].formulas.values() for node in walk(formula)):
+        for node in chain.from_iterable(map(walk, plan.definitions[variable].formulas.values())):
             if isinstance(node, Read) and node.drafted:
                 read.setdefault(node.source.name, {})[node] = variable
             elif isinstance(node, Use) and node.variable not in cycle:
                 read.setdefault(node.variable.symbol, {})[node] = variable
-    yield from (Value(name, tuple(owners), frozenset(owners.values())) for name, owners in read.items())
+    yield from (Alterable(name, tuple(owners), frozenset(owners.values())) for name, owners in read.items())
 
 
-def result_of(code: Evaluation, variable: Variable) -> Value:
+def result_of(code: Evaluation, variable: Variable) -> Alterable:
     formulas = code.binding.plan.definitions[variable].formulas.values()
-    return Value("the result", tuple(formulas), frozenset([variable]), is_result=True)
+    return Alterable("the result", tuple(formulas), frozenset([variable]), is_result=True)
 
 
 def coordinates(node: Expression) -> Mapping[str, Coordinate]:
@@ -52,7 +53,7 @@ def coordinates(node: Expression) -> Mapping[str, Coordinate]:
     return node.at if isinstance(node, Read | Use) else {key: key for key in node.needs if isinstance(key, str)}
 
 
-def altered(code: Evaluation, value: Value, alteration: Alteration) -> Evaluation:
+def altered(code: Evaluation, value: Alterable, alteration: Alteration) -> Evaluation:
     """Nothing is bound again, and only what rests on the value is recalculated."""
     calculation = _Altered(code.binding.plan, frozenset(value.nodes), alteration)
     calculation.borrow(code.calculation, code.binding.outline.above(value.owners))
@@ -84,10 +85,7 @@ class _OneStep(_Altered):
         self._code = code
 
     def value(self, node: Expression, frame: Frame) -> Vector:
-        if (
-            isinstance(node, Shifted)
-            and isinstance(node.term, Use)
-            and node.term.variable in self._code.plan.recurrences
-        ):
+        moved = node.term if isinstance(node, Shifted) else None
+        if isinstance(moved, Use) and moved.variable in self._code.plan.recurrences:
             return frame.once((self._code, node), list(frame.keys), partial(self._code.value, node, frame))
         return super().value(node, frame)

@@ -1,19 +1,23 @@
-"""The everyday faults of a settlement system: the right formula on the wrong input."""
+"""The everyday faults of a settlement system: the right formula on the wrong input.
+
+For each value that the suspects read, the rivals have it scaled ("100 times too large"), moved ("taken from the period
+before"), swapped between two units, or out of date. A scaling may be confined to the units or times of the origins.
+"""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import timedelta
 from fractions import Fraction
 from functools import partial
-from itertools import combinations
+from itertools import chain, combinations
 
 import numpy as np
 
 from calculations.analysis.rivals import stale
 from calculations.analysis.rivals.altering import (
+    Alterable,
     Alteration,
     Evaluate,
-    Value,
     altered,
     coordinates,
     result_of,
@@ -24,6 +28,7 @@ from calculations.analysis.rivals.suspects import Suspects
 from calculations.code.calendar import PERIODS, Calendar
 from calculations.engine import vector_arithmetic as vectors
 from calculations.engine.frames import Frame
+from calculations.engine.index import distinct
 from calculations.engine.plan import Expression
 from calculations.engine.tables import BLANK
 from calculations.engine.vector import Integers, Mask, Vector
@@ -38,12 +43,12 @@ _FACTORS = {
     **{Fraction(power): f"{power:,} times too large" for power in (10, 100, 1000)},
     **{Fraction(1, power): f"{power:,} times too small" for power in (10, 100, 1000)},
 }
-Fault = tuple[str, Alteration]
+Mishap = tuple[str, Alteration]
 """What is wrong with a value, in words that follow its name, and how to make it so."""
 
 
 @dataclass(frozen=True)
-class Scope:
+class Confinement:
     """The part of the market that a fault is confined to."""
 
     words: str
@@ -56,13 +61,13 @@ def wrong_inputs(everything: Suspects) -> Iterator[Rival]:
         if sum(map(len, suspects.origins.values())) < FEWEST:
             continue
         members = _few_members(suspects)
-        scopes = list(_scopes(suspects, members))
+        confinements = list(_confinements(suspects, members))
         for value in _values(suspects):
             keys = set.intersection(*(set(coordinates(node)) for node in value.nodes))
             faults = [
-                *_factors(suspects, value, [scope for scope in scopes if scope.key in keys]),
+                *_factors(suspects, value, [confinement for confinement in confinements if confinement.key in keys]),
                 *_shifts(suspects, keys),
-                *_swaps(suspects, {key: its for key, its in members.items() if key in keys}),
+                *_swaps(suspects, {key: its_members for key, its_members in members.items() if key in keys}),
                 *stale.faults(suspects.judged, value),
             ]
             for words, alteration in faults:
@@ -72,25 +77,27 @@ def wrong_inputs(everything: Suspects) -> Iterator[Rival]:
                 yield Rival("data", wording.among([]), changes, evaluate=evaluate, wording=wording, fewest=FEWEST)
 
 
-def _values(suspects: Suspects) -> Iterator[Value]:
+def _values(suspects: Suspects) -> Iterator[Alterable]:
     """Each input, all the quantities at once, and the result."""
     judged = suspects.judged
     inputs = list(values_in(judged.code, suspects.variables))
     yield from inputs
     quantities = [value for value in inputs if _is_a_quantity(suspects, value)]
     if len(quantities) > 1:
-        nodes = tuple(node for value in quantities for node in value.nodes)
-        owners = frozenset(owner for value in quantities for owner in value.owners)
+        nodes = tuple(chain.from_iterable(value.nodes for value in quantities))
+        owners = frozenset().union(*(value.owners for value in quantities))
         # A quantity that is calculated from another would be altered twice.
-        if not any(owner.symbol == value.name for owner in owners for value in quantities):
-            yield Value(listed(value.name for value in quantities), nodes, owners)
+        if {owner.symbol for owner in owners}.isdisjoint(value.name for value in quantities):
+            yield Alterable(listed(value.name for value in quantities), nodes, owners)
     results = [result_of(judged.code, judged.results[name].target.variable) for name in suspects.origins]
     if len(results) == 1 and results[0].owners.isdisjoint(judged.outline.recurrences):
         yield results[0]
 
 
-def _is_a_quantity(suspects: Suspects, value: Value) -> bool:
-    return unit_of(suspects.judged.setting.subject.text, value.name.partition(" ")[0].rstrip(",")) in ("MW", "MWh")
+def _is_a_quantity(suspects: Suspects, value: Alterable) -> bool:
+    # The name of all the quantities at once lists them: "QM, QD and QEX".
+    first_symbol = value.name.partition(" ")[0].rstrip(",")
+    return unit_of(suspects.judged.setting.subject.text, first_symbol) in ("MW", "MWh")
 
 
 def _few_members(suspects: Suspects) -> dict[str, list[int]]:
@@ -98,44 +105,53 @@ def _few_members(suspects: Suspects) -> dict[str, list[int]]:
     keys, members = suspects.judged.code.binding.survey.keys, {}
     for name, rows in suspects.origins.items():
         frame = suspects.judged.results[name].frame
-        for key in (key for key in frame.keys if keys.kind(key) == "standing"):
-            if len(distinct := np.unique(frame[key][rows])) <= _MOST_MEMBERS:
-                members[key] = [member for member in distinct.tolist() if member > BLANK]
+        standing = [key for key in frame.keys if keys.kind(key) == "standing"]
+        for key in standing:
+            if len(at_origins := distinct(frame[key][rows])) <= _MOST_MEMBERS:
+                members[key] = [member for member in at_origins.tolist() if member > BLANK]
     return members
 
 
-def _scopes(suspects: Suspects, members: dict[str, list[int]]) -> Iterator[Scope]:
+def _confinements(suspects: Suspects, members: dict[str, list[int]]) -> Iterator[Confinement]:
     judged = suspects.judged
-    for key, its in members.items():
-        for some in [its, *([member] for member in its if len(its) > 1)] if its else ():
+    for key, its_members in members.items():
+        together = [its_members] if its_members else []
+        singly = [[member] for member in its_members] if len(its_members) > 1 else []
+        for some in (*together, *singly):
             labels = listed(judged.tables.label(key, member) for member in some)
-            yield Scope(f"for {key} {labels}", key, partial(np.isin, test_elements=some))
+            yield Confinement(f"for {key} {labels}", key, partial(np.isin, test_elements=some))
     name, rows = next(iter(suspects.origins.items()))
     frame = judged.results[name].frame
-    if key := judged.code.binding.survey.finest_time(frame.keys) or "":
-        first = int(frame[key][rows].min())
-        if first > frame[key].min():
-            yield Scope(f"from {judged.tables.describe({key: first})} on", key, partial(np.less_equal, first))
+    if time := judged.code.binding.survey.finest_time(frame.keys):
+        first = int(frame[time][rows].min())
+        if first > frame[time].min():
+            yield Confinement(f"from {judged.tables.describe({time: first})} on", time, partial(np.less_equal, first))
 
 
-def _factors(suspects: Suspects, value: Value, scopes: list[Scope]) -> Iterator[Fault]:
+def _factors(suspects: Suspects, value: Alterable, confinements: list[Confinement]) -> Iterator[Mishap]:
     factors = dict(_FACTORS)
     if value.is_result or _is_a_quantity(suspects, value):
         an_hour = Fraction(60, suspects.judged.tables.calendar.settlement_minutes)
         factors[an_hour] = f"multiplied by {an_hour}, as if MW were taken for MWh"
         factors[1 / an_hour] = f"divided by {an_hour}, as if MWh were taken for MW"
-    for scope in (None, *scopes):
+    for confinement in (None, *confinements):
         for factor, words in factors.items():
-            yield f"{words}, {scope.words}" if scope else words, partial(_scaled, factor, scope)
+            yield f"{words}, {confinement.words}" if confinement else words, partial(_scaled, factor, confinement)
 
 
-def _scaled(factor: Fraction, scope: Scope | None, evaluate: Evaluate, node: Expression, frame: Frame) -> Vector:
+def _scaled(
+    factor: Fraction, confinement: Confinement | None, evaluate: Evaluate, node: Expression, frame: Frame
+) -> Vector:
     values = evaluate(node, frame)
     scaled = vectors.binary("×", values, Vector.filled(factor, frame.size))
-    return vectors.select(scope.covers(frame[coordinates(node)[scope.key]]), scaled, values) if scope else scaled
+    return (
+        vectors.select(confinement.covers(frame[coordinates(node)[confinement.key]]), scaled, values)
+        if confinement
+        else scaled
+    )
 
 
-def _shifts(suspects: Suspects, keys: set[str]) -> Iterator[Fault]:
+def _shifts(suspects: Suspects, keys: set[str]) -> Iterator[Mishap]:
     tables = suspects.judged.tables
     if not (key := next((key for key in PERIODS if key in keys), None)):
         return
@@ -146,10 +162,8 @@ def _shifts(suspects: Suspects, keys: set[str]) -> Iterator[Fault]:
             words = f"taken from an hour {side} in summer time, as if UTC and local time were mixed up"
             yield words, partial(_moved, key, partial(_by_summer_time, tables.calendar, way))
         yield f"taken from an hour {side}", partial(_moved, key, partial(np.add, way * hour))
-        yield (
-            f"taken from the {key.replace('_', ' ')} {side}",
-            partial(_moved, key, partial(np.add, way * tables.step(key))),
-        )
+        one_period = way * tables.step(key)
+        yield f"taken from the {key.replace('_', ' ')} {side}", partial(_moved, key, partial(np.add, one_period))
 
 
 def _by_summer_time(calendar: Calendar, way: int, periods: Integers) -> Integers:
@@ -161,15 +175,15 @@ def _by_summer_time(calendar: Calendar, way: int, periods: Integers) -> Integers
     return periods + way * np.array(offsets, periods.dtype)[positions]
 
 
-def _swaps(suspects: Suspects, members: dict[str, list[int]]) -> Iterator[Fault]:
-    for key, its in members.items():
-        for one, other in combinations(its, 2):
-            labels = listed(suspects.judged.tables.label(key, member) for member in (one, other))
-            yield f"swapped between {key} {labels}", partial(_moved, key, partial(_swapped, one, other))
+def _swaps(suspects: Suspects, members: dict[str, list[int]]) -> Iterator[Mishap]:
+    for key, its_members in members.items():
+        for first, second in combinations(its_members, 2):
+            labels = listed(suspects.judged.tables.label(key, member) for member in (first, second))
+            yield f"swapped between {key} {labels}", partial(_moved, key, partial(_swapped, first, second))
 
 
-def _swapped(one: int, other: int, members: Integers) -> Integers:
-    return np.where(members == one, other, np.where(members == other, one, members))
+def _swapped(first: int, second: int, members: Integers) -> Integers:
+    return np.where(members == first, second, np.where(members == second, first, members))
 
 
 def _moved(

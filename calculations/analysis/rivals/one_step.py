@@ -1,4 +1,8 @@
-"""Rules out rivals in a recurrence without stepping through it, which would be slow in a large file."""
+"""Rules out rivals in a recurrence without stepping through it, which would be slow in a large file.
+
+Until a slip first shows, the system's running totals are the Code's. So each slip is tried on a few early origins with
+the Code's totals carried in, and one that gives none of them is dropped.
+"""
 
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
@@ -21,19 +25,23 @@ from calculations.verdicts.judging import Evaluation, Judged, Results, agree
 _FAR = Fraction(10**9)
 
 
-def suits(plan: Outline) -> bool:
+def suits(outline: Outline) -> bool:
     """One formula is written into another here, which would change the meaning of a sum."""
-    alike = len({variable.keys for variable in plan.rules}) == 1
-    return bool(plan.recurrences) and alike and not any(isinstance(node, Aggregate | Solve) for node in plan.nodes())
+    have_same_keys = len({variable.keys for variable in outline.rules}) == 1
+    return (
+        bool(outline.recurrences)
+        and have_same_keys
+        and not any(isinstance(node, Aggregate | Solve) for node in outline.nodes())
+    )
 
 
 class OneStep:
     """Some results, each worked out from the values that the Code carries into its period."""
 
     def __init__(self, judged: Judged, rows: Chosen) -> None:
-        self._parts = [
-            part for name, found in rows.items() for part in _alike(judged.results[name], found, judged.code)
-        ]
+        self._parts: list[_AlikeResults] = []
+        for name, its_rows in rows.items():
+            self._parts += _alike(judged.results[name], its_rows, judged.code)
 
     def shows(self, rival: Rival) -> bool:
         """Whether the rival gives any of them. Until a slip first shows, the running totals are the Code's own."""
@@ -65,7 +73,7 @@ class _AtOneFrame(Calculation):
         return self._symbols[node]
 
 
-class _Part:
+class _AlikeResults:
     """Results of one variable to which the same rules apply."""
 
     def __init__(self, results: Results, rows: Integers, code: Evaluation, rules: Mapping[str, Rule]) -> None:
@@ -95,17 +103,20 @@ class _Part:
         return self._written_out(slipped.get(rule, rule.equation.formula), slipped, carried) if rule else node
 
     def between_extremes(self) -> Mask:
-        ends = [self.value({}, Number(each)) for each in (-_FAR, Fraction(0), _FAR)]
-        low, high = (vectors.extreme(each, ends) for each in ("Min", "Max"))
+        ends = [self.value({}, Number(total)) for total in (-_FAR, Fraction(0), _FAR)]
+        low, high = vectors.extreme("Min", ends), vectors.extreme("Max", ends)
         inside = vectors.holds("≤", low, self.observed) & vectors.holds("≤", self.observed, high)
         return inside | self.gives(low) | self.gives(high) | ~low.is_number
 
 
-def _alike(results: Results, rows: Integers, code: Evaluation) -> Iterator[_Part]:
+def _alike(results: Results, rows: Integers, code: Evaluation) -> Iterator[_AlikeResults]:
     all_rules, frame = code.binding.outline.rules, results.frame.take(rows)
+    # A row for each result, with the position of the rule that applies to it for each variable.
     choices = np.array([code.calculation.applying(variable, code.located(variable, frame)) for variable in all_rules]).T
     for choice in np.unique(choices, axis=0):
         chosen = zip(all_rules.items(), choice, strict=True)
-        rules = {variable.symbol: list(its)[at] for (variable, its), at in chosen if at >= 0}
+        rules = {
+            variable.symbol: list(its_rules)[position] for (variable, its_rules), position in chosen if position >= 0
+        }
         if results.symbol in rules:
-            yield _Part(results, rows[(choices == choice).all(axis=1)], code, rules)
+            yield _AlikeResults(results, rows[(choices == choice).all(axis=1)], code, rules)

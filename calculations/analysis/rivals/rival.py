@@ -65,8 +65,11 @@ class Rival:
 def slips_of(rule: Rule, outline: Outline) -> tuple[Slip, ...]:
     counts = (other.variable for other in outline.all_rules() if _is_count(other.equation.formula))
     counted = frozenset(counts).union(given.symbol for given in outline.given if given.symbol.startswith("N"))
-    groups = (group for variable, group in outline.recurrences.items() if variable.symbol == rule.variable)
-    return slips_in(rule.equation, counted, frozenset(variable.symbol for group in groups for variable in group))
+    recurring: set[str] = set()
+    for variable, group in outline.recurrences.items():
+        if variable.symbol == rule.variable:
+            recurring.update(member.symbol for member in group)
+    return slips_in(rule.equation, counted, frozenset(recurring))
 
 
 def as_printed(outline: Outline, rules: Sequence[Rule]) -> Iterator[Rival]:
@@ -77,8 +80,9 @@ def as_printed(outline: Outline, rules: Sequence[Rule]) -> Iterator[Rival]:
         printed = {equation.target.name: equation.formula for equation in equations}
         slips, read = [], set()
         for variable, its_rules in outline.rules.items():
-            for rule in (rule for rule in its_rules if rule.provision == provision):
-                if (formula := printed.get(rule.variable, rule.equation.formula)) != rule.equation.formula:
+            for rule in its_rules:
+                formula = printed.get(rule.variable, rule.equation.formula)
+                if rule.provision == provision and formula != rule.equation.formula:
                     slips.append((rule, Slip("as printed", rule.equation, formula)))
                     read |= {mention.variable for mention in outline.variables.mentions(variable, rule, formula)}
         if slips and read <= known:
@@ -86,20 +90,23 @@ def as_printed(outline: Outline, rules: Sequence[Rule]) -> Iterator[Rival]:
             yield Rival("slip", cause, frozenset(rule.variable for rule, _ in slips), slips)
 
 
-def slipped(plan: Outline, rules: Sequence[Rule]) -> Iterator[Rival]:
+def slipped(outline: Outline, rules: Sequence[Rule]) -> Iterator[Rival]:
     """Each slip in each formula, and then each slip made alike in formulas of one pattern."""
     alike: dict[tuple[Node, Node], list[tuple[Rule, Slip]]] = defaultdict(list)
     for rule in rules:
-        for slip in slips_of(rule, plan):
+        for slip in slips_of(rule, outline):
             yield _slipping([(rule, slip)])
             alike[_pattern(rule.equation.formula, slip.formula)].append((rule, slip))
-    yield from (_slipping(each) for each in alike.values() if len(each) == len(dict(each)) > 1)
+    for slips in alike.values():
+        slipping_rules = {rule for rule, _ in slips}
+        if len(slips) > 1 and len(slipping_rules) == len(slips):
+            yield _slipping(slips)
 
 
 def _slipping(slips: Sequence[tuple[Rule, Slip]]) -> Rival:
     (first, slip), others = slips[0], [rule for rule, _ in slips[1:]]
     elsewhere = dict.fromkeys(
-        each.variable if each.provision == first.provision else each.provision.label for each in others
+        rule.variable if rule.provision == first.provision else rule.provision.label for rule in others
     )
     cause = f"{first.provision.label}: {slip.words}" + (f", and likewise for {listed(elsewhere)}" if others else "")
     return Rival("slip", cause, frozenset(rule.variable for rule, _ in slips), slips)
@@ -107,7 +114,7 @@ def _slipping(slips: Sequence[tuple[Rule, Slip]]) -> Rival:
 
 def _pattern(formula: Node, slipped: Node) -> tuple[Node, Node]:
     """Both, with each symbol known only by its turn."""
-    turns = {name: str(turn) for turn, name in enumerate(dict.fromkeys(each.name for each in formula.symbols()))}
+    turns = {name: str(turn) for turn, name in enumerate(dict.fromkeys(symbol.name for symbol in formula.symbols()))}
 
     def anonymous(node: Node) -> Node:
         return Symbol(turns[node.name], node.moved) if isinstance(node, Symbol) else node

@@ -27,25 +27,28 @@ PLACES = (0, 1, 2, 3, 4, 5, 6)
 def rounded(values: Vector, way: str, places: int) -> Vector:
     """`rounded` takes a half away from zero, as Excel does. `truncated` drops digits, whatever the sign."""
     scaled = exact.binary("×", replace(values.exact, inexact=False), Vector.filled(Fraction(10**places), len(values)))
-    top, bottom = scaled.numerators, scaled.denominators
-    if largest(bottom) > INT64_LIMIT // 2:
-        top = top.astype(object)
-    low = top // bottom
-    rest, negative = top - low * bottom, top < 0
-    up = {
-        "rounded": lambda: (2 * rest > bottom) | ((2 * rest == bottom) & ~negative),
-        "truncated": lambda: (rest > 0) & negative,
-        "rounded half to even": lambda: (2 * rest > bottom) | ((2 * rest == bottom) & (low % 2 == 1)),
-        "rounded down": lambda: rest < 0,
-        "rounded up": lambda: rest > 0,
+    numerators, denominators = scaled.numerators, scaled.denominators
+    if largest(denominators) > INT64_LIMIT // 2:
+        numerators = numerators.astype(object)
+    floors = numerators // denominators
+    remainders, negative = numerators - floors * denominators, numerators < 0
+    goes_up = {
+        "rounded": lambda: (2 * remainders > denominators) | ((2 * remainders == denominators) & ~negative),
+        "truncated": lambda: (remainders > 0) & negative,
+        "rounded half to even": lambda: (
+            (2 * remainders > denominators) | ((2 * remainders == denominators) & (floors % 2 == 1))
+        ),
+        "rounded down": lambda: remainders < 0,
+        "rounded up": lambda: remainders > 0,
     }[way]()
-    return Vector(low + np.asarray(up, np.int64), 10**places, values.gaps)
+    return Vector(floors + np.asarray(goes_up, np.int64), 10**places, values.gaps)
 
 
 def of_results(judged: Judged, origins: Chosen) -> Iterator[Rival]:
     """All results alike, then each variable alone."""
     names = list(dict.fromkeys(judged.results[name].symbol for name in origins))
-    for chosen in [names, *([name] for name in names if len(names) > 1)]:
+    singly = [[name] for name in names] if len(names) > 1 else []
+    for chosen in (names, *singly):
         for way in WAYS:
             for places in PLACES:
                 cause = _words(chosen[0] if len(chosen) == 1 else "each result", way, places)
@@ -55,8 +58,8 @@ def of_results(judged: Judged, origins: Chosen) -> Iterator[Rival]:
 def of_earlier_results(suspects: Suspects) -> Iterator[Rival]:
     """A total of amounts in cents differs by a few cents from the rounded total."""
     judged, checked = suspects.judged, feedable(suspects.judged)
-    read = (mention.variable for variable in suspects.variables for mention in judged.outline.mentions[variable])
-    if any(variable in checked for variable in read):
+    read = judged.outline.mentions_by(suspects.variables)
+    if any(mention.variable in checked for mention in read):
         cause = "worked out from the system's own rounded values"
         symbols = frozenset(variable.symbol for variable in suspects.variables)
         evaluation = fed(judged, checked, as_printed)

@@ -4,6 +4,7 @@ import numpy as np
 
 from calculations.code.calendar import CONTAINERS, PERIODS
 from calculations.engine.frames import Frame
+from calculations.engine.index import distinct
 from calculations.engine.vector import Integers
 from calculations.verdicts.fitting import Chosen as Chosen
 from calculations.verdicts.judging import Judged
@@ -24,7 +25,8 @@ def around(judged: Judged, seeds: Chosen, most: int) -> Chosen:
             # A recurrence passes through the earlier periods anyway.
             earlier = key in TIMES and bool(judged.outline.recurrences)
             others = others[column <= members.max() if earlier else np.isin(column, members)]
-        if len(rows := np.union1d(spread(others, most), seeds.get(name, others[:0])).astype(int)):
+        rows = distinct(np.concatenate([spread(others, most), seeds.get(name, others[:0])])).astype(int)
+        if len(rows):
             chosen[name] = rows
     return chosen
 

@@ -11,6 +11,7 @@ from calculations.analysis.rivals.altering import in_one_step
 from calculations.analysis.rivals.rival import Rival, as_printed, slipped
 from calculations.analysis.rivals.sample import SEEDS, around, earliest, spread
 from calculations.analysis.rivals.suspects import Suspects
+from calculations.engine.index import distinct
 from calculations.engine.vector import Vector
 from calculations.faults import Refusal, counted
 from calculations.verdicts.fed import feedable, first_beneath
@@ -30,11 +31,14 @@ _FIRST_IN_A_RECURRENCE = 4
 
 def explain_by_rivals(judged: Judged) -> None:
     for _ in range(MOST_CAUSES):
-        if not (origins := open_origins(judged)) or not (fits := _Search(judged, origins).best()):
+        origins = open_origins(judged)
+        fits = _Search(judged, origins).best() if origins else []
+        if not fits:
             return
         _record(judged, fits)
         # With prices an hour late, the first hour needs prices that the files lack. Another cause there would be luck.
-        if (beyond := fits[0][1].unknown) and beyond == sum(map(len, open_origins(judged).values())):
+        _, best_fit = fits[0]
+        if (beyond := best_fit.unknown) and beyond == sum(map(len, open_origins(judged).values())):
             judged.notes.append(
                 f"The cause could not be tried on {counted(beyond, 'result')}, for want of the values it reads."
             )
@@ -85,17 +89,18 @@ class _Search:
         return [(rival, fit) for rival, fit in fits if (fit.origins, fit.count) == most]
 
     def _finalists(self) -> Iterator[Rival]:
-        first = self._trials(self._seeds(_FIRST_IN_A_RECURRENCE if self.is_long else SEEDS))
+        first_few = self._trials(self._seeds(_FIRST_IN_A_RECURRENCE if self.is_long else SEEDS))
         stepless = self.is_long and one_step.suits(self.judged.outline)
         scored: list[tuple[int, Rival]] = []
         for rival in self._rivals():
-            glance = self._fit(rival, first, stepless=stepless)
-            if not glance.origins and (glance.wrong or not glance.unknown):
+            glance = self._fit(rival, first_few, stepless=stepless)
+            may_yet_fit = glance.unknown and not glance.wrong
+            if not glance.origins and not may_yet_fit:
                 continue
             if (fit := self._fit(rival, self._sample)).convincing:
                 scored.append((fit.origins, rival))
-                whole = sum(int(trial.open_origins.sum()) for trial in self._sample)
-                if sum(count == whole for count, _ in scored) == MOST_FINALISTS:
+                all_origins = sum(int(trial.open_origins.sum()) for trial in self._sample)
+                if sum(count == all_origins for count, _ in scored) == MOST_FINALISTS:
                     break
         yield from (rival for _, rival in sorted(scored, key=lambda score: -score[0])[:MOST_FINALISTS])
 
@@ -147,7 +152,7 @@ class _Search:
         seeds = dict(self._seeds(2 * _FIRST_IN_A_RECURRENCE if self.is_long else SEEDS))
         for name in () if self.recurs else self.origins:
             anywhere = np.random.default_rng(0).integers(0, self.judged.results[name].frame.size, 2 * SEEDS)
-            seeds[name] = np.union1d(seeds[name], anywhere)
+            seeds[name] = distinct(np.concatenate([seeds[name], anywhere]))
         nearby = around(self.judged, seeds, 8 * SEEDS) if self.recurs else seeds
         return self._trials({name: rows for name, rows in nearby.items() if name in self.origins})
 
@@ -167,16 +172,16 @@ class _Search:
         if not self.is_long or not one_step.suits(outline):
             return slips
         step = one_step.OneStep(self.judged, self._seeds(SEEDS))
-        carried = {
-            r.variable.symbol for variable in outline.recurrences for r in outline.mentions[variable] if r.earlier
-        }
+        carried = {mention.variable.symbol for mention in outline.mentions_by(outline.recurrences) if mention.earlier}
         unseen = carried - self.judged.results.keys() if step.share_within_reach_of_totals() >= LEAST_SHARE else set()
         return (rival for rival in slips if rival.changes & unseen or step.shows(rival))
 
     def _is_close(self) -> bool:
         """Rounding moves a value only a little, and is dear to try in a long recurrence."""
-        for trial in self._trials(self._seeds(SEEDS)) if self.is_long else ():
+        if not self.is_long:
+            return True
+        for trial in self._trials(self._seeds(SEEDS)):
             code, observed = trial.code.floats(), trial.observed.floats()
             if np.mean(np.abs(observed - code) <= np.abs(code) / 20) > 1 / 2:
                 return True
-        return not self.is_long
+        return False

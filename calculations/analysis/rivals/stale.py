@@ -1,4 +1,8 @@
-"""Inputs that are out of date: last period's parameter still in use."""
+"""Inputs that are out of date: last period's parameter still in use.
+
+For a price of 10, 12 and 15 in three months, the rivals read 10, 10, 10 and 10, 12, 12 (stuck since one change), and
+10, 10, 12 (always one change behind).
+"""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -7,7 +11,7 @@ from functools import partial
 
 import numpy as np
 
-from calculations.analysis.rivals.altering import Alteration, Evaluate, Value
+from calculations.analysis.rivals.altering import Alterable, Alteration, Evaluate
 from calculations.binding.inputs import parameter_source
 from calculations.binding.variables import Era
 from calculations.code.calendar import PERIODS
@@ -15,6 +19,7 @@ from calculations.code.keys import FROM, SPAN
 from calculations.engine import vector_arithmetic as vectors
 from calculations.engine.figures import figure
 from calculations.engine.frames import Frame
+from calculations.engine.index import distinct
 from calculations.engine.plan import ERA, Expression, Read
 from calculations.engine.sources import Source
 from calculations.engine.vector import Integers, Vector
@@ -24,7 +29,7 @@ _MOST_ROWS = 1_000_000
 _MOST_CHANGES = 24
 
 
-def faults(judged: Judged, value: Value) -> Iterator[tuple[str, Alteration]]:
+def faults(judged: Judged, value: Alterable) -> Iterator[tuple[str, Alteration]]:
     sources = list(dict.fromkeys(node.source for node in value.nodes if isinstance(node, Read)))
     if value.is_result or {source.name for source in sources} != {value.name}:
         return
@@ -34,7 +39,7 @@ def faults(judged: Judged, value: Value) -> Iterator[tuple[str, Alteration]]:
     if not histories:
         return
     first = histories[0]
-    moments = np.unique(first.when[first.changes]).tolist()
+    moments = distinct(first.when[first.changes]).tolist()
     if len(moments) <= _MOST_CHANGES:
         for moment in moments:
             when = "" if first.key == ERA else f" of {judged.tables.label(first.key, moment)}"
@@ -42,7 +47,10 @@ def faults(judged: Judged, value: Value) -> Iterator[tuple[str, Alteration]]:
             yield f"still at the value from before its change{when}", partial(_from_rows, stuck)
     # A value that changes in every period is no parameter.
     if len(moments) > 1 and (len(moments) <= _MOST_CHANGES or first.key not in PERIODS):
-        yield "always one change behind", partial(_from_rows, {its.source: its.behind() for its in histories})
+        yield (
+            "always one change behind",
+            partial(_from_rows, {history.source: history.behind() for history in histories}),
+        )
 
 
 class _History:
@@ -51,7 +59,8 @@ class _History:
     def __init__(self, judged: Judged, source: Source, key: str) -> None:
         self.source, self.key = source, key
         keys, frame = judged.code.binding.survey.keys, source.frame
-        series = frame.index([own for own in frame.keys if own not in (*SPAN, ERA) and keys.kind(own) != "time"]).group
+        timeless = [own for own in frame.keys if own not in (*SPAN, ERA) and keys.kind(own) != "time"]
+        series = frame.index(timeless).group
         self.order = np.lexsort((frame[key], series))
         self.when, values = frame[key][self.order], source.values.take(self.order)
         self.places = np.arange(frame.size)
@@ -63,6 +72,7 @@ class _History:
         return self._by_row(self._latest(self.starts | (self.when < moment)))
 
     def behind(self) -> Integers:
+        """For each row, the last row of its series before the latest change."""
         began = self._latest(self.starts | self.changes)
         return self._by_row(began - self.changes[began])
 
@@ -91,7 +101,9 @@ def _from_rows(rows: Mapping[Source, Integers], evaluate: Evaluate, node: Expres
 def _earlier_in_the_register(judged: Judged, symbol: str) -> Iterator[tuple[str, Alteration]]:
     latest = judged.outline.eras[-1]
     parameter = latest.text.parameters.get(symbol)
-    for dated in parameter.values if parameter and not parameter.key else ():
+    if not parameter or parameter.key:
+        return
+    for dated in parameter.values:
         start = dated.start or date.min
         earlier = start < latest.start and dated != latest.value_of(symbol)
         if earlier and (source := parameter_source([Era(start, latest.text)], symbol)):

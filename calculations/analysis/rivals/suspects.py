@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from calculations.analysis.rivals.altering import Value
+from calculations.analysis.rivals.altering import Alterable
 from calculations.engine.plan import Rule, Variable
 from calculations.faults import listed
 from calculations.verdicts.fed import feedable, first_beneath
@@ -29,15 +29,21 @@ class Suspects:
             variables += filter(outline.calculates, target.family)
         defined = judged.code.binding.plan.definitions
         own = {judged.results[name].target.variable for name in origins}
-        return cls(
-            judged,
-            origins,
-            [v for v in dict.fromkeys(variables) if v in defined and (v in own or outline.calculates(v))],
-        )
+        suspects = []
+        for variable in dict.fromkeys(variables):
+            if variable in defined and (variable in own or outline.calculates(variable)):
+                suspects.append(variable)
+        return cls(judged, origins, suspects)
 
     @property
     def rules(self) -> list[Rule]:
-        return list(dict.fromkeys(rule for variable in self.variables for rule in self.judged.outline.rules[variable]))
+        return self._rules_of(self.variables)
+
+    def _rules_of(self, variables: Sequence[Variable]) -> list[Rule]:
+        rules: list[Rule] = []
+        for variable in variables:
+            rules += self.judged.outline.rules[variable]
+        return list(dict.fromkeys(rules))
 
     def together_and_apart(self) -> Iterator["Suspects"]:
         """One wrong input may be behind several variables, or each may have a fault of its own."""
@@ -46,6 +52,6 @@ class Suspects:
             for name in sorted(self.origins, key=lambda name: -len(self.origins[name]))[:_MOST_APART]:
                 yield Suspects.of(self.judged, {name: self.origins[name]})
 
-    def paragraphs_of(self, value: Value) -> str:
-        owners = (variable for variable in self.variables if variable in value.owners)
-        return listed(dict.fromkeys(rule.provision.label for v in owners for rule in self.judged.outline.rules[v]))
+    def paragraphs_of(self, value: Alterable) -> str:
+        owners = [variable for variable in self.variables if variable in value.owners]
+        return listed(dict.fromkeys(rule.provision.label for rule in self._rules_of(owners)))

@@ -17,13 +17,15 @@ U = TypeVar("U")
 Codes = NDArray[np.int32]
 
 
-class Unreadable(Exception):
+class UnreadableCell(Exception):
     def __init__(self, cause: str, mend: str) -> None:
         self.cause, self.mend = cause, mend
 
 
 @dataclass(frozen=True, eq=False)
 class Coded(Generic[T_co]):
+    """GU_1, GU_2, GU_1 is the codes [0, 1, 0] of the values ["GU_1", "GU_2"]."""
+
     codes: Codes
     values: Sequence[T_co]
 
@@ -53,24 +55,24 @@ class Coded(Generic[T_co]):
         passing = np.array([bool(test(value)) for value in self.values], bool)
         return passing[self.codes] if passing.any() else np.zeros(len(self.codes), bool)
 
-    def unreadable(self) -> tuple[list[tuple[int, Unreadable]], int]:
+    def unreadable(self) -> tuple[list[tuple[int, UnreadableCell]], int]:
         """The first few rows whose value could not be read, and how many there are."""
-        if not any(isinstance(value, Unreadable) for value in self.values):
+        if not any(isinstance(value, UnreadableCell) for value in self.values):
             return [], 0
-        rows = np.flatnonzero(self.where(lambda value: isinstance(value, Unreadable)))
+        rows = np.flatnonzero(self.where(lambda value: isinstance(value, UnreadableCell)))
         first = ((row, self[row]) for row in rows[:SHOWN_IN_A_COLUMN].tolist())
-        return [(row, value) for row, value in first if isinstance(value, Unreadable)], len(rows)
+        return [(row, value) for row, value in first if isinstance(value, UnreadableCell)], len(rows)
 
     def take(self, rows: NDArray[np.intp]) -> "Coded[T_co]":
         """With only the values that those rows have."""
         codes, used = compact(self.codes[rows], len(self.values))
-        return Coded(codes, [self.values[each] for each in used.tolist()])
+        return Coded(codes, [self.values[code] for code in used.tolist()])
 
     def beside(self, other: "Coded[U]") -> "Coded[tuple[T_co, U]]":
         """The pairs that occur."""
         width = len(other.values)
         codes, used = compact(self.codes * np.int64(width) + other.codes, len(self.values) * width)
-        return Coded(codes, [(self.values[each // width], other.values[each % width]) for each in used.tolist()])
+        return Coded(codes, [(self.values[pair // width], other.values[pair % width]) for pair in used.tolist()])
 
 
 class Numerals(Sequence[str]):
@@ -101,17 +103,17 @@ def compact(numbers: Integers, span: int) -> tuple[Codes, Integers]:
     return (np.cumsum(used, dtype=np.int32) - 1)[numbers], np.flatnonzero(used)
 
 
-def read_each(cells: Sequence[Cell], read: Callable[[Cell], T]) -> list[T | Unreadable | None]:
+def read_each(cells: Sequence[Cell], read: Callable[[Cell], T]) -> list[T | UnreadableCell | None]:
     """None for a blank."""
     return [_attempt(cell, read) for cell in cells]
 
 
-def _attempt(cell: Cell, read: Callable[[Cell], T]) -> T | Unreadable | None:
+def _attempt(cell: Cell, read: Callable[[Cell], T]) -> T | UnreadableCell | None:
     if isinstance(cell, Broken):
-        return Unreadable(cell.cause, cell.mend)
+        return UnreadableCell(cell.cause, cell.mend)
     if isinstance(cell, str) and not (cell := text_of(cell)):
         return None
     try:
         return read(cell)
-    except Unreadable as problem:
+    except UnreadableCell as problem:
         return problem.with_traceback(None)

@@ -54,9 +54,8 @@ def numerals(column: pa.Array) -> Coded[Cell] | None:
     """The column, if each cell is a whole number from 1 that is typed in the one plain way."""
     if column.null_count or not len(column) or not pa.types.is_string(column.type):
         return None
-    offsets = np.frombuffer(column.buffers()[1], np.int32, len(column) + 1, column.offset * 4)
-    data, lengths = np.frombuffer(column.buffers()[2] or b"", np.uint8), np.diff(offsets)
-    characters = data[offsets[0] : offsets[-1]]
+    offsets, data = _offsets_and_bytes(column)
+    lengths, characters = np.diff(offsets), data[offsets[0] : offsets[-1]]
     if not 1 <= lengths.min() <= lengths.max() <= 9 or not ord("0") <= characters.min() <= characters.max() <= ord("9"):
         return None
     if (data[offsets[:-1]] == ord("0")).any():
@@ -66,8 +65,8 @@ def numerals(column: pa.Array) -> Coded[Cell] | None:
 
 def distinct(texts: Sequence[Sequence[Cell]]) -> Coded[Cell]:
     """The texts, end to end and coded."""
-    arrays = [each.array if isinstance(each, _Texts) else strings(each) for each in texts]
-    encoded = pa.concat_arrays([each.cast(pa.large_string()) for each in arrays]).dictionary_encode()
+    arrays = [part.array if isinstance(part, _Texts) else strings(part) for part in texts]
+    encoded = pa.concat_arrays([array.cast(pa.large_string()) for array in arrays]).dictionary_encode()
     # The blocks are done with, and Arrow would otherwise keep their memory from the engine.
     pa.default_memory_pool().release_unused()
     return Coded(to_numpy(encoded.indices, np.int32), encoded.dictionary.to_pylist())
@@ -89,8 +88,7 @@ def short_decimals(column: pa.Array, notation: Notation) -> Vector | None:
     The cells are parsed as floats, and the result is still exact. Each candidate n/10^k has at most 15 digits, as its
     cell does, and is accepted only if it rounds to the same float; so it is the same number.
     """
-    offsets = np.frombuffer(column.buffers()[1], np.int32, len(column) + 1, column.offset * 4)
-    data = np.frombuffer(column.buffers()[2] or b"", np.uint8)
+    offsets, data = _offsets_and_bytes(column)
     lengths, characters = np.diff(offsets), data[offsets[0] : offsets[-1]]
     # Letters come after the digits, so this keeps out exponents, "nan" and "inf".
     if lengths.max(initial=0) > _SAFE_DIGITS or characters.max(initial=0) > ord("9"):
@@ -119,6 +117,7 @@ def _scaled(floats: NDArray[np.float64]) -> Vector | None:
         scale = 10.0**places
         if size * scale >= 10**_SAFE_DIGITS - 1:
             break
+        # The first few rule out most scales, without a pass over the column.
         if (np.rint(floats[:64] * scale) / scale == floats[:64]).all():
             whole = np.rint(floats * scale)
             if (whole / scale == floats).all():
@@ -137,9 +136,13 @@ def regular_decimals(column: pa.Array, notation: Notation) -> tuple[Positions, V
     places = np.where(point < 0, 0, length - point - 1)
     digits = pc.replace_substring(figures, mark, "")
     fits = to_numpy(pc.binary_length(pc.ascii_ltrim(digits, "-0")), np.int32) <= 18
-    groups = [(each, np.flatnonzero(fits & (places == each))) for each in range(min(places.max(initial=0), 30) + 1)]
-    parts = [Vector(to_numpy(take(digits, at).cast(pa.int64()), np.int64), 10**each) for each, at in groups if len(at)]
-    return rows[np.concatenate([at for _, at in groups])], concatenate(parts or [Vector(np.empty(0, np.int64))])
+    groups, parts = [], []
+    for count in range(min(places.max(initial=0), 30) + 1):
+        group = np.flatnonzero(fits & (places == count))
+        groups.append(group)
+        if len(group):
+            parts.append(Vector(to_numpy(take(digits, group).cast(pa.int64()), np.int64), 10**count))
+    return rows[np.concatenate(groups)], concatenate(parts or [Vector(np.empty(0, np.int64))])
 
 
 def interleave(size: int, parts: Sequence[tuple[Positions, Vector]]) -> Vector:
@@ -147,6 +150,12 @@ def interleave(size: int, parts: Sequence[tuple[Positions, Vector]]) -> Vector:
     order = np.empty(size, np.intp)
     order[np.concatenate([rows for rows, _ in parts])] = np.arange(size)
     return concatenate([vector for _, vector in parts]).take(order)
+
+
+def _offsets_and_bytes(column: pa.Array) -> tuple[NDArray[np.int32], NDArray[np.uint8]]:
+    """Arrow keeps a column's text end to end. Cell n is the bytes from offset n to offset n + 1."""
+    offsets = np.frombuffer(column.buffers()[1], np.int32, len(column) + 1, column.offset * 4)
+    return offsets, np.frombuffer(column.buffers()[2] or b"", np.uint8)
 
 
 def _mask(array: pa.BooleanArray) -> NDArray[np.bool_]:

@@ -3,7 +3,7 @@
 import re
 from datetime import date, datetime, time, timedelta
 
-from calculations.cases.cells.coded import Unreadable
+from calculations.cases.cells.coded import UnreadableCell
 from calculations.cases.cells.numbers import Scaled
 from calculations.cases.cells.times import SERIALS, as_date, read_moment
 from calculations.cases.formats.sheet import Cell, quoted, text_of
@@ -31,7 +31,7 @@ def read_dated(cell: Cell, kind: str, calendar: Calendar) -> Scaled | None:
     try:
         number, is_working = working_days.count(moment.date(), calendar.holidays)
     except working_days.NotInTheCalendar as lack:
-        raise Unreadable(str(lack), "Ask the Secretariat to mend the parameter Non-Working Days.") from None
+        raise UnreadableCell(str(lack), "Ask the Secretariat to mend the parameter Non-Working Days.") from None
     if kind == "workday":
         return number, 0
     return number * 10**6 + (int(f"{moment:%H%M%S}") if is_working else _END_OF_THE_DAY), 6
@@ -51,11 +51,11 @@ def _moment(cell: Cell, calendar: Calendar, needs_clock: bool) -> datetime:
     else:
         moment = read_moment(cell)
     if isinstance(moment, time):
-        raise Unreadable(f"{quoted(cell)} has no date.", "Write it as 2024-02-03 10:30.")
+        raise UnreadableCell(f"{quoted(cell)} has no date.", "Write it as 2024-02-03 10:30.")
     moment = (as_date(moment) or moment) if isinstance(moment, int) else moment
     if isinstance(moment, int):
-        raise Unreadable(f"{quoted(cell)} is not a date.", "Write it as 2024-02-03 10:30.")
+        raise UnreadableCell(f"{quoted(cell)} is not a date.", "Write it as 2024-02-03 10:30.")
     # A workbook cannot tell a bare date from midnight, and midnight would meet every deadline of that day.
     if needs_clock and moment.time() == time() and (isinstance(cell, date) or ":" not in text):
-        raise Unreadable(f"{quoted(cell)} has no time of day.", "Write it as 2024-02-03 10:30.")
+        raise UnreadableCell(f"{quoted(cell)} has no time of day.", "Write it as 2024-02-03 10:30.")
     return moment.astimezone(calendar.zone).replace(tzinfo=None) if moment.tzinfo else moment

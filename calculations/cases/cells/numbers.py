@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from datetime import date, time
 
 from calculations.cases import limits
-from calculations.cases.cells.coded import Unreadable
+from calculations.cases.cells.coded import UnreadableCell
 from calculations.cases.formats.sheet import Cell, quoted, text_of
 
 Scaled = tuple[int, int]
@@ -66,7 +66,7 @@ def notation_of(cells: Iterable[Cell], delimiter: str) -> tuple[Notation, str]:
 def read_number(cell: Cell, notation: Notation) -> Scaled:
     if isinstance(cell, date | time):
         mend = "Format the cell as a number and enter it again: a spreadsheet may have taken it for a date."
-        raise Unreadable(f"{quoted(cell)} is a date or time, not a number.", mend)
+        raise UnreadableCell(f"{quoted(cell)} is a date or time, not a number.", mend)
     if not isinstance(cell, str):
         # A float prints as the shortest decimal that gives it back, which is the one that was typed.
         cell, notation = str(cell), Notation()
@@ -80,7 +80,7 @@ def read_number(cell: Cell, notation: Notation) -> Scaled:
     places += 2 * bool(match["percent"]) - int(match["exponent"] or 0)
     if places > limits.DIGITS or len(digits) - places > limits.DIGITS or len(digits) > 2 * limits.DIGITS:
         cause = f"{quoted(cell)} has more than {limits.DIGITS} digits on one side of the decimal point."
-        raise Unreadable(cause, "Check the number, or round it.")
+        raise UnreadableCell(cause, "Check the number, or round it.")
     sign = -1 if _signs(match) and not (match["sign"] or "").startswith("+") else 1
     return sign * int(digits or 0) * 10 ** max(-places, 0), max(places, 0)
 
@@ -94,9 +94,13 @@ def _tidy(text: str) -> str:
     text = text_of(text).translate(_TYPESET).removeprefix("'")
     if text.isascii():
         return text
-    return "".join(
-        unicodedata.normalize("NFKC", each) if each.isspace() or "！" <= each <= "～" else each for each in text
-    )
+    return "".join(map(_ordinary, text))
+
+
+def _ordinary(character: str) -> str:
+    """Any kind of space as a plain one, and a full-width character as its usual self."""
+    is_variant = character.isspace() or "！" <= character <= "～"
+    return unicodedata.normalize("NFKC", character) if is_variant else character
 
 
 def _signs(match: re.Match[str]) -> int:
@@ -104,9 +108,13 @@ def _signs(match: re.Match[str]) -> int:
 
 
 def _figure(match: re.Match[str], mark: str) -> re.Match[str] | None:
-    found = _FIGURE[mark].fullmatch(match["figure"])
+    """The number read with this decimal mark, if it can be. The groups are its whole part, separator and decimals."""
+    figure = _FIGURE[mark].fullmatch(match["figure"])
+    if not figure:
+        return None
+    whole, separator, decimals = figure.groups()
     # With an exponent there is no call for thousands separators: 1,250E+03 has a decimal comma.
-    return found if found and (found[1] or found[3]) and not (found[2] and match["exponent"]) else None
+    return figure if (whole or decimals) and not (separator and match["exponent"]) else None
 
 
 def _digits(match: re.Match[str], cell: str, notation: Notation) -> tuple[str, int]:
@@ -115,20 +123,20 @@ def _digits(match: re.Match[str], cell: str, notation: Notation) -> tuple[str, i
     if rival and not figure:
         used, usual = _MARK_NAMES[other], _MARK_NAMES[notation.mark]
         cause = f"{quoted(cell)} has a decimal {used}, but this table's numbers are read with a decimal {usual}."
-        raise Unreadable(cause, "Use one decimal mark throughout the table.")
+        raise UnreadableCell(cause, "Use one decimal mark throughout the table.")
     if not figure:
         raise _not_a_number(cell)
     if rival and figure[2] == other and not notation.trusted:
         cause = f"In {quoted(cell)} the {_MARK_NAMES[other]} could mark decimals or thousands, and nothing shows which."
         plainly = cell.replace(other, notation.mark)
-        raise Unreadable(cause, f"Remove it if it separates thousands. If it marks decimals, write {plainly}0.")
+        raise UnreadableCell(cause, f"Remove it if it separates thousands. If it marks decimals, write {plainly}0.")
     decimals = (figure[3] or "").rstrip("0")
     return re.sub(r"\D", "", figure[1]) + decimals, len(decimals)
 
 
-def _not_a_number(cell: Cell) -> Unreadable:
+def _not_a_number(cell: Cell) -> UnreadableCell:
     if re.fullmatch(rf"(?:{CURRENCY} *)?-+(?: *{CURRENCY})?", _tidy(str(cell))):
         cause = f"{quoted(cell)} is not a number. Accounts write a dash for zero, but others for no value."
-        return Unreadable(cause, "Enter 0, or leave the cell empty to mark the result incomplete.")
+        return UnreadableCell(cause, "Enter 0, or leave the cell empty to mark the result incomplete.")
     mend = "Enter a number, or leave the cell empty to mark the result incomplete."
-    return Unreadable(f"{quoted(cell)} is not a number.", mend)
+    return UnreadableCell(f"{quoted(cell)} is not a number.", mend)

@@ -3,7 +3,7 @@
 import re
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
 
-from calculations.cases.cells.coded import Unreadable
+from calculations.cases.cells.coded import UnreadableCell
 from calculations.cases.formats.sheet import Cell, quoted, text_of
 
 Moment = datetime | time | int
@@ -61,9 +61,9 @@ def read_moment(cell: Cell) -> Moment:
     try:
         moment = _moment(cell)
     except (ValueError, OverflowError):
-        raise Unreadable(f"{quoted(cell)} is not a date or time that exists.", _MEND) from None
+        raise UnreadableCell(f"{quoted(cell)} is not a date or time that exists.", _MEND) from None
     if isinstance(moment, datetime) and moment.year not in _YEARS:
-        raise Unreadable(f"{quoted(cell)} is in the year {moment.year}.", _MEND)
+        raise UnreadableCell(f"{quoted(cell)} is in the year {moment.year}.", _MEND)
     return moment
 
 
@@ -83,22 +83,24 @@ def read_end(cell: Cell) -> Moment:
 def read_whole(cell: Cell) -> int:
     text = text_of(cell)
     # Only where no digit can have been rounded away: 1.20E+01 is 12, but 1.2E+04 may have been 12,345.
-    if (power := re.fullmatch(r"([0-9])(?:[.,]([0-9]*))?[eE]\+?0?([0-9])", text)) and (
-        len(digits := power[1] + (power[2] or "")) > (point := int(power[3]))
-    ):
-        text = digits[: point + 1] if not digits[point + 1 :].strip("0") else text
+    if power := re.fullmatch(r"([0-9])(?:[.,]([0-9]*))?[eE]\+?0?([0-9])", text):
+        digits, length = power[1] + (power[2] or ""), int(power[3]) + 1
+        if len(digits) >= length and not digits[length:].strip("0"):
+            text = digits[:length]
     if not (match := re.fullmatch(r"([-+]?[0-9]{1,10})(?:[.,]0{1,2}|[.,]0{4,})?", text)):
-        raise Unreadable(f"{quoted(cell)} is not a whole number.", "Number the rows 1, 2, 3 and so on.")
+        raise UnreadableCell(f"{quoted(cell)} is not a whole number.", "Number the rows 1, 2, 3 and so on.")
     if abs(whole := int(match[1])) >= WHOLE_LIMIT:
-        raise Unreadable(f"{quoted(cell)} is too large to count by.", "Number the rows 1, 2, 3 and so on.")
+        raise UnreadableCell(f"{quoted(cell)} is too large to count by.", "Number the rows 1, 2, 3 and so on.")
     return whole
 
 
 def read_month(cell: Cell) -> datetime | None:
     """The first day of a month written as 2023-01, 01/2023 or Jan 23."""
     match = next(filter(None, (pattern.fullmatch(text_of(cell).lower()) for pattern in _MONTH)), None)
-    month = _month(match["month"]) if match else 0
-    return datetime(year, month, 1) if match and 1 <= month <= 12 and (year := _year(match["year"])) in _YEARS else None
+    if not match:
+        return None
+    year, month = _year(match["year"]), _month(match["month"])
+    return datetime(year, month, 1) if 1 <= month <= 12 and year in _YEARS else None
 
 
 def read_years(cell: Cell) -> int | None:
@@ -160,10 +162,10 @@ def _written(text: str, cell: Cell) -> Moment:
         return END_OF_DAY if clock["hour"] == "24" else moment.time()
     written = text[: clock.start()] if clock else text
     if not (match := next(filter(None, (pattern.fullmatch(written) for pattern in _DATES)), None)):
-        raise Unreadable(f"{quoted(cell)} is not a date, a time or a whole number.", _MEND)
+        raise UnreadableCell(f"{quoted(cell)} is not a date, a time or a whole number.", _MEND)
     month, day = _month(match["month"]), int(match["day"])
     if month > 12 >= day:
-        raise Unreadable(f"{quoted(cell)} seems to have the month first, but dates are read day first.", _MEND)
+        raise UnreadableCell(f"{quoted(cell)} seems to have the month first, but dates are read day first.", _MEND)
     midnight = datetime(_year(match["year"]), month, day)
     return _at(midnight, clock, cell) if clock else midnight
 
@@ -191,7 +193,7 @@ def _to_the_minute(moment: datetime, cell: Cell, slack: float = 0.9) -> datetime
     """Adding half an hour down a spreadsheet's column leaves times a few milliseconds out."""
     rounded = (moment + timedelta(seconds=30)).replace(second=0, microsecond=0)
     if abs(rounded - moment) > timedelta(seconds=slack):
-        raise Unreadable(f"{quoted(cell)} is not on a whole minute.", "Give the time at which the period starts.")
+        raise UnreadableCell(f"{quoted(cell)} is not on a whole minute.", "Give the time at which the period starts.")
     return rounded
 
 
@@ -200,8 +202,11 @@ def _from_serial(days: float) -> datetime:
 
 
 def _month(text: str) -> int:
-    return int(text) if text.isdigit() else next((n for n, name in enumerate(MONTHS, 1) if name.startswith(text)), 0)
+    """0 for a word that is no month."""
+    if text.isdigit():
+        return int(text)
+    return next((number for number, name in enumerate(MONTHS, 1) if name.startswith(text)), 0)
 
 
 def _year(text: str) -> int:
-    return int(text) + 2000 * (len(text) == 2)
+    return 2000 + int(text) if len(text) == 2 else int(text)

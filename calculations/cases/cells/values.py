@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 from functools import partial
 
 from calculations.cases.cells import dated
-from calculations.cases.cells.coded import Unreadable
+from calculations.cases.cells.coded import UnreadableCell
 from calculations.cases.cells.numbers import Notation, Scaled, read_number
 from calculations.cases.formats.sheet import Cell, quoted, text_of
 from calculations.cases.headers.meaning import Meaning, Role
-from calculations.cases.interface import Vocabulary
+from calculations.cases.interface import ColumnVocabulary
 from calculations.code.keys import UNIT_TYPE
 from calculations.engine.vector import Gap
 from calculations.faults import likely, listed
@@ -44,7 +44,7 @@ class Kind:
         number = read_number(cell, notation)
         if self.tolerance and (number[0] < 0 or "%" in str(cell)):
             mend = "Enter the largest difference to allow, in the result's own unit, such as 0.005."
-            raise Unreadable(f"{quoted(cell)} is not a tolerance.", mend)
+            raise UnreadableCell(f"{quoted(cell)} is not a tolerance.", mend)
         return number
 
     def _position(self, cell: Cell) -> int:
@@ -52,15 +52,16 @@ class Kind:
             return position
         nearest = likely(text_of(cell), self.offered)
         mend = f'Did you mean "{nearest}"?' if nearest else "Enter one of those, or leave the cell empty."
-        raise Unreadable(f"{quoted(cell)} is not {listed(self.offered, 'or')}.", mend)
+        raise UnreadableCell(f"{quoted(cell)} is not {listed(self.offered, 'or')}.", mend)
 
 
-def kind_of(meaning: Meaning, vocabulary: Vocabulary) -> Kind:
+def kind_of(meaning: Meaning, vocabulary: ColumnVocabulary) -> Kind:
     if meaning.role is Role.TOLERANCE:
         return Kind(tolerance=True)
     if meaning == Meaning(Role.INPUT, UNIT_TYPE):
-        names = list(enumerate(vocabulary.unit_types.items()))
-        words = {_word(each): at for at, (short, long) in names for each in (f"{long}s", long, short)}
+        words: dict[str, int] = {}
+        for position, (short, long) in enumerate(vocabulary.unit_types.items()):
+            words |= dict.fromkeys(map(_word, (f"{long}s", long, short)), position)
         return Kind(words, tuple(vocabulary.unit_types))
     term, result = vocabulary.glossary.get(meaning.name), meaning.is_result
     if meaning.role is Role.SET or (term and term.kind == "flag"):

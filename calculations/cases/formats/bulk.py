@@ -21,12 +21,14 @@ def parse_regular(piece: bytes, delimiter: str, wanted: Wanted) -> Columnar | No
     if quoted and not _quoted_plainly(np.frombuffer(piece, np.uint8), delimiter):
         return None
     read = wanted.columns | wanted.empty
-    types = {str(each): _DICTIONARY if each in wanted.repetitive else pa.string() for each in read}
+    types = {str(column): _DICTIONARY if column in wanted.repetitive else pa.string() for column in read}
     try:
         table = csv.read_csv(
             pa.BufferReader(piece),
             csv.ReadOptions(
-                use_threads=False, block_size=len(piece) + 1, column_names=[str(each) for each in range(wanted.width)]
+                use_threads=False,
+                block_size=len(piece) + 1,
+                column_names=[str(column) for column in range(wanted.width)],
             ),
             csv.ParseOptions(delimiter=delimiter, quote_char=quoted and '"', ignore_empty_lines=False),
             csv.ConvertOptions(
@@ -39,9 +41,9 @@ def parse_regular(piece: bytes, delimiter: str, wanted: Wanted) -> Columnar | No
         )
     except (pa.ArrowInvalid, pa.ArrowKeyError):
         return None
-    if any(table[str(each)].null_count < table.num_rows for each in wanted.empty):
+    if any(table[str(column)].null_count < table.num_rows for column in wanted.empty):
         return None
-    return Columnar(table.num_rows, {each: _one_array(table[str(each)]) for each in wanted.columns})
+    return Columnar(table.num_rows, {column: _one_array(table[str(column)]) for column in wanted.columns})
 
 
 def _without_header(piece: bytes, delimiter: str, wanted: Wanted) -> bytes:

@@ -11,7 +11,7 @@ import numpy as np
 
 from calculations.cases import limits
 from calculations.cases.formats import text
-from calculations.cases.formats.sheet import Chunk, Columnar, DamagedRow, Row, Sheet, Source, Wanted
+from calculations.cases.formats.sheet import ByteSource, Chunk, Columnar, DamagedRow, Row, Sheet, Wanted
 from calculations.faults import Fault, Place, Refusal
 
 DELIMITERS = ",;\t|"
@@ -22,7 +22,7 @@ Recognise = Callable[[Row], int]
 """How many of a row's cells are known headers."""
 
 
-def read(source: Source, recognise: Recognise) -> Sheet:
+def read(source: ByteSource, recognise: Recognise) -> Sheet:
     first = next(text.pieces(source))
     if b"\0" in first:
         cause = "The file has NUL bytes in it, so it is damaged, or is not a kind that holds cases."
@@ -52,7 +52,7 @@ def _delimiter(start: str, recognise: Recognise) -> str:
         rows = [[cell.strip('" ') for cell in line.split(delimiter)] for line in lines]
         return max(map(recognise, rows)), sum(len(row) > 1 for row in rows)
 
-    present = [each for each in DELIMITERS if each in start] or [","]
+    present = [mark for mark in DELIMITERS if mark in start] or [","]
     return present[0] if len(present) == 1 else max(present, key=fitness)
 
 
@@ -75,7 +75,7 @@ def _unpadded(piece: str, delimiter: str) -> str:
     return re.sub(rf'(?<![^{edge}]){padding}*+=?("(?:[^"]++|"")*+"){padding}*+(?![^{edge}])', r"\1", piece)
 
 
-def _rest(source: Source, delimiter: str, wanted: Wanted) -> Iterator[Chunk]:
+def _rest(source: ByteSource, delimiter: str, wanted: Wanted) -> Iterator[Chunk]:
     done = text.FIRST_PIECE
     for piece in islice(text.pieces(source), 1, None):
         done += len(piece)
@@ -93,10 +93,13 @@ def _last_lines(piece: bytes) -> int:
     return len(piece) if piece.count(b'"', start) % 2 else start
 
 
-def _after_gaps(source: Source, delimiter: str) -> Iterator[Row]:
+def _after_gaps(source: ByteSource, delimiter: str) -> Iterator[Row]:
+    """The first few rows after each empty one, where a second table's header would be."""
     gap = re.compile(rb"\n[ %b]*\r?\n(?=((?:[^\n]*\n){1,4}))" % re.escape(delimiter.encode()))
     for piece in text.pieces(source):
-        for lines in islice(gap.finditer(piece), 1000) if _may_have_a_gap(piece, delimiter) else ():
+        if not _may_have_a_gap(piece, delimiter):
+            continue
+        for lines in islice(gap.finditer(piece), 1000):
             for line in text.decode(lines[1]).splitlines():
                 yield [cell.strip('" ') for cell in line.split(delimiter)]
 

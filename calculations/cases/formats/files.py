@@ -14,7 +14,7 @@ from zipfile import BadZipFile, ZipFile
 from calculations.cases import limits
 from calculations.cases.formats import delimited, text
 from calculations.cases.formats.lengths import with_period_length
-from calculations.cases.formats.sheet import Sheet, Source
+from calculations.cases.formats.sheet import ByteSource, Sheet
 from calculations.cases.formats.workbook import SAVE_AS_CSV
 from calculations.cases.interface import CaseFile
 from calculations.faults import Fault, Place, Refusal
@@ -46,7 +46,7 @@ _DAMAGE = (OSError, EOFError, ValueError, ArithmeticError, LookupError, SyntaxEr
 
 def sheets_in(file: CaseFile, recognise: delimited.Recognise) -> list[Sheet]:
     try:
-        source = Source(file.name, file.path.stat().st_size, lambda: file.path.open("rb"))
+        source = ByteSource(file.name, file.path.stat().st_size, lambda: file.path.open("rb"))
         file.path.open("rb").close()
     except OSError as error:
         cause = f"The file cannot be opened: {(error.strerror or 'no reason given').lower()}."
@@ -64,7 +64,7 @@ def damage_refused(file: str) -> Iterator[None]:
         raise Refusal(Fault(cause, "Save or download it again, or save the cases as CSV.", Place(file))) from error
 
 
-def _sheets(source: Source, recognise: delimited.Recognise, zipped: bool) -> list[Sheet]:
+def _sheets(source: ByteSource, recognise: delimited.Recognise, zipped: bool) -> list[Sheet]:
     with damage_refused(source.name):
         with source.open() as stream:
             start = stream.read(512)
@@ -79,7 +79,7 @@ def _sheets(source: Source, recognise: delimited.Recognise, zipped: bool) -> lis
         return _structured(source, start) or [delimited.read(source, recognise)]
 
 
-def _structured(source: Source, start: bytes) -> list[Sheet] | None:
+def _structured(source: ByteSource, start: bytes) -> list[Sheet] | None:
     opening = start.decode(text.wide_encoding(start) or "utf-8-sig", "replace").lstrip()
     largest = limits.FILE_BYTES
     if start.startswith(b"\xd0\xcf\x11\xe0"):
@@ -100,7 +100,7 @@ def _structured(source: Source, start: bytes) -> list[Sheet] | None:
     return read(source)
 
 
-def _archive(source: Source, recognise: delimited.Recognise, zipped: bool) -> list[Sheet]:
+def _archive(source: ByteSource, recognise: delimited.Recognise, zipped: bool) -> list[Sheet]:
     with source.open() as stream, ZipFile(stream) as archive:
         members = archive.infolist()
         limits.enforce(len(members), limits.ZIP_MEMBERS, "files inside", source.place)
@@ -126,7 +126,7 @@ def _archive(source: Source, recognise: delimited.Recognise, zipped: bool) -> li
         return read(source, archive)
 
 
-def _members(source: Source, archive: ZipFile, recognise: delimited.Recognise) -> list[Sheet]:
+def _members(source: ByteSource, archive: ZipFile, recognise: delimited.Recognise) -> list[Sheet]:
     sheets: list[Sheet] = []
     faults: list[Fault] = []
     for member in sorted(archive.infolist(), key=lambda member: member.filename):
@@ -140,21 +140,21 @@ def _members(source: Source, archive: ZipFile, recognise: delimited.Recognise) -
         small = member.file_size < limits.MB
         opener = partial(io.BytesIO, archive.read(member)) if small else partial(_open_member, source, member.filename)
         try:
-            found = _sheets(Source(name, member.file_size, opener), recognise, zipped=True)
+            its_sheets = _sheets(ByteSource(name, member.file_size, opener), recognise, zipped=True)
         except Refusal as refusal:
             faults += refusal.faults
         else:
-            sheets += [replace(sheet, packed=True) for sheet in found]
+            sheets += [replace(sheet, packed=True) for sheet in its_sheets]
     if faults:
         raise Refusal(*faults)
     return sheets
 
 
 @contextmanager
-def _open_member(source: Source, name: str) -> Iterator[IO[bytes]]:
+def _open_member(source: ByteSource, name: str) -> Iterator[IO[bytes]]:
     with source.open() as stream, ZipFile(stream) as archive, archive.open(name) as member:
         yield member
 
 
-def _not_cases(kind: str, source: Source) -> Refusal:
+def _not_cases(kind: str, source: ByteSource) -> Refusal:
     return Refusal(Fault(f"The file is {kind}.", "Save the cases as CSV or XLSX, zipped if need be.", source.place))

@@ -15,7 +15,7 @@ from calculations.cases.formats import json_stream, records, text
 from calculations.cases.formats.json_stream import Streamed
 from calculations.cases.formats.provenance import Page
 from calculations.cases.formats.records import Path, Record
-from calculations.cases.formats.sheet import Broken, Cell, Sheet, Source
+from calculations.cases.formats.sheet import Broken, ByteSource, Cell, Sheet
 from calculations.faults import Fault, Place, Refusal
 
 HELD_WHOLE = 8 * limits.MB
@@ -26,7 +26,7 @@ _GROUPS = ("inputs", "input", "keys", "key")
 _SAVE_RECORDS = "Save a list with an object for each row, or save the cases as CSV."
 
 
-def read(source: Source) -> list[Sheet]:
+def read(source: ByteSource) -> list[Sheet]:
     document = json_stream.outline(source, _object) if source.size > HELD_WHOLE else _parsed(source)
     paging = document.get("pagination") if isinstance(document, dict) else None
     is_reply = isinstance(paging, dict) and isinstance(document.get("items"), list | Streamed)
@@ -41,7 +41,7 @@ def read(source: Source) -> list[Sheet]:
     return [replace(sheet, name=name, packed=bool(name), utc=is_reply, page=page) for name, sheet in named]
 
 
-def _parsed(source: Source) -> Any:
+def _parsed(source: ByteSource) -> Any:
     try:
         documents = list(_documents(text.whole(source)))
     except json.JSONDecodeError as error:

@@ -10,7 +10,7 @@ import ijson
 
 from calculations.cases import limits
 from calculations.cases.formats import text
-from calculations.cases.formats.sheet import Source
+from calculations.cases.formats.sheet import ByteSource
 from calculations.faults import Fault, Refusal
 
 Event = tuple[str, Any]
@@ -22,7 +22,7 @@ _OPENING, _CLOSING = ("start_map", "start_array"), ("end_map", "end_array")
 class Streamed:
     """A list of records that is not held in memory."""
 
-    source: Source
+    source: ByteSource
     first_event: int
     make_object: MakeObject
 
@@ -35,7 +35,7 @@ class Streamed:
             yield reader.value(event, 1, outline=False)
 
 
-def outline(source: Source, make_object: MakeObject) -> Any:
+def outline(source: ByteSource, make_object: MakeObject) -> Any:
     reader = _Reader(source, make_object, 0)
     first = reader.value(next(reader.events), 1, outline=True)
     # Then it has a record on each line, and the whole file is the list.
@@ -44,7 +44,7 @@ def outline(source: Source, make_object: MakeObject) -> Any:
 
 
 class _Reader:
-    def __init__(self, source: Source, make_object: MakeObject, skipped: int) -> None:
+    def __init__(self, source: ByteSource, make_object: MakeObject, skipped: int) -> None:
         self._source, self._make_object = source, make_object
         self._position = 0
         self.values = 0

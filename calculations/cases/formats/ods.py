@@ -10,13 +10,13 @@ from zipfile import ZipFile
 from calculations.cases import limits
 from calculations.cases.formats import workbook
 from calculations.cases.formats.markup import Event, events
-from calculations.cases.formats.sheet import Broken, Cell, Sheet, Source, column_letters
+from calculations.cases.formats.sheet import Broken, ByteSource, Cell, Sheet, column_letters
 from calculations.faults import Place
 
 _CELLS = ("table:table-cell", "table:covered-table-cell")
 
 
-def read(source: Source, archive: ZipFile) -> list[Sheet]:
+def read(source: ByteSource, archive: ZipFile) -> list[Sheet]:
     with archive.open("content.xml") as stream:
         content = events(iter(partial(stream.read, limits.MB), b""), source.place)
         sheets, date_offset = [], 0

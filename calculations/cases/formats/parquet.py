@@ -8,23 +8,25 @@ import pyarrow.compute as pc
 from pyarrow.parquet import ParquetFile
 
 from calculations.cases import limits
-from calculations.cases.formats.sheet import Chunk, Columnar, DamagedRow, Row, Sheet, Source, Wanted
+from calculations.cases.formats.sheet import ByteSource, Chunk, Columnar, DamagedRow, Row, Sheet, Wanted
 
 _HEAD = 200
 _BATCH = 2**16
 
 
-def read(source: Source) -> Sheet:
+def read(source: ByteSource) -> Sheet:
     try:
         with source.open() as stream:
             file = ParquetFile(stream)
             limits.enforce(file.metadata.num_rows, limits.ROWS, "rows", source.place)
             limits.enforce(len(file.schema_arrow), limits.COLUMNS, "columns", source.place)
-            groups = (file.metadata.row_group(each) for each in range(file.num_row_groups))
+            groups = (file.metadata.row_group(number) for number in range(file.num_row_groups))
             unpacked = sum(group.total_byte_size for group in groups)
             limits.enforce_size(unpacked, limits.UNZIPPED_BYTES, "Unpacked, the file", source.place)
             first = next(file.iter_batches(_HEAD), None)
-            columns = [[cell or "" for cell in _text(each).to_pylist()] for each in (first.columns if first else ())]
+            columns = []
+            for column in first.columns if first else ():
+                columns.append([cell or "" for cell in _text(column).to_pylist()])
     except pa.ArrowException as error:
         raise ValueError(error) from error
     head: list[Row] = [file.schema_arrow.names, *zip(*columns, strict=True)]
@@ -32,7 +34,7 @@ def read(source: Source) -> Sheet:
     return Sheet(source.name, "", head, rest, first_row=0, decimal_point=True)
 
 
-def _rest(source: Source, skipped: int, wanted: Wanted) -> Iterator[Chunk]:
+def _rest(source: ByteSource, skipped: int, wanted: Wanted) -> Iterator[Chunk]:
     done = 0
     with source.open() as stream:
         file = ParquetFile(stream)
@@ -48,7 +50,7 @@ def _rest(source: Source, skipped: int, wanted: Wanted) -> Iterator[Chunk]:
 
 def _columnar(batch: pa.RecordBatch, wanted: Wanted) -> Columnar:
     try:
-        return Columnar(len(batch), {each: _text(batch.column(each)) for each in wanted.columns})
+        return Columnar(len(batch), {position: _text(batch.column(position)) for position in wanted.columns})
     except pa.ArrowException:
         raise DamagedRow(0, "The file is damaged at or after this row.", "Save it again.") from None
 

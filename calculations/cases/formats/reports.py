@@ -9,7 +9,7 @@ from itertools import islice
 from calculations.cases.formats import records, statements, text
 from calculations.cases.formats.markup import events, fields_of, local
 from calculations.cases.formats.records import Path, Record
-from calculations.cases.formats.sheet import Broken, Cell, Sheet, Source
+from calculations.cases.formats.sheet import Broken, ByteSource, Cell, Sheet
 from calculations.faults import Fault, Refusal
 
 _SEMO_ROOT = "OutboundData"
@@ -41,7 +41,7 @@ class _Hindsight:
         return len(self.late_fields) + len(self.repeated)
 
 
-def read(source: Source) -> list[Sheet]:
+def read(source: ByteSource) -> list[Sheet]:
     starts = (local(name) for kind, name, _ in events(text.stream(source), source.place) if kind == "start")
     opening = list(islice(starts, 5))
     if opening[0].lower() == "workbook":
@@ -61,7 +61,7 @@ def read(source: Source) -> list[Sheet]:
     return tables or [Sheet(source.name, "", [[]], first_row=0)]
 
 
-def _rows(source: Source, hindsight: _Hindsight) -> Iterator[tuple[Path, Record]]:
+def _rows(source: ByteSource, hindsight: _Hindsight) -> Iterator[tuple[Path, Record]]:
     opened: list[_Element] = []
     ordinal = 0
     for kind, name, attributes in events(text.stream(source), source.place):

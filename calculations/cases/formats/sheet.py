@@ -160,7 +160,7 @@ class Header:
 
 
 @dataclass(frozen=True)
-class Source:
+class ByteSource:
     """A file, on disk or inside a zip file."""
 
     name: str

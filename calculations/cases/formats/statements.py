@@ -18,7 +18,7 @@ from calculations.cases.formats import records, text
 from calculations.cases.formats.markup import events, fields_of, local
 from calculations.cases.formats.provenance import Statement
 from calculations.cases.formats.records import Path, Record
-from calculations.cases.formats.sheet import Sheet, Source
+from calculations.cases.formats.sheet import ByteSource, Sheet
 from calculations.faults import Fault, Refusal
 
 _NAMES = tomllib.loads(files(__package__).joinpath("statement_names.toml").read_text(encoding="utf-8"))
@@ -49,7 +49,7 @@ def is_statement(first_elements: Sequence[str]) -> bool:
     return first_elements[0] == _ELEMENT["root"] and _ELEMENT["header"] in first_elements
 
 
-def read(source: Source) -> list[Sheet]:
+def read(source: ByteSource) -> list[Sheet]:
     contents = _Contents()
     sheets = records.sheets_of(source.name, partial(_rows, source, contents))
     if contents.five_minute:
@@ -71,7 +71,7 @@ def read(source: Source) -> list[Sheet]:
     return tables or [Sheet(source.name, "", [[]], first_row=0)]
 
 
-def _rows(source: Source, contents: _Contents) -> Iterator[tuple[Path, Record]]:
+def _rows(source: ByteSource, contents: _Contents) -> Iterator[tuple[Path, Record]]:
     opened: dict[str, dict[str, str]] = {}
     for kind, tag, attributes in events(text.stream(source), source.place):
         if kind == "end":
@@ -91,7 +91,7 @@ def _rows(source: Source, contents: _Contents) -> Iterator[tuple[Path, Record]]:
 
 
 def _value(
-    fields: dict[str, str], opened: dict[str, dict[str, str]], contents: _Contents, source: Source
+    fields: dict[str, str], opened: dict[str, dict[str, str]], contents: _Contents, source: ByteSource
 ) -> tuple[Path, Record]:
     """One VALUE as a record, with the table that it belongs in. `opened` has the fields of the elements round it."""
     is_charge = _ELEMENT["determinant"] not in opened
@@ -125,7 +125,7 @@ def _value(
     return (*path, "charges" if is_charge else "determinants"), record | others
 
 
-def _statement(source: Source, contents: _Contents) -> Statement:
+def _statement(source: ByteSource, contents: _Contents) -> Statement:
     typed = [contents.header.get(_ATTRIBUTE[name], "") for name in ("settlement_day", "published")]
     day, published = map(_moment, typed)
     if not day:

@@ -6,7 +6,7 @@ from io import BufferedReader
 from typing import IO
 
 from calculations.cases import limits
-from calculations.cases.formats.sheet import Source
+from calculations.cases.formats.sheet import ByteSource
 from calculations.faults import Fault, Refusal
 
 _MARKS = (
@@ -52,38 +52,40 @@ def wide_encoding(start: bytes) -> str | None:
     return None
 
 
-def whole(source: Source) -> str:
+def whole(source: ByteSource) -> str:
     return decode(b"".join(_utf8(source)))
 
 
-def stream(source: Source) -> Iterator[str]:
+def stream(source: ByteSource) -> Iterator[str]:
     """The text from its first mark on, in pieces that may end anywhere."""
     decoder = codecs.getincrementaldecoder("utf-8")("windows-1252")
     started = False
     for data in _utf8(source):
         for start in range(0, len(data), limits.MB):
             piece = decoder.decode(data[start : start + limits.MB])
-            if piece := piece if started else piece.lstrip():
+            if not started:
+                piece = piece.lstrip()
+            if piece:
                 started = True
                 yield piece
     if last := decoder.decode(b"", final=True):
         yield last
 
 
-def pieces(source: Source) -> Iterator[bytes]:
+def pieces(source: ByteSource) -> Iterator[bytes]:
     """The first is small, so that a header can be found without reading far."""
     reads = _utf8(source)
-    held = next(reads, b"")
+    unsent = next(reads, b"")
     for following in reads:
-        end = _row_end(held)
-        limits.enforce_size(len(held) - end, limits.LINE_BYTES, "One row", source.place, "Check that it is a table.")
+        end = _row_end(unsent)
+        limits.enforce_size(len(unsent) - end, limits.LINE_BYTES, "One row", source.place, "Check that it is a table.")
         if end:
-            yield held[:end]
-        held = held[end:] + following
-    yield held.rstrip(b"\x1a")
+            yield unsent[:end]
+        unsent = unsent[end:] + following
+    yield unsent.rstrip(b"\x1a")
 
 
-def _utf8(source: Source) -> Iterator[bytes]:
+def _utf8(source: ByteSource) -> Iterator[bytes]:
     with source.open() as stream:
         first = stream.read(FIRST_PIECE)
         if not (encoding := wide_encoding(first)):

@@ -7,13 +7,13 @@ from lxml import etree, html
 
 from calculations.cases import limits
 from calculations.cases.formats import text, workbook
-from calculations.cases.formats.sheet import Cell, Sheet, Source
+from calculations.cases.formats.sheet import ByteSource, Cell, Sheet
 from calculations.faults import Fault, Place, Refusal
 
 _HIDDEN = re.compile(r"display\s*:\s*none", re.IGNORECASE)
 
 
-def read(source: Source) -> list[Sheet]:
+def read(source: ByteSource) -> list[Sheet]:
     content = text.whole(source)
     if len(re.findall(r"(?i)<table\b", content)) > len(re.findall(r"(?i)</table\b", content)):
         raise Refusal(Fault("The web page is cut short inside a table.", "Download it again.", source.place))

@@ -7,11 +7,11 @@ from datetime import datetime
 import xlrd
 
 from calculations.cases.formats import workbook
-from calculations.cases.formats.sheet import Broken, Cell, Sheet, Source, column_letters
+from calculations.cases.formats.sheet import Broken, ByteSource, Cell, Sheet, column_letters
 from calculations.faults import Fault, Refusal
 
 
-def read(source: Source) -> list[Sheet]:
+def read(source: ByteSource) -> list[Sheet]:
     with source.open() as stream:
         data = stream.read()
     if "EncryptedPackage".encode("utf-16-le") in data:

@@ -7,7 +7,7 @@ from zipfile import ZipFile
 from xlrd import error_text_from_code
 
 from calculations.cases.formats import xlsx
-from calculations.cases.formats.sheet import Broken, Sheet, Source, column_letters
+from calculations.cases.formats.sheet import Broken, ByteSource, Sheet, column_letters
 
 _ROW, _MERGED_CELLS, _BOOK_PROPERTIES, _SHEET = 0, 176, 153, 156
 _FILLED_CELLS = range(2, 12)
@@ -15,7 +15,7 @@ _ERROR_CELLS = (3, 11)
 _HIDDEN_ROW = 0x10
 
 
-def read(source: Source, archive: ZipFile) -> list[Sheet]:
+def read(source: ByteSource, archive: ZipFile) -> list[Sheet]:
     members = xlsx.members_of(archive)
     targets = xlsx.related(archive, "xl/_rels/workbook.bin.rels")
     parts, from_1904 = {}, False

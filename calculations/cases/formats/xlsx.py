@@ -16,7 +16,7 @@ from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, Shee
 
 from calculations.cases import limits
 from calculations.cases.formats import workbook
-from calculations.cases.formats.sheet import Broken, Cell, Sheet, Source
+from calculations.cases.formats.sheet import Broken, ByteSource, Cell, Sheet
 from calculations.faults import Place
 
 _REFERENCE = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]+)(\d+)""")
@@ -43,7 +43,7 @@ class SheetSurvey:
     """Those that calamine does not find."""
 
 
-def read(source: Source, archive: ZipFile) -> list[Sheet]:
+def read(source: ByteSource, archive: ZipFile) -> list[Sheet]:
     members = members_of(archive)
     targets = related(archive, "xl/_rels/workbook.xml.rels")
     book = ElementTree.fromstring(archive.read(members["xl/workbook.xml"]))
@@ -63,7 +63,7 @@ def read(source: Source, archive: ZipFile) -> list[Sheet]:
     return sheets(source, survey, from_1904=_is_set(book, "workbookPr", "date1904"))
 
 
-def sheets(source: Source, survey_of: Callable[[str], SheetSurvey], *, from_1904: bool) -> list[Sheet]:
+def sheets(source: ByteSource, survey_of: Callable[[str], SheetSurvey], *, from_1904: bool) -> list[Sheet]:
     worksheets = []
     cells = 0
     try:

@@ -14,7 +14,7 @@ from calculations.cases.headers import units
 from calculations.cases.headers.meaning import LONG_VALUES, TOLERANCE, VARIABLE, Meaning, Role, Sense
 from calculations.cases.headers.spelling import slips_of
 from calculations.cases.headers.symbols import GREEK, Symbols, folded, normalised
-from calculations.cases.interface import ReadOptions, Vocabulary
+from calculations.cases.interface import ColumnVocabulary, ReadOptions
 from calculations.code.keys import CASE, INSTANT, SPAN, UNIT_TYPE, keys_of
 
 ROLES = {role.value: role for role in (Role.EXPECTED, Role.SYSTEM, Role.OPENING, Role.TOLERANCE)}
@@ -54,7 +54,7 @@ _LONGEST = 200
 
 
 class Names:
-    def __init__(self, vocabulary: Vocabulary, options: ReadOptions, results: Collection[str] = ()) -> None:
+    def __init__(self, vocabulary: ColumnVocabulary, options: ReadOptions, results: Collection[str] = ()) -> None:
         self.vocabulary = vocabulary
         self.symbols = Symbols(vocabulary, results)
         self._map = options.header_map

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable
 from functools import lru_cache
 
-from calculations.cases.interface import Vocabulary
+from calculations.cases.interface import ColumnVocabulary
 
 GREEK = {"gamma": "γ", "phi": "φ", "omega": "Ω", "theta": "Θ"}
 _ANY = "QZQZQ"
@@ -35,7 +35,7 @@ def _greek(match: re.Match[str]) -> str:
 
 
 class Symbols:
-    def __init__(self, vocabulary: Vocabulary, results: Collection[str]) -> None:
+    def __init__(self, vocabulary: ColumnVocabulary, results: Collection[str]) -> None:
         """`results` are the variables that the files give expected or system values for."""
         self._vocabulary = vocabulary
         self._stems = {self._stem(result) for result in results} - {""}

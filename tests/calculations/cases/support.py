@@ -10,7 +10,7 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from calculations.cases.interface import Vocabulary
+from calculations.cases.interface import ColumnVocabulary
 from calculations.code.calendar import Calendar
 from calculations.code.entries import Term
 from calculations.engine.vector import Gap
@@ -43,7 +43,7 @@ GLOSSARY = {
 
 
 def vocabulary(inputs, results, **others):
-    return Vocabulary(
+    return ColumnVocabulary(
         CALENDAR, inputs.__contains__, results.__contains__, [*inputs, *results], GLOSSARY, UNIT_TYPES, **others
     )
 
@@ -56,7 +56,7 @@ PRICES = vocabulary(
     counted_keys=frozenset({"point"}),
     period_minutes=5,
 )
-ANY_VARIABLE = Vocabulary(
+ANY_VARIABLE = ColumnVocabulary(
     CALENDAR,
     lambda symbol: bool(re.fullmatch(r"[A-Za-z][A-Za-z0-9]*", symbol)),
     lambda symbol: bool(re.fullmatch(r"[A-Za-z][A-Za-z0-9]*LF", symbol)),

@@ -10,7 +10,7 @@ from calculations.cases.findings import Findings
 from calculations.cases.formats.sheet import Header, Sheet
 from calculations.cases.instants import OPEN, read_instants
 from calculations.cases.layout import Layout
-from calculations.cases.table import Table
+from calculations.cases.table import CaseTable
 from tests.calculations.cases.support import CALENDAR, LOSSES
 
 
@@ -21,7 +21,7 @@ def minute(text):
 def instants(columns):
     size = len(next(iter(columns.values())))
     typed = {key: Coded.of(cells) for key, cells in columns.items()}
-    table = Table(Layout(Sheet("a.csv", "", []), Header([], 0, 1), []), None, np.arange(size), typed, {}, {})
+    table = CaseTable(Layout(Sheet("a.csv", "", []), Header([], 0, 1), []), None, np.arange(size), typed, {}, {})
     for key in columns:
         read_instants(table, LOSSES, CALENDAR.zone, Findings(), key)
     return [table.keys[key].coded[row] for key in columns for row in range(size)]
