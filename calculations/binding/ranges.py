@@ -65,6 +65,9 @@ class OpenRange:
         slot, container, set_name, inner = context.fresh_slot(key), None, "", scope
         if within and is_set(survey, within):
             set_name = within
+        elif within and survey.keys.of(within) == key:
+            cause = f"A sum runs over each {letter} in {within}, but both are a {key}, and one is not in another."
+            raise scope.refusal(cause, f"Sum over the {letter} in a participant or a site, or over every {letter}.")
         elif within and context.has(scope, survey.keys.of(within)):
             container = Container(survey.keys.of(within), scope.of_letter(within))
             inner = inner.binding(within, container.at)

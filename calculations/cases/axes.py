@@ -15,7 +15,7 @@ import numpy as np
 from calculations.cases.findings import Findings
 from calculations.cases.formats.sheet import quoted
 from calculations.cases.table import CaseTable, Form, Key
-from calculations.code.keys import CASE, CONTAINED_IN, TIME_KEYS
+from calculations.code.keys import CASE, MADE_UP_KEYS, TIME_KEYS
 from calculations.engine import index
 from calculations.engine.tables import BLANK, Axis
 from calculations.engine.vector import Integers
@@ -152,7 +152,7 @@ def _refuse_unrelated_times(tables: Sequence[CaseTable], findings: Findings) -> 
     for inner in TIME_KEYS:
         if not any((inner, Form.DATED) in shape for shape in shapes):
             continue
-        for outer in CONTAINED_IN.get(inner, ()):
+        for outer in MADE_UP_KEYS.containers(inner):
             having = [table for table in shapes.values() if outer in table.keys]
             undated = [table for table in having if table.keys[outer].form is not Form.DATED]
             related = any(set(table.keys).intersection(TIME_KEYS) - {outer} for table in undated)

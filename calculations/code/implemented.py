@@ -3,9 +3,9 @@
 from functools import cache, partial
 
 from calculations.code.entries import Entry, Paragraph, Provision, Term
+from calculations.code.reading import sketch_of
 from calculations.code.register import Register
 from calculations.code.text import CodeText
-from calculations.drafting.statements import read
 from calculations.faults import Refusal
 from calculations.implementations.declare import Implementation, declared
 
@@ -17,7 +17,7 @@ def implementations_of(register: Register, entry: Entry) -> tuple[Implementation
     """
     if not isinstance(entry, Paragraph | Term):
         return ()
-    equations = read(entry.runnable_text).equations
+    equations = sketch_of(entry.runnable_text).equations
     if not equations:
         return ()
 
@@ -25,7 +25,7 @@ def implementations_of(register: Register, entry: Entry) -> tuple[Implementation
     fitting = [implementation for implementation, version in written_for if version.source == entry.source]
     if not fitting:
         for implementation, version in written_for:
-            if read(version.runnable_text).equations == equations:
+            if sketch_of(version.runnable_text).equations == equations:
                 fitting.append(implementation)
     results = [equation.target.name for equation in equations]
     fitting = [implementation for implementation in fitting if implementation.gives in results]

@@ -87,7 +87,6 @@ def _altered(subscripts: tuple[Subscript, ...], letter: str, **changes: Any) -> 
 MADE_UP_KEYS = keys_of(_altered(STANDARD, "b", within=("y",)), period_is_pricing=True)
 """Those of made-up cases and templates. They have one kind of period, and no Billing Period straddles two years."""
 TIME_KEYS = ("period", "day", "billing_period", "month", "capacity_year")
-CONTAINED_IN = {key: tuple(MADE_UP_KEYS.containers(key)) for key in TIME_KEYS}
 _DISPLAY_ORDER = (CASE, "participant", "site", "interconnector", "cmu", "unit", *reversed(TIME_KEYS), "pricing_period")
 
 

@@ -7,13 +7,14 @@ from dataclasses import dataclass, replace
 from itertools import chain
 from typing import Literal
 
+from calculations.code.reading import sketch_of
 from calculations.documents.drafting import DraftingSection, Passage, drafting_of
 from calculations.documents.formats import read_document
 from calculations.documents.glossary import ListedTerm, as_listed
 from calculations.documents.marks import has_changes
 from calculations.documents.model import UNREAD, Document, LeftOut
 from calculations.documents.published import PublishedReader
-from calculations.drafting import numbers, statements
+from calculations.drafting import numbers
 from calculations.drafting.outline import is_title
 from calculations.faults import Fault, Place, Refusal, refuse_any
 
@@ -141,7 +142,7 @@ def _state(passage: Passage) -> tuple[State, str]:
         return "blank", ""
     if unread := UNREAD.search(passage.after):
         return "needs_reading", f"It has {unread['what']}, which cannot be read."
-    statement = statements.read(passage.after)
+    statement = sketch_of(passage.after)
     if faults := [fault for fault in statement.faults if statement.algebra or not fault.in_prose]:
         return "needs_reading", faults[0].message
     if statement.algebra:

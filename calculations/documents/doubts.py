@@ -3,13 +3,13 @@
 import re
 from collections.abc import Iterator
 
+from calculations.code.reading import sketch_of
 from calculations.documents.drafting import Passage
 from calculations.documents.marks import has_changes
 from calculations.documents.model import UNREAD, Document, Doubt
 from calculations.documents.proposal import Proposal
 from calculations.documents.report import Report
 from calculations.documents.values import DATE, EMAIL, ID
-from calculations.drafting import statements
 from calculations.drafting.changes import accept, unmatched_mark
 from calculations.drafting.errors import FormulaError
 from calculations.drafting.parser import parse
@@ -91,7 +91,7 @@ def _unread_parts(passage: Passage) -> Iterator[str]:
 
 
 def _faults_in_formulas(text: str) -> Iterator[str]:
-    problems = [problem for problem in statements.read(text).faults if not UNREAD.search(problem.formula)]
+    problems = [problem for problem in sketch_of(text).faults if not UNREAD.search(problem.formula)]
     for problem in problems:
         if not problem.in_prose:
             yield f"{problem.formula}: {problem.message}" if problem.formula else problem.message

@@ -8,7 +8,7 @@ import numpy as np
 
 from calculations.cases.interface import Understood
 from calculations.code.entries import Provision
-from calculations.drafting import statements
+from calculations.code.reading import sketch_of
 from calculations.engine.vector import Gap, Integers
 from calculations.faults import listed
 from calculations.verdicts.bindings import bindings, empty_sums, names_of
@@ -136,7 +136,7 @@ def _provisions(judged: Judged) -> Iterator[ProvisionUsed]:
         # Where only another version of a paragraph ran, that one is listed in its place.
         if provision.identity not in used or provision in outline.provisions:
             asked.append(provision)
-    with_formulas = [provision for provision in asked if statements.read(provision.runnable_text).equations]
+    with_formulas = [provision for provision in asked if sketch_of(provision.runnable_text).equations]
     for provision in dict.fromkeys([*with_formulas, *outline.provisions]):
         tested = provision in asked or provision in verdicts
         yield ProvisionUsed(provision, tested, dict(verdicts.get(provision, {})), with_system[provision])

@@ -107,6 +107,8 @@ def _redlines(outline: Outline, rival: Outline) -> list[str]:
     redlines = []
     for old in removed:
         alike = added if len(removed) == len(added) == 1 else [new for new in added if new.target == old.target]
+        # The other text may give it with other subscripts, as a paragraph about XXX does.
+        alike = alike or [new for new in added if new.target.name == old.target.name]
         if len(alike) == 1:
             redlines.append(formula_redline(to_latex(old), to_latex(alike[0])))
     return redlines

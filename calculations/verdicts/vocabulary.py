@@ -16,10 +16,10 @@ from calculations.cases.interface import ColumnVocabulary
 from calculations.code.calendar import PERIODS, Calendar
 from calculations.code.entries import Parameter, Provision
 from calculations.code.keys import key_of, keys_of
-from calculations.code.reading import statement_of
+from calculations.code.reading import sketch_of, statement_of
 from calculations.code.register import Register
 from calculations.code.text import CodeText
-from calculations.drafting import changes, paragraphs, statements
+from calculations.drafting import changes, paragraphs
 from calculations.drafting.tree import Aggregate, Equation, LastIn, Node, Solve, Symbol, unprimed
 from calculations.verdicts.subject import Subject
 
@@ -127,7 +127,7 @@ def _earlier_drafting(subject: Subject) -> list[Equation]:
     equations: list[Equation] = []
     if subject.drafting:
         for part in paragraphs.split(changes.reject(subject.drafting.text)):
-            equations += statements.read(part.text).equations
+            equations += sketch_of(part.text).equations
     return equations
 
 

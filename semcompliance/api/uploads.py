@@ -19,7 +19,7 @@ from semcompliance.modifications.models import Release
 from semcompliance.oracles import selections, suites
 from semcompliance.oracles.models import StoredFile, Suite
 from semcompliance.oracles.models.runs import SettlementRun
-from semcompliance.oracles.runs import Source
+from semcompliance.oracles.runs import Provenance
 from semcompliance.oracles.suites import Contents
 
 
@@ -85,7 +85,7 @@ class Upload:
     suite: Suite
     contents: Contents
     selector: Selector
-    source: Source
+    source: Provenance
 
 
 def upload_in(given: dict[str, Any], by: User) -> Upload:
@@ -105,8 +105,8 @@ def upload_in(given: dict[str, Any], by: User) -> Upload:
     contents = replace(was, subject=_subject(given, suite, was, selector), options=options)
     contents = replace(contents, files=_files(given, was, by), tolerance=given.get("tolerance", was.tolerance))
     # New files are new output, which need not have come from where the last did.
-    same = Source(last.release, last.settlement_run) if last and not given.get("files") else Source()
-    source = Source(given.get("release", same.release), given.get("settlement_run", same.settlement_run))
+    same = Provenance(last.release, last.settlement_run) if last and not given.get("files") else Provenance()
+    source = Provenance(given.get("release", same.release), given.get("settlement_run", same.settlement_run))
     name = given.get("name") or f"{contents.subject_name}: {contents.files[0].name}"[:200]
     return Upload(suite or Suite(name=name), contents, selector, source)
 

@@ -61,7 +61,8 @@ def run(options: Namespace) -> int:
 
         sys.stdout.buffer.write(f"{junit(outcome.summary, outcome.results(), _zone(outcome))}\n".encode())
     else:
-        terminal.show([*described(outcome), *more_lines])
+        written = [f"Wrote {path}." for path in (options.results, options.formulas, options.pdf) if path]
+        terminal.show([*described(outcome), *more_lines, *([""] if written else []), *written])
     return 0 if outcome.summary.clean else 1
 
 

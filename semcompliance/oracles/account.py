@@ -55,7 +55,7 @@ class Account:
 
     @property
     def worked(self) -> list[tuple[ShownRow, Working]]:
-        return list(zip(self.digest.largest, self.digest.workings, strict=False))
+        return self.digest.worked
 
     @property
     def texts(self) -> list[tuple[Provision, Change | None]]:

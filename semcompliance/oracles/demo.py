@@ -26,7 +26,7 @@ def load() -> None:
         return
     plan = yaml.safe_load((settings.FIXTURES / "demo" / "demo.yaml").read_text("utf-8"))
     tester, analyst, secretariat = (User.objects.get(username=r) for r in (Role.TESTER, Role.ANALYST, Role.SECRETARIAT))
-    source = runs.Source(_deliver(plan["delivery"], secretariat), SettlementRun.INITIAL)
+    source = runs.Provenance(_deliver(plan["delivery"], secretariat), SettlementRun.INITIAL)
     for each in plan["suites"]:
         suite = Suite(name=each["name"], description=each["description"], example=True)
         contents = suites.Contents([_file(name, tester) for name in each["files"]], _subject(each))

@@ -20,14 +20,14 @@ from semcompliance.oracles.suites import Contents
 
 
 @dataclass(frozen=True)
-class Source:
+class Provenance:
     """Where the system's output came from."""
 
     release: Release | None = None
     settlement_run: str = ""
 
 
-def start(suite: Suite, contents: Contents, selector: Selector, by: User, source: Source | None = None) -> Run:
+def start(suite: Suite, contents: Contents, selector: Selector, by: User, source: Provenance | None = None) -> Run:
     """Run `contents` as the suite's current version, saving the suite if it is new.
 
     Small files are checked before anything is saved: the run comes back finished, or a `Refusal` is raised. Larger
@@ -41,7 +41,7 @@ def start(suite: Suite, contents: Contents, selector: Selector, by: User, source
         provisions_at(text, contents.subject)
     small = contents.is_small
     record = recording.record(checking.check(register, contents.request(selector, today)), register) if small else None
-    register_sha256, source = pinning.pin(register), source or Source()
+    register_sha256, source = pinning.pin(register), source or Provenance()
     with transaction.atomic():
         if suite.pk is None:
             suite.created_by = by
@@ -65,12 +65,12 @@ def start(suite: Suite, contents: Contents, selector: Selector, by: User, source
     return Run.objects.get(pk=run.pk)
 
 
-def run_again(suite: Suite, selector: Selector, by: User, source: Source | None = None) -> Run:
+def run_again(suite: Suite, selector: Selector, by: User, source: Provenance | None = None) -> Run:
     """The suite's current files against any text. Their output came from where it did before, unless `source` says."""
     version = suite.current
     subject = suites.subject_in(version, selector.text(load_register(), timezone.localdate()))
     last = version.runs.listed().first()
-    source = source or (Source(last.release, last.settlement_run) if last else None)
+    source = source or (Provenance(last.release, last.settlement_run) if last else None)
     return start(suite, suites.contents_of(version, subject), selector, by, source)
 
 

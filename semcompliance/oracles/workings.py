@@ -24,7 +24,7 @@ _one_at_a_time = threading.Lock()
 
 def at_once(run: Run, number: int) -> Working | None:
     """None if it takes a replay that only a worker should make."""
-    for row, stored in zip(run.digest.largest, run.digest.workings, strict=False):
+    for row, stored in run.digest.worked:
         if row.number == number:
             return stored
     if run.partitions:

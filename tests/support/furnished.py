@@ -44,7 +44,7 @@ def furnish(words):
     _code(words, secretariat)
     decided = _proposal(DECIDED, words, 3, analyst)
     release = _decide(decided, words, secretariat)
-    _test(words, runs.Source(release), tester, analyst)
+    _test(words, runs.Provenance(release), tester, analyst)
     _by_hand(words, release, tester)
     _sign_off(decided, words, secretariat)
     _leave_open(words, analyst)

@@ -126,6 +126,9 @@ class _Search:
                 return rival.finish(trial.code) if rival.finish else trial.under(evaluation)
 
             affected = [trial for trial in trials if rival.affects(trial.results.target.variable, outline)]
+            if rival.origins_only:
+                # A variable with a fault of its own says nothing against the rounding in the others.
+                affected = [trial for trial in affected if not fit_of([trial], values_for).breaks]
             fit = fit_of(affected, values_for)
         except Refusal:
             return Fit(breaks=True)

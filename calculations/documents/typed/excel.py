@@ -11,6 +11,7 @@ Convert = Callable[[list[TypedToken]], str]
 _FIXED = {
     "ABS": (r"\left|{}\right|", "ABS(QM)"),
     "ROUND": (r"\text{{Round}}({}, {})", "ROUND(CFEE, 2)"),
+    "TRUNC": (r"\text{{Trunc}}({})", "TRUNC(QM)"),
     "MOD": (r"\text{{Mod}}({}, {})", "MOD(QM, 3)"),
     "SQRT": (r"\sqrt{{{}}}", "SQRT(QM)"),
     "POWER": (r"({})^{{{}}}", "POWER(QM, 2)"),
@@ -21,9 +22,7 @@ _FIXED = {
 _LISTS = {"MAX": r"\text{{Max}}({})", "MIN": r"\text{{Min}}({})", "SUM": "({})", "AND": "({})", "OR": "({})"}
 _BETWEEN = {"SUM": " + ", "AND": r" \text{ and } ", "OR": r" \text{ or } "}
 _NOT_IN_THE_CODE = {
-    **dict.fromkeys(
-        ("ROUNDUP", "ROUNDDOWN", "TRUNC", "CEILING", "FLOOR", "MROUND"), "Use ROUND, or INT to round down."
-    ),
+    **dict.fromkeys(("ROUNDUP", "ROUNDDOWN", "CEILING", "FLOOR", "MROUND"), "Use ROUND, or INT to round down."),
     **dict.fromkeys(("SUMIF", "SUMIFS", "SUMPRODUCT", "AVERAGE"), "Write it with a sum, as in ∑_(γ∈d) QM_uγ."),
     **dict.fromkeys(("IFS", "IFERROR", "SWITCH", "VLOOKUP", "XLOOKUP"), "Write its cases with IF."),
 }

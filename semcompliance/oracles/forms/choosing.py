@@ -10,7 +10,7 @@ from semcompliance.modifications.models import Release
 from semcompliance.oracles import selections
 from semcompliance.oracles.models import Run
 from semcompliance.oracles.models.runs import SettlementRun
-from semcompliance.oracles.runs import Source
+from semcompliance.oracles.runs import Provenance
 
 ON_A_DATE = "on"
 
@@ -39,8 +39,8 @@ class RunForm(forms.Form):
         return Selector(as_of=day) if day else selections.read(self.cleaned_data["text"])
 
     @property
-    def source(self) -> Source:
-        return Source(self.cleaned_data["release"], self.cleaned_data["settlement_run"])
+    def source(self) -> Provenance:
+        return Provenance(self.cleaned_data["release"], self.cleaned_data["settlement_run"])
 
 
 def as_before(run: Run | None) -> dict[str, Any]:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
 
 from calculations.code.entries import Paragraph, Provision, Term
@@ -11,8 +12,9 @@ from calculations.code.reading import sketch_of
 from calculations.code.register import Register
 from calculations.engine.steps import Working
 from calculations.verdicts.check import Outcome
-from calculations.verdicts.summary import Summary, Verdict
+from calculations.verdicts.summary import ORIGIN, Summary, Verdict
 from semcompliance.oracles.results import columns
+from semcompliance.oracles.results.columns import TRACED
 from semcompliance.oracles.results.figures import ShownRow, shown
 from semcompliance.oracles.results.query import Query
 from semcompliance.oracles.results.series import Series, series_of
@@ -50,9 +52,16 @@ class Digest:
     largest: tuple[ShownRow, ...]
     """The largest divergences or, where all conform, the first results."""
     workings: tuple[Working, ...]
-    """Of the first few of those."""
+    """Of the `worked` results."""
     changes: Mapping[str, Change]
     """By identity."""
+    origins: tuple[ShownRow, ...] = ()
+    """The largest origin of each of the first few variables that have any."""
+
+    @property
+    def worked(self) -> list[tuple[ShownRow, Working]]:
+        """Origins come first: the largest divergences are often totals, whose working shows nothing wrong."""
+        return list(zip(_to_work(self.origins, self.largest), self.workings, strict=False))
 
 
 def digest_of(outcome: Outcome, results: pa.Table, register: Register) -> Digest:
@@ -64,7 +73,12 @@ def digest_of(outcome: Outcome, results: pa.Table, register: Register) -> Digest
     groups = []
     for (variable, paragraph, verdict, explained_by), rows in columns.grouped(failing) if len(failing) else ():
         groups.append(Group(variable, paragraph, verdict, explained_by, len(rows)))
-    return _digest(summary, series_of([results], summary), groups, largest, outcome.working, register)
+    origins = []
+    for origin in _origins_to_work(summary):
+        rows = np.flatnonzero(columns.equal_to(results["variable"], origin) & columns.equal_to(results[TRACED], ORIGIN))
+        [number] = rows[columns.first(columns.sort_values(results.take(rows), columns.ATTENTION), 1)].tolist()
+        origins.append(results.slice(number, 1).to_pylist()[0] | {columns.ROW: number})
+    return _digest(summary, series_of([results], summary), groups, largest, origins, outcome.working, register)
 
 
 def digest_of_stored(
@@ -74,7 +88,21 @@ def digest_of_stored(
     charted = [*summary.keys, "variable", "verdict", *columns.VALUES]
     charts = series_of((results.part(part, charted) for part in results.parts), summary)
     largest = results.page(Query(), 0, _count_to_show(summary)).rows
-    return _digest(summary, charts, results.groups, largest, working, register)
+    origins = []
+    for origin in _origins_to_work(summary):
+        rows = results.page(Query(variable=origin), 0, LARGEST).rows
+        origins += [row for row in rows if row[TRACED] == ORIGIN][:1]
+    return _digest(summary, charts, results.groups, largest, origins, working, register)
+
+
+def _origins_to_work(summary: Summary) -> list[str]:
+    """With no knock-ons, the largest divergences are origins already."""
+    return [origin.variable for origin in summary.origins[:WORKED]] if summary.knock_on else []
+
+
+def _to_work(origins: Sequence[ShownRow], largest: Sequence[ShownRow]) -> list[ShownRow]:
+    numbers = {row.number for row in origins}
+    return [*origins, *(row for row in largest if row.number not in numbers)]
 
 
 def _count_to_show(summary: Summary) -> int:
@@ -87,16 +115,21 @@ def _digest(
     charts: tuple[Series, ...],
     groups: Iterable[Group],
     largest: Sequence[dict[str, Any]],
+    origins: Sequence[dict[str, Any]],
     working: Callable[[int], Working],
     register: Register,
 ) -> Digest:
     causes = _causes(groups)
+    shown_largest, shown_origins = (tuple(shown(row, summary) for row in rows) for rows in (largest, origins))
     return Digest(
         charts=charts,
         causes=causes,
-        largest=tuple(shown(row, summary) for row in largest),
-        workings=tuple(working(row[columns.ROW]) for row in largest[: WORKED if causes else 1]),
+        largest=shown_largest,
+        workings=tuple(
+            working(row.number) for row in _to_work(shown_origins, shown_largest)[: WORKED if causes else 1]
+        ),
         changes=_changes(summary, register),
+        origins=shown_origins,
     )
 
 

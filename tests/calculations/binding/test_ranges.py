@@ -60,3 +60,8 @@ def test_every_day_between_the_limits_and_in_the_container_is_a_member():
     drafting = r"X.1 $$ZT_d = \sum_{d' \in m, d-2 \leq d' \leq d} ZQ_{d'}$$"
     days = "day,ZQ,expected ZT\n2025-02-28,8,0\n2025-03-01,1,0\n2025-03-03,4,0"
     assert values(check(drafting, days)) == [MISSING, 1, MISSING]
+
+
+def test_a_sum_over_the_units_in_a_unit_is_refused():
+    cases = "unit,unit_type,QA,system QX\nG,generator,1,1\nS,supplier,2,"
+    assert "both are a unit, and one is not in another" in refusal(r"X.1 $$QX_u = \sum_{v \in u} QA_v$$", cases)
