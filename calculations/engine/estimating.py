@@ -8,6 +8,7 @@ import numpy as np
 from calculations.engine import exact
 from calculations.engine.estimate import MARGIN, ROUNDING, Estimate, Floats, estimated, rounding_of
 from calculations.engine.frames import runs
+from calculations.engine.index import distinct
 from calculations.engine.vector import Gap, Integers, Mask, Vector
 
 _LARGEST_WHOLE = 2.0**52
@@ -129,6 +130,6 @@ def _quotient(left: Estimate, right: Estimate) -> tuple[Floats, Floats, Mask]:
 def _from_parts(parts: Sequence[Estimate], which: Integers, rows: Integers) -> Vector:
     """Item `i` is `parts[which[i]]` at `rows[i]`."""
     order = np.argsort(which, kind="stable")
-    used = np.unique(which).tolist() or [0]
+    used = distinct(which).tolist() or [0]
     values = exact.concatenate([parts[part].exactly(rows[which == part]) for part in used])
     return values.take(np.argsort(order))

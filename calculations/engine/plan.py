@@ -107,11 +107,11 @@ def uses(coordinate: Coordinate, slot: str) -> bool:
 
 
 def outside(slot: str, coordinates: frozenset[Coordinate]) -> frozenset[Coordinate]:
-    """What must be held still while the slot runs through its members."""
-    held: set[Coordinate] = set()
+    """What must stay fixed while the slot runs through its members."""
+    fixed: set[Coordinate] = set()
     for coordinate in coordinates:
-        held |= outside(slot, parts(coordinate)) if uses(coordinate, slot) else {coordinate}
-    return frozenset(held)
+        fixed |= outside(slot, parts(coordinate)) if uses(coordinate, slot) else {coordinate}
+    return frozenset(fixed)
 
 
 # ---- Which members a range has
