@@ -15,7 +15,11 @@ from tests.deployment.cases import SUBJECT, metered, verdicts
 from tests.support.processes import run, serving
 
 STORED = sorted(Path(__file__).with_name("stored").glob("*.zip"))
-REPLAYED = {"0.1.0": "Replayed 8 runs: no difference.", "0.2.0": "Replayed 9 runs: no difference."}
+REPLAYED = {
+    "0.1.0": "Replayed 8 runs: no difference.",
+    "0.2.0": "Replayed 9 runs: no difference.",
+    "0.3.0": "Replayed 10 runs: no difference.",
+}
 
 
 def succeed(*arguments, **environment):

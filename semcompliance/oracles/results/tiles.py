@@ -6,6 +6,7 @@ Rows are put in spans of time, and within a span in order of their other keys. A
 import math
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
@@ -29,8 +30,14 @@ class Tile:
         if span and self.times and (self.times[1] < span[0].timestamp() or self.times[0] >= span[1].timestamp()):
             return False
         # Arrow makes the real comparison, and may fold the case of other alphabets differently.
-        plain = self.texts is not None and (text + "".join(self.texts)).isascii()
-        return not text or not plain or any(text.lower() in each.lower() for each in self.texts or ())
+        if not text or self.texts is None or not (text.isascii() and self._all_texts.isascii()):
+            return True
+        return text.lower() in self._all_texts.lower()
+
+    @cached_property
+    def _all_texts(self) -> str:
+        """As one, since a year has thousands of tiles to search."""
+        return "\n".join(self.texts or ())
 
 
 def arranged(results: pa.Table, partitions: int) -> Rows:
