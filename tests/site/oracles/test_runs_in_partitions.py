@@ -22,6 +22,7 @@ from semcompliance.oracles.partitions import work
 from semcompliance.oracles.results import store
 from semcompliance.oracles.results.comparison import Movement, compare
 from semcompliance.oracles.results.query import Query
+from semcompliance.oracles.verification import weighing
 from semcompliance.web import trouble
 from tests.support import weeks
 from tests.support.partitions import everything_cut
@@ -120,6 +121,7 @@ def test_partitions_that_turn_out_to_depend_on_one_another_are_made_whole(cut, m
 
     done = now(cut)
     assert (done.failing, done.partitions, own_files()) == (3, [], [])
+    assert replay.verify(done) == [], "It is replayed whole, as an earlier version's large run is"
     assert (
         "This check was made whole, which takes more memory than in partitions, as they differ." in done.summary.notes
     )
@@ -222,6 +224,22 @@ def test_a_later_run_clears_it_only_if_every_partition_is_mended(cut, tester):
 
     mended = finished(tester, weeks.losses(wrong=()))
     assert set(Retest.objects.values_list("earlier", "later")) == {(earlier.pk, mended.pk), (partly.pk, mended.pk)}
+
+
+def test_it_is_weighed_on_all_its_partitions_together(tester):
+    """Only the second bid, against the flow, tells Mod_21_19 from the text before. Each takes one branch."""
+    bids = [
+        "unit,period,acceptance,band,unit_type,QD,FCLAF,QAB,system QABLF",
+        f"IC_1,{weeks.period(1)},1,1,ircu,-100,0.8,-40,-50",
+        f"IC_1,{weeks.period(2)},1,1,ircu,100,0.8,-40,-32",
+    ]
+    done = finished(tester, "\n".join(bids), "F.4.3.4")
+    weighing.weigh(done, "Mod_21_19")
+
+    weighed = done.weighings.get()
+    (identity,) = weighed.told
+    assert (done.conforms, done.summary.partitions) == (True, (1, 1))
+    assert [taken for words, taken in weighed.branches[identity].items() if "QABLF" in words] == [True, True]
 
 
 def test_a_workbook_with_formulas_has_the_chosen_results_or_says_that_they_are_too_spread(cut, monkeypatch):
