@@ -7,7 +7,7 @@ changes, so a page looks back simply by asking again.
 import io
 import json
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from typing import Any
 
@@ -82,7 +82,7 @@ def _working(by: User, run_id: int, number: int) -> HttpResponse:
 
 def _page(by: User, run_id: int, filters: dict[str, Any], start: int, size: int) -> HttpResponse:
     day = (date.fromisoformat(filters["day"]), timezone.get_current_timezone()) if filters["day"] else None
-    query = Query(**filters | {"verdicts": tuple(filters["verdicts"]), "day": day})
+    query = replace(Query(**filters), verdicts=tuple(filters["verdicts"]), day=day)
     found = replay.results(Run.objects.get(pk=run_id)).page(query, start, size)
     return JsonResponse([found.count, [row[ROW] for row in found.rows]], safe=False)
 

@@ -2,7 +2,7 @@
 
 import threading
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -117,7 +117,7 @@ def _of_partition(run: Run, position: int) -> Outcome:
     return Outcome(run.summary, judged)
 
 
-def _verdicts_in(table: pa.Table) -> dict[str, int]:
+def _verdicts_in(table: pa.Table) -> Mapping[str, int]:
     counts = pc.value_counts(table["verdict"].cast(pa.string())).to_pylist()
     return {count["values"]: count["counts"] for count in counts}
 
@@ -167,7 +167,7 @@ def _differing_in_order(run: Run, stored: pa.Table, replayed: Outcome) -> Counte
         names = [name for name in names if name in fresh.column_names]
     counts = Counter[str]()
     for name in names:
-        counts[name] = _differing(stored[name], fresh[name]) if name in fresh.column_names else len(stored)
+        counts[name] = _differing(stored, fresh, name) if name in fresh.column_names else len(stored)
     return +counts
 
 
@@ -178,8 +178,9 @@ def _differing_by_key(stored: Results, judged: Judged) -> Counter[str]:
     numbers, stored_rows = looked_up(fresh, stored, names)
     is_stored = numbers >= 0
     counts = Counter({"its keys": int(np.count_nonzero(~is_stored))})
+    stored_rows, fresh = stored_rows.filter(is_stored), fresh.filter(is_stored)
     for name in names:
-        counts[name] = _differing(stored_rows[name].filter(is_stored), fresh[name].filter(is_stored))
+        counts[name] = _differing(stored_rows, fresh, name)
     return counts
 
 
@@ -192,14 +193,14 @@ def _in_words(summary: Summary) -> str:
     return listed(f'{count:,} "{Verdict(verdict).label}"' for verdict, count in summary.verdicts.items())
 
 
-def _differing(stored: pa.ChunkedArray, again: pa.ChunkedArray) -> int:
+def _differing(stored_rows: pa.Table, fresh_rows: pa.Table, name: str) -> int:
+    stored, again = stored_rows[name], fresh_rows[name]
     if pa.types.is_floating(stored.type):
-        # The last digits may depend on the order in which a machine adds.
-        same = np.isclose(columns.floats(stored), columns.floats(again), rtol=1e-12, atol=1e-12, equal_nan=True)
+        same = columns.same_values(stored_rows, fresh_rows, name)
     elif pa.types.is_timestamp(stored.type):
         # A day's total has no period, and NumPy's "not a time" is unequal to itself.
         then, now = stored.to_numpy(), again.cast(stored.type).to_numpy()
         same = (then == now) | (np.isnat(then) & np.isnat(now))
     else:
-        same = pc.equal(*(each.cast(pa.string()).fill_null("") for each in (stored, again))).to_numpy()
+        same = pc.equal(*(column.cast(pa.string()).fill_null("") for column in (stored, again))).to_numpy()
     return int((~same).sum())

@@ -34,6 +34,19 @@ def floats(column: pa.ChunkedArray) -> Floats:
     return np.asarray(column.to_numpy(), dtype=np.float64)
 
 
+def same_values(one: pa.Table, other: pa.Table, name: str) -> NDArray[np.bool_]:
+    """Row by row, but for the last digits. A blank is the same as an undefined value.
+
+    The Code's value may be shown from floats, whose error grows with the terms that were added, and a difference has
+    that error however small it is itself. The tester's values are only read.
+    """
+    if name in ("code", "difference"):
+        allowed = 1e-7 + 1e-12 * np.nan_to_num(np.abs(floats(one["code"])), nan=0.0, posinf=0.0)
+    else:
+        allowed = np.full(len(one), 1e-12)
+    return np.isclose(floats(one[name]), floats(other[name]), rtol=1e-12, atol=allowed, equal_nan=True)
+
+
 def coded(column: pa.ChunkedArray) -> tuple[NDArray[np.int32], pa.Array]:
     """Each row's place in a list of the column's distinct texts. A blank is the empty text."""
     encoded = column if pa.types.is_dictionary(column.type) else column.dictionary_encode()

@@ -150,5 +150,4 @@ def _given(table: pa.Table, name: str) -> Mask:
 
 
 def _same(was: pa.Table, now: pa.Table, name: str) -> Mask:
-    close = np.isclose(columns.floats(was[name]), columns.floats(now[name]), rtol=1e-12, atol=1e-12, equal_nan=True)
-    return close & (_given(was, name) == _given(now, name))
+    return columns.same_values(was, now, name) & (_given(was, name) == _given(now, name))

@@ -11,7 +11,7 @@ import numpy as np
 import pyarrow as pa
 import pytest
 
-from semcompliance.oracles.results import layout, store
+from semcompliance.oracles.results import columns, layout, store
 from semcompliance.oracles.results.query import Query
 from semcompliance.oracles.results.store import Results
 from semcompliance.oracles.results.tiles import tile_of
@@ -167,3 +167,11 @@ def test_a_tile_is_passed_over_only_if_it_cannot_match():
         True,
         False,
     ]
+
+
+def test_a_replay_may_differ_by_a_floats_error_in_a_large_total_but_not_by_a_hundredth_of_a_cent():
+    exact = pa.table({"code": [-4885006.473564748] * 2, "difference": [24.999964747883226] * 2})
+    replayed = pa.table({"code": [-4885006.473564749, -4885006.4736647], "difference": [24.99996474850923, 25.0000647]})
+
+    for name in ("code", "difference"):
+        assert columns.same_values(exact, replayed, name).tolist() == [True, False]
