@@ -76,7 +76,20 @@ class Outline:
     ) -> "Outline":
         """`given` are values for formulas to read in place of the variables' own."""
         columns = {**self.given, **{variable: [column] for variable, column in given.items()}}
-        return replace(self, given=columns, slips={**self.slips, **slips}, unknown_openings=unknown_openings).checked()
+        varied = replace(self, given=columns, slips={**self.slips, **slips}, unknown_openings=unknown_openings)
+        # Most slips read what the formula read, and working out the order again would be most of their cost.
+        if not given and all(self._reads_alike(rule, formula) for rule, formula in slips.items()):
+            vars(varied).update({name: getattr(self, name) for name in ("mentions", "recurrences", "in_order")})
+            return varied
+        return varied.checked()
+
+    def _reads_alike(self, rule: Rule, formula: Node) -> bool:
+        for variable, rules in self.rules.items():
+            if rule in rules:
+                before, after = (self.variables.mentions(variable, rule, its) for its in (self.formula(rule), formula))
+                if set(before) != set(after):
+                    return False
+        return True
 
     def formula(self, rule: Rule) -> Node:
         return self.slips.get(rule, rule.equation.formula)

@@ -18,7 +18,8 @@ def implementations_of(register: Register, entry: Entry) -> tuple[Implementation
     if not isinstance(entry, Paragraph | Term):
         return ()
     equations = sketch_of(entry.runnable_text).equations
-    if not equations:
+    results = [equation.target.name for equation in equations]
+    if not any(implementation.gives in results for implementation in declared()):
         return ()
 
     written_for = _declared_for(register, entry.identity)
@@ -27,7 +28,6 @@ def implementations_of(register: Register, entry: Entry) -> tuple[Implementation
         for implementation, version in written_for:
             if sketch_of(version.runnable_text).equations == equations:
                 fitting.append(implementation)
-    results = [equation.target.name for equation in equations]
     fitting = [implementation for implementation in fitting if implementation.gives in results]
     return tuple(sorted(fitting, key=lambda implementation: results.index(implementation.gives)))
 

@@ -10,7 +10,7 @@ from calculations.engine.estimate import MARGIN, Estimate
 from calculations.engine.vector import Gap, Vector
 
 _PLACES = 10
-_FEWEST_PLACES = 3
+_FEWEST_PLACES = 2
 
 
 def figure(value: Value, term: Term | None = None) -> str:

@@ -125,7 +125,8 @@ class _Program:
                 for condition, value in reversed(node.branches):
                     (holds, unsure), its = self._condition(condition), self._number(value)
                     gap = _either(unsure, unsure, _either(holds, its.gap, term.gap))
-                    term = _Term(_either(holds, its.number, term.number), gap)
+                    either = _either_by_known if condition in self._known else _either
+                    term = _Term(either(holds, its.number, term.number), gap)
                 return term
         raise NotCovered
 
@@ -178,6 +179,14 @@ def _always(value: Any) -> AtStep:
 
 def _either(condition: AtStep, chosen: AtStep, otherwise: AtStep) -> AtStep:
     return lambda step: np.where(condition(step), chosen(step), otherwise(step))
+
+
+def _either_by_known(condition: AtStep, chosen: AtStep, otherwise: AtStep) -> AtStep:
+    """A condition such as "γ is last in b" fails for every series at nearly every step."""
+    holds_for_any = condition(slice(None)).any(axis=1).tolist()
+    return lambda step: (
+        np.where(condition(step), chosen(step), otherwise(step)) if holds_for_any[step] else otherwise(step)
+    )
 
 
 def _combined(function: Any, operands: list[_Term]) -> _Term:

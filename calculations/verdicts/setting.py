@@ -73,6 +73,8 @@ class Setting:
     """How many the check was cut into. With several, `cases` are one partition's."""
     assumed_type: str = ""
     """The unit type of every row, where the cases give none and the one paragraph asked for implies it."""
+    variables_of_the_whole: Variables | None = None
+    """For a partition, so that the paragraphs are looked up once for them all."""
 
     @classmethod
     def read(cls, register: Register, request: Request, progress: Progress | None = None) -> "Setting":
@@ -94,7 +96,7 @@ class Setting:
 
     @cached_property
     def variables(self) -> Variables:
-        return Variables(self.eras, self.keys)
+        return self.variables_of_the_whole or Variables(self.eras, self.keys)
 
     @cached_property
     def targets(self) -> list[Target]:

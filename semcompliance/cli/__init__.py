@@ -7,6 +7,7 @@ after Django is set up, and run once the database is ready. One that readies the
 
 import argparse
 import atexit
+import ctypes
 import gc
 import keyword
 import os
@@ -91,11 +92,20 @@ def _check(arguments: Sequence[str]) -> int:
     # An undated row is judged by today's text, and today is Ireland's wherever the machine is.
     environment.use_time_zone(settings.TIME_ZONE)
     command, options = _chosen("check", arguments)
+    _keep_freed_memory()
     if options.pdf:
         from semcompliance import startup
 
         startup.configure()
     return command.run(options)
+
+
+def _keep_freed_memory() -> None:
+    """Linux's C library hands each freed column back to the system, which must then clear it again for the next."""
+    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
+        trim_threshold, mmap_threshold = -1, -3
+        mallopt(trim_threshold, 2**30)
+        mallopt(mmap_threshold, 2**25)
 
 
 def _chosen(name: str, arguments: Sequence[str]) -> tuple[ModuleType, argparse.Namespace]:

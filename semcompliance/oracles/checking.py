@@ -44,7 +44,7 @@ def in_parts(register: Register, request: Request, keep: Callable[[Judged], T]) 
     try:
         if schedule:
             # One at a time, to leave the other workers their cores and memory. Nor may two threads use the solver.
-            done = check_all(setting, replace(schedule, in_order=True), (), keep, unheard)
+            done = list(check_all(setting, replace(schedule, in_order=True), (), keep, unheard))
             return conclude([checked for checked, _ in done]), [kept for _, kept in done]
     except NotIndependent as objection:
         notes = [objection.note]

@@ -5,17 +5,18 @@ from contextlib import contextmanager
 import pytest
 
 from calculations.cases import read, spill
-from calculations.verdicts.partitions import checking, cutting, partition
+from calculations.verdicts.partitions import checking, cores, cutting, partition
 
 
 @contextmanager
-def everything_cut(*, by=checking.CONTAINERS, to_disk=False, threads=2):
+def everything_cut(*, by=checking.CONTAINERS, to_disk=False, at_once=2, forked=False):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(partition, "LEAST_ROWS", 1)
         patch.setattr(cutting, "LEAST_SPANNED_ROWS", 8)
         patch.setattr(checking, "LEAST_ROWS_IN_ORDER", 1)
         patch.setattr(checking, "CONTAINERS", by)
-        patch.setattr(checking, "THREADS", threads)
+        patch.setattr(cores, "CORES", at_once)
+        patch.setattr(cores, "can_fork", lambda: forked)
         if to_disk:
             patch.setattr(read, "SPILLED_BYTES", 0)
             patch.setattr(spill, "LEAST_BYTES", 1)

@@ -1,11 +1,9 @@
 """Judges partitions, one at a time or on every core, and adds up what they found."""
 
-import os
 import time
-from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, replace
+from functools import partial
 from hashlib import sha256
 from typing import TypeVar
 
@@ -17,6 +15,7 @@ from calculations.verdicts.explaining import Explainer, explain
 from calculations.verdicts.judging import Evaluation, Judged, bind, evaluate, judge
 from calculations.verdicts.outcome import working_among
 from calculations.verdicts.partitions import independence, seams
+from calculations.verdicts.partitions.cores import on_every_core
 from calculations.verdicts.partitions.cutting import Cut
 from calculations.verdicts.partitions.partition import NotIndependent, Partition
 from calculations.verdicts.partitions.seams import Seam
@@ -30,8 +29,6 @@ CONTAINERS = ("billing_period", "month")
 """What a check may be cut by. The first that its plan allows is taken."""
 LEAST_ROWS_IN_ORDER = 8_000_000
 """Carrying a recurrence saves memory but no time, and hides from one partition the faults that began in another."""
-THREADS = min(os.cpu_count() or 1, 4)
-"""More would only wait for one another, as Python runs one at a time between NumPy's calls."""
 
 
 @dataclass(frozen=True)
@@ -79,7 +76,10 @@ def _schedule(setting: Setting, cut: Cut) -> Schedule | None:
 
 
 def setting_for(whole: Setting, partition: Partition) -> Setting:
-    return replace(whole, cases=partition.cases, days=partition.days, partitions=partition.window.of)
+    shared = whole.variables
+    return replace(
+        whole, cases=partition.cases, days=partition.days, partitions=partition.window.of, variables_of_the_whole=shared
+    )
 
 
 def following(partition: Partition, before: Checked | None) -> Partition:
@@ -130,7 +130,7 @@ def conclude(partitions: Sequence[Checked]) -> Summary:
 
 def check_all(
     whole: Setting, schedule: Schedule, explainers: Sequence[Explainer], keep: Callable[[Judged], T], progress: Progress
-) -> list[tuple[Checked, T]]:
+) -> Iterator[tuple[Checked, T]]:
     """`keep` takes what is wanted from a partition's results before they are let go."""
 
     def check(number: int, before: Checked | None) -> tuple[Checked, T]:
@@ -140,11 +140,10 @@ def check_all(
 
     count, started = len(schedule.cut), time.monotonic()
     progress(progress_in_words(0, count, 0), 0)
-    done: list[tuple[Checked, T]] = []
-    for result in _in_order(check, count) if schedule.in_order else _at_once(check, count):
-        done.append(result)
-        progress(progress_in_words(len(done), count, time.monotonic() - started), len(done) / count)
-    return done
+    results = _in_order(check, count) if schedule.in_order else on_every_core(partial(check, before=None), count)
+    for done, result in enumerate(results, 1):
+        yield result
+        progress(progress_in_words(done, count, time.monotonic() - started), done / count)
 
 
 def progress_in_words(done: int, count: int, seconds: float) -> str:
@@ -165,13 +164,3 @@ def _in_order(check: _Check[T], count: int) -> Iterator[tuple[Checked, T]]:
     for number in range(count):
         before, kept = check(number, before)
         yield before, kept
-
-
-def _at_once(check: _Check[T], count: int) -> Iterator[tuple[Checked, T]]:
-    pool = ThreadPoolExecutor(THREADS)
-    try:
-        waiting: deque[Future[tuple[Checked, T]]] = deque(pool.submit(check, number, None) for number in range(count))
-        while waiting:
-            yield waiting.popleft().result()
-    finally:
-        pool.shutdown(cancel_futures=True)

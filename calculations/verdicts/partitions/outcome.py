@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 
 import pyarrow as pa
 
@@ -48,8 +48,8 @@ class CutOutcome(Outcome):
 
     def results(self) -> pa.Table:
         if self._kept[0].results is None:
-            keep = partial(_keep, self.cases.spill, with_results=True)
-            self._kept = [kept for _, kept in check_all(self._whole, self._schedule, self._explainers, keep, unheard)]
+            again = _check_all(self._whole, self._schedule, self._explainers, unheard, with_results=True)
+            self._kept = [kept for _, kept in again]
         return pa.concat_tables(kept.results for kept in self._kept).unify_dictionaries()
 
     def working(self, number: int) -> Working:
@@ -64,12 +64,21 @@ class CutOutcome(Outcome):
 def check_in_partitions(
     whole: Setting, schedule: Schedule, explainers: Sequence[Explainer], progress: Progress, *, keep_results: bool
 ) -> Outcome:
-    keep = partial(_keep, whole.cases.spill, with_results=keep_results)
-    return CutOutcome(whole, schedule, explainers, check_all(whole, schedule, explainers, keep, progress))
+    done = _check_all(whole, schedule, explainers, progress, with_results=keep_results)
+    return CutOutcome(whole, schedule, explainers, done)
 
 
-def _keep(spill: Spill, judged: Judged, *, with_results: bool) -> _Kept:
-    return _Kept(worst(judged, WORST_SHOWN), _spilled(results_of(judged), spill) if with_results else None)
+def _check_all(
+    whole: Setting, schedule: Schedule, explainers: Sequence[Explainer], progress: Progress, *, with_results: bool
+) -> list[tuple[Checked, _Kept]]:
+    def keep(judged: Judged) -> _Kept:
+        return _Kept(worst(judged, WORST_SHOWN), results_of(judged) if with_results else None)
+
+    done = []
+    for checked, kept in check_all(whole, schedule, explainers, keep, progress):
+        results = None if kept.results is None else _spilled(kept.results, whole.cases.spill)
+        done.append((checked, _Kept(kept.worst, results)))
+    return done
 
 
 def _spilled(results: pa.Table, spill: Spill) -> pa.Table:

@@ -2,6 +2,7 @@
 
 import errno
 import io
+import sys
 import tempfile
 from dataclasses import replace
 from datetime import date, timedelta
@@ -78,9 +79,10 @@ def test_the_account_is_the_one_that_the_whole_gives():
     assert replace(cut(*files).summary, partitions=()) == check(*files).summary
 
 
-def test_the_results_are_the_same_whatever_the_number_of_threads_and_wherever_they_are_kept():
+@pytest.mark.parametrize("forked", [False, True] if sys.platform == "linux" else [False])
+def test_the_results_are_the_same_on_any_number_of_cores_and_wherever_they_are_kept(forked):
     files = statement(lambda unit, day: unit == "A")
-    one, several = cut(*files, threads=1), cut(*files, threads=3, to_disk=True)
+    one, several = cut(*files, at_once=1), cut(*files, at_once=3, forked=forked, to_disk=True)
     assert one.summary == several.summary
     assert one.results().to_pylist() == several.results().to_pylist()
 

@@ -1,0 +1,65 @@
+"""Does numbered pieces of work on every core, and gives the results in order.
+
+Threads take turns between NumPy's calls, and so use little more than one core. Where it is safe, the process is forked
+instead, which shares the tables without copying them.
+"""
+
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+from collections import deque
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from functools import partial
+from typing import Any, TypeVar
+
+T = TypeVar("T")
+CORES = min(os.cpu_count() or 1, 8)
+"""Each holds a partition, so more would need more memory than a laptop has to spare."""
+_inherited: list[Callable[[int], Any]] = []
+"""In a forked process, the work that it was forked for."""
+
+
+def on_every_core(work: Callable[[int], T], count: int) -> Iterator[T]:
+    """What `work` gives or raises must be able to pass between processes."""
+    cores = min(CORES, count)
+    pool: ProcessPoolExecutor | ThreadPoolExecutor
+    if cores > 1 and can_fork():
+        pool = ProcessPoolExecutor(cores, multiprocessing.get_context("fork"), _begin, (work,))
+        submit = partial(pool.submit, _do)
+    else:
+        pool = ThreadPoolExecutor(cores)
+        submit = partial(pool.submit, work)
+    try:
+        waiting: deque[Future[T]] = deque(map(submit, range(count)))
+        while waiting:
+            yield waiting.popleft().result()
+    except BrokenProcessPool:
+        # The system stops a process without a word when memory runs out.
+        raise MemoryError from None
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def can_fork() -> bool:
+    """Another thread could be holding a lock, which would then stay held for ever in the copy."""
+    return sys.platform == "linux" and threading.active_count() == 1 and not multiprocessing.current_process().daemon
+
+
+def _begin(work: Callable[[int], Any]) -> None:
+    _inherited.append(work)
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_end_with_the_parent, daemon=True).start()
+
+
+def _do(number: int) -> Any:
+    return _inherited[-1](number)
+
+
+def _end_with_the_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
