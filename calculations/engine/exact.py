@@ -14,6 +14,7 @@ import numpy as np
 
 from calculations import arithmetic
 from calculations.arithmetic import COMPARISONS, Inexact, Value
+from calculations.engine import long_columns
 from calculations.engine.vector import INT64_LIMIT, Gap, Integers, Mask, Vector, largest, repeated
 
 
@@ -40,7 +41,7 @@ def binary(sign: str, left: Vector, right: Vector) -> Vector:
 def unary(sign: str, operand: Vector) -> Vector:
     if sign == "sqrt":
         return one_by_one(lambda value: arithmetic.unary(sign, value), operand)
-    return replace(operand, numerators=-operand.numerators if sign == "-" else np.abs(operand.numerators))
+    return replace(operand, numerators=long_columns.apply(np.negative if sign == "-" else np.abs, operand.numerators))
 
 
 def floor(values: Vector) -> Vector:
@@ -66,7 +67,7 @@ def within(left: Vector, right: Vector, distance: Vector) -> Mask:
 def extreme(function: str, operands: Sequence[Vector]) -> Vector:
     def of_two(left: Vector, right: Vector) -> Vector:
         one, other, denominators = _over_one_denominator(left, right)
-        numerators = (np.maximum if function == "Max" else np.minimum)(one, other)
+        numerators = long_columns.apply(np.maximum if function == "Max" else np.minimum, one, other)
         return replace(_tidy(numerators, denominators, gaps_of(left, right)), inexact=left.inexact or right.inexact)
 
     return reduce(of_two, operands)
@@ -206,7 +207,7 @@ def _sum(sign: str, left: Vector, right: Vector) -> tuple[Integers, Integers | i
     one, other, denominators = _over_one_denominator(left, right)
     if largest(one) + largest(other) > INT64_LIMIT:
         one = one.astype(object)
-    return one + other if sign == "+" else one - other, denominators
+    return long_columns.apply(np.add if sign == "+" else np.subtract, one, other), denominators
 
 
 def _divide(left: Vector, right: Vector) -> Vector:
@@ -241,7 +242,7 @@ def _times(left: Any, right: Any) -> Any:
         return left * right if isinstance(right, int) else _times(right, left)
     if isinstance(right, int) and len(left) and left.strides == (0,):
         return repeated(int(left[0]) * right, len(left))
-    return (left.astype(object) if bound > INT64_LIMIT else left) * right
+    return left.astype(object) * right if bound > INT64_LIMIT else long_columns.apply(np.multiply, left, right)
 
 
 def _tidy(numerators: Integers, denominators: Integers | int, gaps: Any) -> Vector:

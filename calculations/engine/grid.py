@@ -12,6 +12,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from calculations.engine import long_columns
 from calculations.engine.frames import Frame
 from calculations.engine.locating import Calculator
 from calculations.engine.plan import Apply, Choice, Expression, Shifted, Use, Variable, walk
@@ -35,10 +36,17 @@ class Grid:
     shape: tuple[int, int]
 
     def empty(self, kind: Any) -> np.ndarray:
-        return np.zeros(self.shape, kind, "F" if self._is_series_by_series else "C")
+        cells = np.zeros(self.shape, kind, "F" if self.is_series_by_series else "C")
+        if cells.size >= long_columns.LEAST_ROWS and kind is not object:
+            # The memory is fetched now, on every core, rather than page by page as the steps reach it.
+            long_columns.in_parts(lambda part: cells.ravel("K")[part][::512].fill(0), cells.size)
+        return cells
 
     def laid_out(self, column: np.ndarray, kind: Any) -> np.ndarray:
-        if self._is_series_by_series:
+        """The column has a value for each row, or just one for each step."""
+        if len(column) < len(self.series):
+            return np.broadcast_to(column.astype(kind, copy=False)[:, None], self.shape)
+        if self.is_series_by_series:
             return column.astype(kind, copy=False).reshape(self.shape[::-1]).T
         cells = self.empty(kind)
         cells.ravel()[self._cells] = column
@@ -46,7 +54,7 @@ class Grid:
 
     def column_of(self, cells: np.ndarray, rows: Integers | None) -> np.ndarray:
         """At some rows of the domain, or at them all."""
-        if self._is_series_by_series:
+        if self.is_series_by_series:
             return cells.T.ravel() if rows is None else cells.T.ravel().take(rows)
         return cells.ravel().take(self._cells if rows is None else self._cells[rows])
 
@@ -55,7 +63,7 @@ class Grid:
         return self.steps.astype(np.intp) * self.shape[1] + self.series
 
     @cached_property
-    def _is_series_by_series(self) -> bool:
+    def is_series_by_series(self) -> bool:
         """Most files have every period of one unit and then of the next, and are a grid as they stand."""
         steps, series = self.shape
         if len(self.series) != steps * series:
@@ -78,7 +86,7 @@ class Problem:
     applying: Mapping[Variable, Integers]
     """For each row, a position in `formulas`."""
     known: Mapping[Expression, Vector]
-    """The parts of the formulas that do not rest on the recurrence, at each row."""
+    """The parts of the formulas that do not rest on the recurrence, at each row or else at each step."""
     openings: Mapping[Shifted, Vector]
     """At each of `grid.starts`."""
 
@@ -95,12 +103,15 @@ class Problem:
         """Just these series, which ascend, in exact numbers. With the rows that they have."""
         is_wanted = np.isin(self.grid.series, series)
         rows, starts = np.flatnonzero(is_wanted), np.flatnonzero(is_wanted[self.grid.starts])
-        shape = self.grid.shape[0], len(series)
+        steps, shape = self.grid.steps[rows], (self.grid.shape[0], len(series))
         smaller = replace(
             self,
-            grid=Grid(np.searchsorted(series, self.grid.series[rows]), self.grid.steps[rows], shape),
+            grid=Grid(np.searchsorted(series, self.grid.series[rows]), steps, shape),
             applying={variable: applying[rows] for variable, applying in self.applying.items()},
-            known={node: values.exactly(rows) for node, values in self.known.items()},
+            known={
+                node: values.exactly(rows if len(values) == len(is_wanted) else steps)
+                for node, values in self.known.items()
+            },
             openings={node: values.exactly(starts) for node, values in self.openings.items()},
         )
         return smaller, rows
@@ -135,7 +146,7 @@ class _Gatherer:
         """A formula's parts are worked out only where it applies, as elsewhere they may be refused."""
         key = self.cycle.key
         if not any(isinstance(part, Use) and part.variable in self.cycle.series for part in walk(node)):
-            self.known[node] = _spread(self.calculation.value(node, self.domain.where(applies)), applies)
+            self.known[node] = self._value(node, applies)
         elif isinstance(node, Shifted) and isinstance(node.term, Use):
             if (node.origin, node.offset) != (key, -1) or not _in_place(node.term, node.slot, key):
                 raise NotCovered
@@ -147,6 +158,14 @@ class _Gatherer:
                 self.gather(operand, applies)
         elif not (isinstance(node, Use) and _in_place(node, key, key)):
             raise NotCovered
+
+    def _value(self, node: Expression, applies: Mask) -> Vector:
+        key, (steps, _) = self.cycle.key, self.grid.shape
+        starts = self.domain[key][self.grid.starts]
+        # "γ is last in b" is the same for every unit, where they all run through the same periods.
+        if node.needs == {key} and self.grid.is_series_by_series and (starts == starts[0]).all() and applies.all():
+            return self.calculation.value(node, self.domain.take(np.arange(steps)))
+        return _spread(self.calculation.value(node, self.domain.where(applies)), applies)
 
 
 def _in_place(use: Use, slot: str, key: str) -> bool:

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from calculations.engine import long_columns
 from calculations.engine.vector import Integers
 
 
@@ -27,7 +28,7 @@ class Numbering:
             present = np.zeros(self.high - self.low + 3, bool)
             present[offsets] = True
             self.values = np.flatnonzero(present) + (self.low - 1)
-            self.numbers = self.table.take(offsets, mode="clip")
+            self.numbers = long_columns.take(self.table, offsets, clip=True)
         else:
             order = np.argsort(values, kind="stable")
             ordered = values[order]
@@ -50,15 +51,14 @@ class Numbering:
     def of(self, values: Integers) -> Integers:
         """-1 for a value that the array does not have."""
         if self._table is not None or self._is_dense_for(values):
-            return self.table.take(self._offsets(values), mode="clip")
+            return long_columns.take(self.table, self._offsets(values), clip=True)
         if not self.count:
             return np.full(len(values), -1)
         nearest = np.minimum(np.searchsorted(self.values, values), self.count - 1)
         return np.where(self.values[nearest] == values, nearest, -1)
 
     def _offsets(self, values: Integers) -> Integers:
-        offsets: Integers = np.subtract(values, self.low - 1, dtype=np.intp)
-        return offsets
+        return long_columns.apply(np.subtract, values, self.low - 1, dtype=np.intp)
 
     def _is_dense_for(self, values: Integers) -> bool:
         return self.high - self.low <= 8 * len(values) + 1000
@@ -159,6 +159,6 @@ class Index:
 
 def _paired(groups: Integers, numbers: Integers, count: int) -> Integers:
     """One number for each pair. Each group has a spare place, so that a pair with a -1 is like no real pair."""
-    pairs: Integers = np.multiply(groups, count + 1, dtype=np.int64)
+    pairs: Integers = long_columns.apply(np.multiply, groups, count + 1, dtype=np.int64)
     pairs += numbers
     return pairs

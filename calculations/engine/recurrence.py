@@ -57,9 +57,9 @@ def _grid(
     """Every row of each series, from its first up to the latest that is wanted."""
     shape = int(counts.max(initial=0)), len(counts)
     if counts.sum() == wanted.size:
-        distances = wanted[key] - firsts.astype(np.int32).take(by_series.group)
+        distances = wanted[key] - firsts.astype(np.int32)[by_series.group]
         steps = distances // np.int32(step)
-        inside = (steps >= 0) & (steps < counts.astype(np.int32).take(by_series.group))
+        inside = (steps >= 0) & (steps < counts.astype(np.int32)[by_series.group])
         if inside.all() and (steps * np.int32(step) == distances).all():
             return wanted, Grid(by_series.group, steps, shape)
     owners, steps = runs(np.zeros(len(counts), int), counts)

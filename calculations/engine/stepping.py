@@ -163,14 +163,13 @@ class _Program:
 
 
 def _running_totals(amounts: np.ndarray, resets: np.ndarray, openings: np.ndarray) -> np.ndarray:
-    """One cumulative sum through all the series, less what it had reached where each total starts afresh."""
+    """One cumulative sum through all the series. Where a total starts afresh, the one before is first taken away."""
     steps = amounts.shape[0]
-    totals = np.cumsum(amounts.T.ravel())
-    is_reset = resets.T.ravel()
+    totals, is_reset = amounts.T.flatten(), resets.T.ravel()
     restarts = distinct(np.concatenate([np.flatnonzero(is_reset), np.arange(0, len(totals), steps)]))
-    before = totals[restarts] - amounts.T.ravel()[restarts] - openings[restarts // steps]
-    totals -= np.repeat(np.where(is_reset[restarts], totals[restarts], before), np.diff(restarts, append=len(totals)))
-    return totals.reshape(amounts.shape[::-1]).T
+    totals[restarts] = np.where(is_reset[restarts], 0, totals[restarts] + openings[restarts // steps])
+    totals[restarts[1:]] -= np.add.reduceat(totals, restarts)[:-1]
+    return np.cumsum(totals, out=totals).reshape(amounts.shape[::-1]).T
 
 
 def _always(value: Any) -> AtStep:

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from calculations.arithmetic import Gap as Gap
+from calculations.engine import long_columns
 
 Integers = NDArray[Any]
 """Of int64, or of Python's own integers (dtype object) where int64 is too small."""
@@ -140,6 +141,12 @@ def largest(values: Integers | int) -> int:
     # For a few values, NumPy's own overhead is most of the work.
     if values.ndim == 1 and len(values) <= 40:
         return int(max(map(abs, values.tolist())))
+    if len(values) >= long_columns.LEAST_ROWS:
+        return max(long_columns.in_parts(lambda part: _furthest(values[part]), len(values)))
+    return _furthest(values)
+
+
+def _furthest(values: Integers) -> int:
     return max(int(values.max()), -int(values.min()))
 
 
@@ -147,7 +154,11 @@ def _taken(values: Integers, rows: Integers | slice) -> Integers:
     if isinstance(rows, slice):
         return values[rows]
     # What is `repeated` stays so. NumPy's `take` would first write it all out.
-    return np.broadcast_to(values[:1], len(rows)) if values.strides == (0,) and len(values) else values.take(rows)
+    return (
+        np.broadcast_to(values[:1], len(rows))
+        if values.strides == (0,) and len(values)
+        else long_columns.take(values, rows)
+    )
 
 
 def _float(value: Fraction | Gap) -> float:

@@ -35,8 +35,10 @@ def second_opinions(judged: Judged) -> Iterator[SecondOpinion]:
                 if _named(rule, implementation.gives) != variable.symbol:
                     continue
                 frame = _frame(judged, variable)
-                applies = np.flatnonzero(judged.code.calculation.applying(variable, frame) == position)
-                sample = frame.take(applies[_spread(len(applies), ceil(SAMPLE / judged.setting.partitions))])
+                applying = judged.code.calculation.applying(variable, frame) == position
+                applies = range(frame.size) if applying.all() else np.flatnonzero(applying)
+                chosen = _spread(len(applies), ceil(SAMPLE / judged.setting.partitions))
+                sample = frame.take(np.array([applies[at] for at in chosen], int))
                 if sample.size and (opinion := _opinion(judged, variable, rule, implementation, sample, len(applies))):
                     yield opinion
 

@@ -113,7 +113,7 @@ def _alike(results: Results, rows: Integers, code: Evaluation) -> Iterator[_Alik
     all_rules, frame = code.binding.outline.rules, results.frame.take(rows)
     # A row for each result, with the position of the rule that applies to it for each variable.
     choices = np.array([code.calculation.applying(variable, code.located(variable, frame)) for variable in all_rules]).T
-    for choice in np.unique(choices, axis=0):
+    for choice in sorted(set(map(tuple, choices.tolist()))):
         chosen = zip(all_rules.items(), choice, strict=True)
         rules = {
             variable.symbol: list(its_rules)[position] for (variable, its_rules), position in chosen if position >= 0

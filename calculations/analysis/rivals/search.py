@@ -134,7 +134,8 @@ class _Search:
             return Fit(breaks=True)
         if rival.origins_only:
             fit.explained = {
-                name: np.intersect1d(rows, self.origins.get(name, rows[:0])) for name, rows in fit.explained.items()
+                name: np.intersect1d(rows, self.origins.get(name, rows[:0]), assume_unique=True)
+                for name, rows in fit.explained.items()
             }
         return fit
 

@@ -49,7 +49,9 @@ def parse_regular(piece: bytes, delimiter: str, wanted: Wanted) -> Columnar | No
 def _without_header(piece: bytes, delimiter: str, wanted: Wanted) -> bytes:
     """An empty row stands in its place, so that the others keep their numbers."""
     names = [text_of(cell).encode() for cell in wanted.header]
-    if len(names) < 2 or max(names, key=len) not in piece:
+    longest = max(names, key=len, default=b"")
+    # One byte is sought many times faster than a word, and rows of figures lack most letters.
+    if len(names) < 2 or not all(letter in piece for letter in longest) or longest not in piece:
         return piece
     line = re.escape(delimiter).encode().join(b' *"?%b"? *' % re.escape(name) for name in names)
     return re.sub(rb"(?m)^(?:\xef\xbb\xbf)?%b(?=\r?$)" % line, delimiter.encode() * (wanted.width - 1), piece)

@@ -49,6 +49,8 @@ class Checked:
 
 def schedule_for(setting: Setting) -> Schedule | None:
     """None for a check that is better made whole. Raises `NotIndependent` for one that cannot be cut."""
+    if sum(rows.size for rows in setting.cases.rows) < LEAST_ROWS_IN_ORDER and seams.plainly_carries(setting):
+        return None
     objections = []
     for container in CONTAINERS:
         try:
