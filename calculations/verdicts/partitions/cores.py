@@ -11,9 +11,8 @@ import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
-from functools import partial
 from typing import Any, TypeVar
 
 T = TypeVar("T")
@@ -26,15 +25,14 @@ _inherited: list[Callable[[int], Any]] = []
 def on_every_core(work: Callable[[int], T], count: int) -> Iterator[T]:
     """What `work` gives or raises must be able to pass between processes."""
     cores = min(CORES, count)
-    pool: ProcessPoolExecutor | ThreadPoolExecutor
+    pool: Executor
+    task: Callable[[int], T]
     if cores > 1 and can_fork():
-        pool = ProcessPoolExecutor(cores, multiprocessing.get_context("fork"), _begin, (work,))
-        submit = partial(pool.submit, _do)
+        pool, task = ProcessPoolExecutor(cores, multiprocessing.get_context("fork"), _begin, (work,)), _do
     else:
-        pool = ThreadPoolExecutor(cores)
-        submit = partial(pool.submit, work)
+        pool, task = ThreadPoolExecutor(cores), work
     try:
-        waiting: deque[Future[T]] = deque(map(submit, range(count)))
+        waiting: deque[Future[T]] = deque(pool.submit(task, number) for number in range(count))
         while waiting:
             yield waiting.popleft().result()
     except BrokenProcessPool:

@@ -49,12 +49,23 @@ def prove(binding: Binding, partition: Partition, results: Collection[Variable])
     for variable in results:
         if proof.times.isdisjoint(binding.plan.definitions[variable].keys):
             raise NotIndependent(f"{variable.symbol} is for a longer time")
+        if not _owed_by_rows(binding, variable, partition.cut_events):
+            raise NotIndependent(f"{variable.symbol} is owed for events of other times too")
     for variable, definition in binding.plan.definitions.items():
         proof.symbol = variable.symbol
         local = proof.times.intersection(definition.keys)
         for formula in filter(None, (*definition.formulas.values(), definition.unit_type)):
             proof.expression(formula, local)
     return proof.steps_back
+
+
+def _owed_by_rows(binding: Binding, variable: Variable, events: frozenset[str]) -> bool:
+    """A result by trade that no input has a row for is owed for every trade that any table names."""
+    shape = binding.context.shape(variable)
+    with_rows = {
+        key for footprint in shape.prints if not footprint.of_events for key, at in footprint.columns if key == at
+    }
+    return events.intersection(shape.keys) <= with_rows
 
 
 def shape_of(binding: Binding) -> list[str]:

@@ -30,6 +30,10 @@ def was_cut_and_agreed(trial, seed):
     return bool(cut.summary.partitions)
 
 
+def test_a_result_that_is_owed_for_every_trade_of_any_week_is_not_cut():
+    assert not was_cut_and_agreed(Trial(415, ["running_total"], periods=6), 0)
+
+
 @pytest.mark.parametrize("constructs", [["formula"], None, ["recurrence"]], ids=str)
 def test_cutting_changes_no_result(constructs):
     cut = [was_cut_and_agreed(Trial(seed, constructs, periods=6), seed) for seed in range(12)]
