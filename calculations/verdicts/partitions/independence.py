@@ -62,9 +62,10 @@ def prove(binding: Binding, partition: Partition, results: Collection[Variable])
 def _owed_by_rows(binding: Binding, variable: Variable, events: frozenset[str]) -> bool:
     """A result by trade that no input has a row for is owed for every trade that any table names."""
     shape = binding.context.shape(variable)
-    with_rows = {
-        key for footprint in shape.prints if not footprint.of_events for key, at in footprint.columns if key == at
-    }
+    with_rows: set[str] = set()
+    for footprint in shape.footprints:
+        if not footprint.of_events:
+            with_rows.update(key for key, at in footprint.columns if key == at)
     return events.intersection(shape.keys) <= with_rows
 
 
