@@ -1,10 +1,14 @@
 """Times whole processes, and keeps the peers in environments of their own."""
 
 import os
+import re
 import subprocess
 import sys
+import threading
 import time
 from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
@@ -38,14 +42,28 @@ def measure(commands: Mapping[str, Command], repeats: int) -> dict[str, Measured
 
 
 def _once(command: Command) -> Measured:
-    began = time.perf_counter()
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
+    began, ended = time.perf_counter(), threading.Event()
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process, ThreadPoolExecutor(1) as watcher:
+        together = watcher.submit(_peak_with_children, process.pid, ended)
         output = process.stdout.read()
         _, status, usage = os.wait4(process.pid, 0)
         seconds = time.perf_counter() - began
+        ended.set()
     if os.waitstatus_to_exitcode(status) not in (0, 1):
         sys.exit(f"This failed: {subprocess.list2cmdline(command)}")
-    return Measured(seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6, output)
+    alone = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    return Measured(seconds, max(alone, together.result()) / 1e6, output)
+
+
+def _peak_with_children(pid: int, ended: threading.Event) -> int:
+    """The system's own figure is for the largest process alone. Here a page that several share is counted once."""
+    peak = 0
+    while not ended.wait(0.25):
+        with suppress(OSError):
+            if children := Path(f"/proc/{pid}/task/{pid}/children").read_text().split():
+                accounts = "".join(Path(f"/proc/{member}/smaps_rollup").read_text() for member in (pid, *children))
+                peak = max(peak, 1024 * sum(map(int, re.findall(r"^Pss: +(\d+)", accounts, re.MULTILINE))))
+    return peak
 
 
 def peer_python(name: str) -> Path:
