@@ -10,6 +10,7 @@ from calculations.binding.variables import Era
 from calculations.code.entries import Parameter
 from calculations.engine import vector_arithmetic as vectors
 from calculations.engine.figures import figure
+from calculations.engine.plan import ERA, Variable
 from calculations.engine.tables import grains
 from calculations.engine.vector import Gap, Mask, Vector
 from calculations.faults import Refusal, listed
@@ -78,6 +79,7 @@ def _overrides(
     try:
         targets = [results.target for results in judged.results.values()]
         rival = Evaluation.of(*_without(setting, overridden).bind_under(dated, targets, judged.code.binding.survey))
+        rival.calculation.borrow(judged.code.calculation, _may_differ(judged.code, rival, overridden))
         lost = 0
         for variable, results in judged.results.items():
             again = _verdicts(results, results.under(rival, np.arange(results.frame.size)), tolerances[variable])
@@ -87,6 +89,17 @@ def _overrides(
         yield Concession("parameter", names, None)
     else:
         yield Concession("parameter", names, lost)
+
+
+def _may_differ(code: Evaluation, rival: Evaluation, overridden: list[Parameter]) -> set[Variable]:
+    """All that rests on the parameters, or on the eras, which the two number differently."""
+    symbols = {symbol for parameter in overridden for symbol in parameter.symbols}
+    outline, ours = rival.binding.outline, code.binding.plan.definitions
+    changed = {variable for variable in (*outline.leaves, *outline.rules) if variable.symbol in symbols}
+    for variable, definition in rival.binding.plan.definitions.items():
+        if variable not in ours or ours[variable].keys != definition.keys or ERA in definition.keys:
+            changed.add(variable)
+    return outline.above(changed)
 
 
 def _differs(given: Vector, symbol: str, dated: list[Era]) -> bool:
