@@ -68,6 +68,8 @@ def test_a_stored_site_opens_whole(stored, restored, tmp_path):
     assert REPLAYED[stored.stem] in succeed("verify", **home)
     succeed("backup", tmp_path / "again.zip", **home)
     then, now = contents(stored), contents(tmp_path / "again.zip")
+    # What a run could have shown is no evidence of its own: each version drops it, and works it out again when asked.
+    then.pop("tables/oracles.weighing.jsonl", None)
     # In 0.1.0 the mended register adds 7 paragraphs to V23 and 4 other entries, and corrects 12.
     added = {"tables/codebook.version.jsonl": 11, "tables/codebook.historicalversion.jsonl": 11 + 12}
     added = added if stored.stem == "0.1.0" else {}

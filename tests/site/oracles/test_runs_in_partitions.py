@@ -192,7 +192,7 @@ def test_verify_replays_it_however_it_would_now_be_cut_and_finds_damage(cut, mon
     take_tasks()
     done = now(cut)
     assert [checked.differences for checked in verify.runs([done.pk])] == [[]]
-    monkeypatch.setattr(partition, "LEAST_ROWS", 10_000)
+    partition.LEAST_ROWS = 10_000  # `everything_cut` puts it back.
     assert replay.verify(done) == []
 
     with default_storage.open(evidence.name_of(done.partitions[1].cases_sha256, done.own_folder), "wb") as file:
@@ -259,7 +259,7 @@ def test_a_workbook_with_formulas_has_the_chosen_results_or_says_that_they_are_t
 
 def test_what_is_too_slow_for_a_request_is_left_to_a_worker_while_the_page_waits(tester, tester_client, monkeypatch):
     cut = finished(tester, weeks.losses())
-    monkeypatch.setattr(partition, "LEAST_ROWS", 10_000)
+    partition.LEAST_ROWS = 10_000  # `everything_cut` puts it back.
     whole = finished(tester, weeks.losses(wrong=()))
     monkeypatch.setattr(readers, "MOST_COMPARED_AT_ONCE", 0)
     monkeypatch.setattr(store.Results, "is_slow", lambda *arguments: True)
