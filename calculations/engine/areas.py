@@ -64,7 +64,7 @@ class _Pieces:
         ours = frame.groups_in(table, read.lookup.given) * np.int64(2**33)
         opens, closes = theirs + self.begins, theirs + finishes
         self.first = np.searchsorted(opens, ours + span[0], side="right") - 1
-        self.stop = np.searchsorted(opens, ours + span[1], side="left")
+        self.stop = _stops(opens, self.first, ours + span[0], ours + span[1])
         self.is_whole = (self.first >= 0) & (closes.take(self.stop - 1) >= ours + span[1])
         self.is_whole &= _none_among(opens[1:] != closes[:-1], self.first, self.stop - 1)
         if not (is_filled := starts.is_number & ends.is_number).all():
@@ -129,6 +129,14 @@ def _levels(calculator: Calculator, node: Area, frame: Frame) -> dict[Expression
             divides = isinstance(operation, Apply) and operation.operator == "/"
             levels[operand] = vectors.binary("/", Vector.filled(Fraction(1), frame.size), level) if divides else level
     return levels
+
+
+def _stops(opens: Integers, firsts: Integers, starts: Integers, ends: Integers) -> Integers:
+    """How many pieces open before each row's end. Most rows end where the next starts, which saves a search."""
+    stops = np.roll(firsts + (opens.take(firsts) != starts), -1)
+    apart = np.flatnonzero(ends != np.roll(starts, -1))
+    stops[apart] = np.searchsorted(opens, ends[apart], side="left")
+    return stops
 
 
 def _none_among(is_marked: Mask, firsts: Integers, stops: Integers) -> Mask:

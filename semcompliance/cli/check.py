@@ -1,6 +1,7 @@
 import json
 import sys
 from argparse import ArgumentParser, Namespace
+from dataclasses import asdict
 from datetime import tzinfo
 from io import BytesIO
 from pathlib import Path
@@ -55,7 +56,7 @@ def run(options: Namespace) -> int:
         _write_files(options, outcome, request, register, progress)
         more_json, more_lines = _strength(outcome, options.gaps) if options.strength or options.gaps else ({}, [])
     if options.format == "json":
-        print(json.dumps(_as_json(outcome) | more_json, indent=2))
+        print(json.dumps(_as_json(outcome) | more_json, indent=2, default=asdict))
     elif options.format == "junit":
         from calculations.exports.junit import junit
 
@@ -144,6 +145,6 @@ def _as_json(outcome: Outcome) -> dict[str, Any]:
         {"paragraph": each.entry.label, "on_reading": bool(each.entry.reading), "verdicts": dict(each.verdicts)}
         for each in summary.provisions
     ]
-    more = {"paragraphs": paragraphs, "second_opinions": to_plain(summary.second_opinions)}
-    more |= {"cautions": cautions(summary), "concessions": to_plain(summary.concessions)}
-    return {name: to_plain(getattr(summary, name)) for name in (*shown, *traced)} | more
+    more = {"paragraphs": paragraphs, "second_opinions": summary.second_opinions}
+    more |= {"cautions": cautions(summary), "concessions": summary.concessions}
+    return {name: getattr(summary, name) for name in (*shown, *traced)} | more
