@@ -1,5 +1,6 @@
 """How bad input is refused: the place, the cause and the mend."""
 
+import errno
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
@@ -41,6 +42,11 @@ class Refusal(Exception):
     def __init__(self, *faults: Fault) -> None:
         self.faults = tuple(dict.fromkeys(faults))
         super().__init__("\n\n".join(map(str, self.faults)))
+
+
+def is_out_of_room(error: OSError) -> bool:
+    """Whether a disk, a quota or the largest size of a file has been reached."""
+    return error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 def refuse_any(faults: Iterable[Fault]) -> None:

@@ -19,7 +19,7 @@ from calculations.engine.calculation import Calculation
 from calculations.engine.plan import Variable
 from calculations.engine.vector import Gap, Vector
 from calculations.faults import Fault, Refusal, listed
-from calculations.verdicts.eras import eras
+from calculations.verdicts.eras import days_in, eras_over
 from calculations.verdicts.request import Request
 from calculations.verdicts.setting import Setting
 from calculations.verdicts.subject import Subject
@@ -72,7 +72,7 @@ def effect_of(
         settings = []
         for text in (proposed.before, proposed.after):
             subject = Subject(proposed.name, text, provisions)
-            its_eras = eras(register, request, subject, given.tables, rows, set(known.symbols))
+            its_eras = eras_over(register, request, subject, days_in(given.tables, rows), set(known.symbols))
             settings.append(Setting(register, request, subject, given, its_eras))
         return settings
 

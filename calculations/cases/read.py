@@ -1,7 +1,7 @@
 """Takes a check's files through the stages of reading, to the engine's tables."""
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import tzinfo
 from functools import partial
@@ -26,8 +26,8 @@ from calculations.engine.index import distinct
 from calculations.engine.tables import BLANK, Axis, Column, Rows, Tables
 from calculations.engine.vector import Gap, Integers
 from calculations.faults import Fault, Place, likely
+from calculations.progress import Progress, unheard
 
-Progress = Callable[[str, float], None]
 SPILLED_BYTES = 384 * 2**20
 """The tables of files that come to more than this are kept on disk."""
 
@@ -52,7 +52,7 @@ def read_cases(
     plan = make_plan(files, vocabulary, options, findings, preview=False)
     set_for_all = settings.read_settings(options.set_values, plan.names, findings)
     spill = Spill(to_disk=sum(file.path.stat().st_size for file in files if file.path.is_file()) > SPILLED_BYTES)
-    tables = _load(plan, spill, findings, progress or (lambda stage, fraction: None))
+    tables = _load(plan, spill, findings, progress or unheard)
     keyless = axes.rows_as_cases(tables, findings)
     settings.apply_keys(set_for_all, tables, vocabulary, zone, findings)
     settings.apply_values(set_for_all, tables, findings)

@@ -3,7 +3,6 @@
 The file has no name. The system removes it when it is closed, so even a check that is killed leaves nothing behind.
 """
 
-import errno
 import mmap
 import tempfile
 import threading
@@ -15,7 +14,7 @@ from dataclasses import replace
 import numpy as np
 
 from calculations.engine.vector import Integers, Vector
-from calculations.faults import Fault, Refusal
+from calculations.faults import Fault, Refusal, is_out_of_room
 
 LEAST_BYTES = 2**20
 """A smaller column is not worth a trip to the disk."""
@@ -64,7 +63,7 @@ def _full_disk_refused() -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        if not is_out_of_room(error):
             raise
         cause = f"The disk is full. A check of this size keeps its tables in {tempfile.gettempdir()} while it runs."
         mend = "Free three times the size of the files there, or set TMPDIR to a folder that has room."

@@ -10,13 +10,14 @@ from calculations.code.keys import CASE, SPAN, TIME_KEYS, UNIT_TYPE
 from calculations.code.register import Register
 from calculations.code.text import CodeText
 from calculations.faults import Fault, Refusal
+from calculations.progress import Progress, unheard
 from calculations.verdicts.explaining import Explainer, explain
 from calculations.verdicts.judging import bind, evaluate, judge
 from calculations.verdicts.needs import Needs, needs_of
 from calculations.verdicts.outcome import Outcome
 from calculations.verdicts.partitions.partition import NotIndependent, is_large
 from calculations.verdicts.request import Request
-from calculations.verdicts.setting import Progress, Setting, unheard
+from calculations.verdicts.setting import Setting
 from calculations.verdicts.subject import Subject, provisions_at
 from calculations.verdicts.summarise import summarise
 from calculations.verdicts.tally import tally_of

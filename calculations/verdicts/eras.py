@@ -23,12 +23,6 @@ def eras_for(
     return eras_over(register, request, subject, days, set(known.symbols) - set(cases.tables.inputs))
 
 
-def eras(
-    register: Register, request: Request, subject: Subject, tables: Tables, rows: list[Rows], symbols: set[str]
-) -> list[Era]:
-    return eras_over(register, request, subject, days_in(tables, rows), symbols)
-
-
 def eras_over(
     register: Register, request: Request, subject: Subject, days: Days | None, symbols: set[str]
 ) -> list[Era]:

@@ -6,8 +6,8 @@ rival calculation that gives all 4 premiums, if there is one.
 
 from collections.abc import Callable, Sequence
 
+from calculations.progress import Progress
 from calculations.verdicts.judging import Judged
-from calculations.verdicts.setting import Progress
 from calculations.verdicts.tracing import trace
 from calculations.verdicts.versions import explain_by_version
 

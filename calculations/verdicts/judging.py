@@ -28,9 +28,10 @@ from calculations.engine.plan import Fold, Rule, Variable
 from calculations.engine.tables import Column, Tables
 from calculations.engine.vector import Gap, Integers, Mask, Vector
 from calculations.faults import Fault, Refusal, listed
+from calculations.progress import Progress
 from calculations.verdicts.claims import Claims, claims
 from calculations.verdicts.needs import needs_of
-from calculations.verdicts.setting import Progress, Setting, Target
+from calculations.verdicts.setting import Setting, Target
 from calculations.verdicts.summary import Explanation, Verdict
 
 VERDICTS = tuple(Verdict)

@@ -5,7 +5,7 @@ eras that its days fall in, and a `Target` for each variable that has a column s
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from fractions import Fraction
@@ -27,18 +27,14 @@ from calculations.engine.plan import Variable
 from calculations.engine.tables import Column, Rows, Tables, grains
 from calculations.engine.vector import Vector
 from calculations.faults import Place, Refusal
+from calculations.progress import Progress
 from calculations.verdicts.eras import days_in, eras_for
 from calculations.verdicts.request import Request
 from calculations.verdicts.subject import Subject
 from calculations.verdicts.vocabulary import vocabulary
 
-Progress = Callable[[str, float], None]
 FROM_THE_TEXT = "Taken from the Code's text"
 """Heads a column that marks a file's expected values as the Code's own, and so no independent oracle."""
-
-
-def unheard(stage: str, fraction: float) -> None:
-    """Progress that nobody is watching."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,6 +13,7 @@ from calculations.code.register import Register
 from calculations.code.selection import Selector
 from calculations.faults import Fault, Place, Refusal
 from calculations.plain import to_plain
+from calculations.progress import Progress
 from calculations.verdicts.cautions import cautions
 from calculations.verdicts.check import Outcome, run_check
 from calculations.verdicts.request import Drafting, Request, read_tolerance
@@ -105,7 +106,7 @@ def _refuse_unwritable(options: Namespace) -> None:
 
 
 def _write_files(
-    options: Namespace, outcome: Outcome, request: Request, register: Register, progress: terminal.Progress
+    options: Namespace, outcome: Outcome, request: Request, register: Register, progress: Progress
 ) -> None:
     if options.results:
         from calculations.exports.results import write_results

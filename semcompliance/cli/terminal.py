@@ -2,10 +2,11 @@
 
 import sys
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
-Progress = Callable[[str, float], None]
+from calculations.progress import Progress
+
 _QUIET_SECONDS = 0.5
 _WIDTH = 60
 

@@ -8,6 +8,7 @@ from django_tasks import task
 from calculations.analysis.strength.assess import SECONDS, assess
 from calculations.analysis.strength.result import MET, MISSED, Aim, Strength
 from calculations.faults import listed
+from calculations.progress import unheard
 from calculations.verdicts.judging import evaluate, judge
 from calculations.verdicts.setting import Setting
 from semcompliance.assurance import background
@@ -69,7 +70,7 @@ def _work_out(key: str, run_id: int) -> None:
 def _assessed(run: Run, seconds: float) -> Strength:
     checking.refuse_if_too_large_to_make_whole(run, "Judging a suite's strength", "Run a few weeks of the cases.")
     setting, binding = Setting.read(*checking.pinned_request(run)).bound()
-    return assess(judge(setting, evaluate(setting, binding, lambda stage, fraction: None)), seconds)
+    return assess(judge(setting, evaluate(setting, binding, unheard)), seconds)
 
 
 def _key(run: Run) -> str:

@@ -1,10 +1,8 @@
 """Plain words for failures that are not the input's fault."""
 
-import errno
-
 from django.db import DatabaseError, OperationalError
 
-from calculations.faults import Fault
+from calculations.faults import Fault, is_out_of_room
 
 DISK_FULL = Fault("The disk is full, so nothing was saved.", "Free some space, then try again.")
 LOGGED = Fault("The fault is in the site, and it has been logged.", "Try again, then tell an administrator.")
@@ -12,7 +10,7 @@ LOGGED = Fault("The fault is in the site, and it has been logged.", "Try again, 
 
 def is_disk_full(error: BaseException) -> bool:
     if isinstance(error, OSError):
-        return error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+        return is_out_of_room(error)
     said = str(error).lower()
     return isinstance(error, DatabaseError) and ("disk is full" in said or "no space left" in said)
 

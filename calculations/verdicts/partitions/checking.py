@@ -10,6 +10,7 @@ from typing import TypeVar
 from calculations.binding.binder import Binding
 from calculations.engine.steps import Working
 from calculations.faults import Refusal, counted
+from calculations.progress import Progress, unheard
 from calculations.verdicts.claims import claims
 from calculations.verdicts.explaining import Explainer, explain
 from calculations.verdicts.judging import Evaluation, Judged, bind, evaluate, judge
@@ -19,7 +20,7 @@ from calculations.verdicts.partitions.cores import on_every_core
 from calculations.verdicts.partitions.cutting import Cut
 from calculations.verdicts.partitions.partition import NotIndependent, Partition
 from calculations.verdicts.partitions.seams import Seam
-from calculations.verdicts.setting import Progress, Setting, unheard
+from calculations.verdicts.setting import Setting
 from calculations.verdicts.summarise import summarise
 from calculations.verdicts.summary import Summary
 from calculations.verdicts.tally import Tally, tally_of

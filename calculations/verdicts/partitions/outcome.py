@@ -9,13 +9,14 @@ import pyarrow as pa
 from calculations.cases.interface import Cases
 from calculations.cases.spill import Spill
 from calculations.engine.steps import Working
+from calculations.progress import Progress, unheard
 from calculations.verdicts.explaining import Explainer, explain
 from calculations.verdicts.judging import Judged, bind, evaluate, judge
 from calculations.verdicts.outcome import WORST_SHOWN, Outcome
 from calculations.verdicts.partitions.checking import Checked, Schedule, check_all, conclude, following, working_in
 from calculations.verdicts.partitions.partition import partition_of
 from calculations.verdicts.results_table import results_of
-from calculations.verdicts.setting import Progress, Setting, unheard
+from calculations.verdicts.setting import Setting
 from calculations.verdicts.worst import Result, worst, worst_of_all
 
 

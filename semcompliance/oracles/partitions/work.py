@@ -6,9 +6,9 @@ from tempfile import TemporaryFile
 from typing import IO
 
 from calculations.analysis.explainers import EXPLAINERS
+from calculations.progress import Progress
 from calculations.verdicts.partitions.checking import Schedule, check_partition, conclude
 from calculations.verdicts.results_table import results_of
-from calculations.verdicts.setting import Progress
 from semcompliance.oracles import evidence, pinning, replay, workings
 from semcompliance.oracles.models import Run, Step
 from semcompliance.oracles.partitions import files
