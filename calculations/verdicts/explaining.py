@@ -17,7 +17,11 @@ Explainer = Callable[[Judged], None]
 
 def explain(judged: Judged, explainers: Sequence[Explainer], report: Progress) -> None:
     trace(judged)
-    for position, explainer in enumerate([explain_by_version, *explainers]):
+    seek_causes(judged, [explain_by_version, *explainers], report)
+
+
+def seek_causes(judged: Judged, explainers: Sequence[Explainer], report: Progress) -> None:
+    for position, explainer in enumerate(explainers):
         if any(len(results.unexplained()) for results in judged.results.values()):
-            report("Looking for explanations", position / (1 + len(explainers)))
+            report("Looking for explanations", position / len(explainers))
             explainer(judged)

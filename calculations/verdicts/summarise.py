@@ -163,6 +163,12 @@ def _lacks(tallies: Sequence[Tally]) -> Iterator[str]:
 def _about_partitions(tallies: Sequence[Tally], explanations: Iterable[Explanation]) -> Iterator[str]:
     if len(tallies) == 1:
         return
+    if unsearched := [tally.window for tally in tallies if tally.unsearched]:
+        yield (
+            f"No slip, rounding or wrong input was tried in {len(unsearched)} of {len(tallies)} partitions (the first "
+            f"is {unsearched[0]}), as none had explained the like origins in others. To have them tried there, check "
+            "those days alone."
+        )
     for explanation in explanations:
         fitting = []
         for tally in tallies:
@@ -170,6 +176,6 @@ def _about_partitions(tallies: Sequence[Tally], explanations: Iterable[Explanati
                 fitting.append(tally.window)
         if len(fitting) < len(tallies):
             yield (
-                f'Causes were sought in each of {len(tallies)} partitions apart. "{explanation.cause}" fits in '
-                f"{len(fitting)} of them (the first is {fitting[0]}), and may not hold in the others."
+                f'Causes are sought in each partition apart. "{explanation.cause}" was found to fit in '
+                f"{len(fitting)} of {len(tallies)} (the first is {fitting[0]}), and may not hold in the others."
             )

@@ -57,6 +57,8 @@ class Tally:
     knock_on: int
     links: tuple[Link, ...]
     paid: Paid
+    unsearched: bool = False
+    """No slip was tried on its origins: see `partitions.scouting`."""
 
     @property
     def checks(self) -> int:

@@ -3,7 +3,6 @@
 import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from hashlib import sha256
 from typing import TypeVar
 
@@ -12,10 +11,10 @@ from calculations.engine.steps import Working
 from calculations.faults import Refusal, counted
 from calculations.progress import Progress, unheard
 from calculations.verdicts.claims import claims
-from calculations.verdicts.explaining import Explainer, explain
+from calculations.verdicts.explaining import Explainer, explain, seek_causes
 from calculations.verdicts.judging import Evaluation, Judged, bind, evaluate, judge
 from calculations.verdicts.outcome import working_among
-from calculations.verdicts.partitions import independence, seams
+from calculations.verdicts.partitions import independence, scouting, seams
 from calculations.verdicts.partitions.cores import on_every_core
 from calculations.verdicts.partitions.cutting import Cut
 from calculations.verdicts.partitions.partition import NotIndependent, Partition
@@ -93,8 +92,10 @@ def following(partition: Partition, before: Checked | None) -> Partition:
     return replace(partition, cases=replace(partition.cases, tables=tables))
 
 
-def check_partition(whole: Setting, partition: Partition, explainers: Sequence[Explainer]) -> tuple[Checked, Judged]:
-    """Of `whole`, the cases are not used."""
+def check_partition(
+    whole: Setting, partition: Partition, explainers: Sequence[Explainer], scouts: Sequence[Checked] = ()
+) -> tuple[Checked, Judged]:
+    """Of `whole`, the cases are not used. `scouts` is what they found, unless this is one of them."""
     try:
         setting, binding = bind(setting_for(whole, partition))
         steps_back = independence.prove(binding, partition, [target.variable for target in setting.targets])
@@ -106,9 +107,13 @@ def check_partition(whole: Setting, partition: Partition, explainers: Sequence[E
     if borrowed := evaluated.code.calculation.borrowed & partition.cut_inputs:
         raise NotIndependent(f"{min(borrowed)} is sought in other rows where it has none")
     judged = judge(setting, evaluated)
-    explain(judged, explainers, unheard)
+    explain(judged, (), unheard)
+    unsearched = scouting.has_nothing_new(judged, scouting.causeless_in(scout.tally for scout in scouts))
+    if not unsearched:
+        seek_causes(judged, explainers, unheard)
+    tally = replace(tally_of(judged, partition.window.name), unsearched=unsearched and bool(explainers))
     shape = sha256("\n".join([setting.assumed_type, *independence.shape_of(binding)]).encode()).hexdigest()
-    return Checked(tally_of(judged, partition.window.name), its_seams, shape), judged
+    return Checked(tally, its_seams, shape), judged
 
 
 def working_in(whole: Setting, partition: Partition, number: int) -> Working:
@@ -134,18 +139,22 @@ def conclude(partitions: Sequence[Checked]) -> Summary:
 def check_all(
     whole: Setting, schedule: Schedule, explainers: Sequence[Explainer], keep: Callable[[Judged], T], progress: Progress
 ) -> Iterator[tuple[Checked, T]]:
-    """`keep` takes what is wanted from a partition's results before they are let go."""
+    """In order. `keep` takes what is wanted from a partition's results before they are let go."""
 
-    def check(number: int, before: Checked | None) -> tuple[Checked, T]:
+    def check(number: int, before: Checked | None, scouts: Sequence[Checked]) -> tuple[Checked, T]:
         partition = following(schedule.cut.partition(number), before)
-        checked, judged = check_partition(whole, partition, explainers)
+        checked, judged = check_partition(whole, partition, explainers, scouts)
         return checked, keep(judged)
 
     count, started = len(schedule.cut), time.monotonic()
     progress(progress_in_words(0, count, 0), 0)
-    results = _in_order(check, count) if schedule.in_order else on_every_core(partial(check, before=None), count)
-    for done, result in enumerate(results, 1):
-        yield result
+    ahead_of_turn: dict[int, tuple[Checked, T]] = {}
+    turn = 0
+    for done, (number, result) in enumerate((_in_order if schedule.in_order else _scouts_first)(check, count), 1):
+        ahead_of_turn[number] = result
+        while turn in ahead_of_turn:
+            yield ahead_of_turn.pop(turn)
+            turn += 1
         progress(progress_in_words(done, count, time.monotonic() - started), done / count)
 
 
@@ -159,11 +168,25 @@ def progress_in_words(done: int, count: int, seconds: float) -> str:
     return f"{words}, about {time_left} left"
 
 
-_Check = Callable[[int, Checked | None], tuple[Checked, T]]
+_Check = Callable[[int, Checked | None, Sequence[Checked]], tuple[Checked, T]]
+"""Takes a partition's number, what the one before it found, and what the scouts found."""
 
 
-def _in_order(check: _Check[T], count: int) -> Iterator[tuple[Checked, T]]:
-    before = None
+def _in_order(check: _Check[T], count: int) -> Iterator[tuple[int, tuple[Checked, T]]]:
+    scouts = scouting.scouts_among(count, in_order=True)
+    before, scouted = None, list[Checked]()
     for number in range(count):
-        before, kept = check(number, before)
-        yield before, kept
+        before, kept = check(number, before, () if number in scouts else scouted)
+        if number in scouts:
+            scouted.append(before)
+        yield number, (before, kept)
+
+
+def _scouts_first(check: _Check[T], count: int) -> Iterator[tuple[int, tuple[Checked, T]]]:
+    scouts = scouting.scouts_among(count, in_order=False)
+    scouted = []
+    for number, (checked, kept) in on_every_core(lambda scout: check(scout, None, ()), scouts):
+        scouted.append(checked)
+        yield number, (checked, kept)
+    if others := [number for number in range(count) if number not in scouts]:
+        yield from on_every_core(lambda other: check(other, None, scouted), others)

@@ -10,7 +10,7 @@ import signal
 import sys
 import threading
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from typing import Any, TypeVar
@@ -22,9 +22,9 @@ _inherited: list[Callable[[int], Any]] = []
 """In a forked process, the work that it was forked for."""
 
 
-def on_every_core(work: Callable[[int], T], count: int) -> Iterator[T]:
-    """What `work` gives or raises must be able to pass between processes."""
-    cores = min(CORES, count)
+def on_every_core(work: Callable[[int], T], numbers: Sequence[int]) -> Iterator[tuple[int, T]]:
+    """Each number with its result. What `work` gives or raises must be able to pass between processes."""
+    cores = min(CORES, len(numbers))
     pool: Executor
     task: Callable[[int], T]
     if cores > 1 and can_fork():
@@ -32,9 +32,9 @@ def on_every_core(work: Callable[[int], T], count: int) -> Iterator[T]:
     else:
         pool, task = ThreadPoolExecutor(cores), work
     try:
-        waiting: deque[Future[T]] = deque(pool.submit(task, number) for number in range(count))
-        while waiting:
-            yield waiting.popleft().result()
+        waiting: deque[Future[T]] = deque(pool.submit(task, number) for number in numbers)
+        for number in numbers:
+            yield number, waiting.popleft().result()
     except BrokenProcessPool:
         # The system stops a process without a word when memory runs out.
         raise MemoryError from None

@@ -228,6 +228,8 @@ class Step(models.Model):
     class State(models.TextChoices):
         HELD = "held"
         """It needs what the partition before it carries forward."""
+        WAITING = "waiting"
+        """It needs what the scouts find: see `calculations.verdicts.partitions.scouting`."""
         QUEUED = "queued"
         RUNNING = "running"
         DONE = "done"

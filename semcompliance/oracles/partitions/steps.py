@@ -6,10 +6,11 @@ task. Call it in the transaction that queues those.
 
 from collections.abc import Mapping, Sequence
 
-from django.db.models import Min
+from django.db.models import Min, QuerySet
 from django.utils import timezone
 
 from calculations.verdicts.partitions.checking import progress_in_words
+from calculations.verdicts.partitions.scouting import scouts_among
 from semcompliance.oracles.claims import Claim
 from semcompliance.oracles.models import Run, Step
 
@@ -18,8 +19,10 @@ def hand_out(claim: Claim, cases: Sequence[str], *, in_order: bool) -> list[Step
     """`cases` are the SHA-256 of each partition's."""
     if not claim.lock():
         return []
+    first = [0] if in_order else scouts_among(len(cases), in_order=False)
+    later = Step.State.HELD if in_order else Step.State.WAITING
     for number, sha256 in enumerate(cases):
-        state = Step.State.HELD if in_order and number else Step.State.QUEUED
+        state = Step.State.QUEUED if number in first else later
         Step.objects.create(run=claim.run, number=number, cases_sha256=sha256, state=state)
     _show(claim.run, progress_in_words(0, len(cases), 0), 0)
     return list(claim.run.steps.filter(state=Step.State.QUEUED))
@@ -36,11 +39,17 @@ def after_partition(claim: Claim, step: Step, findings: Mapping[str, str]) -> li
     _show(claim.run, progress_in_words(done, count, so_far.total_seconds()), done / count)
     if done == count:
         return [Step.objects.create(run=claim.run, number=count, kind=Step.Kind.JOIN)]
-    following = steps.filter(number=step.number + 1)
-    released = following.filter(state=Step.State.HELD).update(
-        state=Step.State.QUEUED, heartbeat=timezone.now(), before_sha256=findings["checked_sha256"]
-    )
-    return list(following) if released else []
+    if steps.filter(state__in=[Step.State.QUEUED, Step.State.RUNNING]).exists():
+        return []
+    following = steps.filter(number=step.number + 1, state=Step.State.HELD)
+    following.update(before_sha256=findings["checked_sha256"])
+    return _release(following | steps.filter(state=Step.State.WAITING))
+
+
+def _release(steps: QuerySet[Step]) -> list[Step]:
+    released = list(steps)
+    steps.update(state=Step.State.QUEUED, heartbeat=timezone.now())
+    return released
 
 
 def start_again_whole(claim: Claim, note: str) -> list[Step]:

@@ -7,7 +7,8 @@ from typing import IO
 
 from calculations.analysis.explainers import EXPLAINERS
 from calculations.progress import Progress
-from calculations.verdicts.partitions.checking import Schedule, check_partition, conclude
+from calculations.verdicts.partitions.checking import Checked, Schedule, check_partition, conclude
+from calculations.verdicts.partitions.scouting import scouts_among
 from calculations.verdicts.results_table import results_of
 from semcompliance.oracles import evidence, pinning, replay, workings
 from semcompliance.oracles.models import Run, Step
@@ -30,7 +31,7 @@ def judge(step: Step) -> dict[str, str]:
     """The fields of the step that say what it found. Raises `NotIndependent`."""
     run = step.run
     whole, partition = files.read_cases(run, step.kept)
-    checked, judged = check_partition(whole, partition, EXPLAINERS)
+    checked, judged = check_partition(whole, partition, EXPLAINERS, _scouted(step, partition.window.of))
     with TemporaryFile() as every, TemporaryFile() as leading:
         layout.write(results_of(judged), every, leading, partition.window.of)
         return {
@@ -38,6 +39,15 @@ def judge(step: Step) -> dict[str, str]:
             "leading_sha256": evidence.keep(leading, run.own_folder),
             "checked_sha256": files.keep_checked(run, checked),
         }
+
+
+def _scouted(step: Step, count: int) -> list[Checked]:
+    """What the scouts found, unless this is one of them."""
+    numbers = scouts_among(count, in_order=bool(step.before_sha256))
+    if step.number in numbers:
+        return []
+    scouts = step.run.steps.filter(number__in=numbers, state=Step.State.DONE)
+    return [files.read_checked(step.run, scout.checked_sha256) for scout in scouts]
 
 
 def join(run: Run, steps: Sequence[Step]) -> Record:
