@@ -49,7 +49,7 @@ class Binding:
 
     def expressions(self, variable: Variable, rule: Rule) -> Callable[[tree.Node], Expression]:
         """`expression` for many formulas. A node that they share is bound once."""
-        binder = FormulaBinder(self.context, variable, rule)
+        binder = FormulaBinder(self.context.aside(), variable, rule)
         return partial(binder.bind, scope=replace(self.scopes[variable, rule], carried={}))
 
     def nodes(self) -> Iterator[Expression]:

@@ -1,6 +1,7 @@
 """What the parts of binding share while they work through one outline."""
 
 from collections.abc import Collection, Mapping
+from copy import copy
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import count
@@ -55,6 +56,12 @@ class Context:
 
     def note(self, text: str) -> None:
         self.notes[text] = None
+
+    def aside(self) -> "Context":
+        """For a formula that is only being tried. What is assumed in binding it is not said of the Code's."""
+        aside = copy(self)
+        aside.notes, aside.untyped = {}, {}
+        return aside
 
     def fresh_slot(self, key: str) -> str:
         return f"{key}#{next(self._slots)}"

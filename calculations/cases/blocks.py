@@ -1,6 +1,5 @@
 """A sheet's rows of cases, a block at a time and on every core, so that a large file is never in memory whole."""
 
-import os
 import re
 from collections import Counter, deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -28,6 +27,7 @@ from calculations.cases.formats.sheet import (
     is_blank,
     text_of,
 )
+from calculations.cores import THREADS
 from calculations.faults import Fault, Refusal, counted
 
 if TYPE_CHECKING:
@@ -35,7 +35,6 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 Positions = NDArray[np.intp]
-_WORKERS = min(os.cpu_count() or 1, 4)
 _REMARK = re.compile(r"#(?!\w)|\(?\d+ (rows|records)\b|(end of|generated|exported|printed|source:|notes?:) ", re.I)
 
 
@@ -107,11 +106,11 @@ def _chunks(file: str, chunks: Iterator[Chunk]) -> Iterator[Chunk]:
 
 def _in_parallel(run: Callable[[Chunk], T], chunks: Iterator[Chunk]) -> Iterator[T]:
     """In order, and reading no further ahead than keeps the workers busy."""
-    with ThreadPoolExecutor(_WORKERS) as pool:
+    with ThreadPoolExecutor(THREADS) as pool:
         waiting: deque[Future[T]] = deque()
         for chunk in chunks:
             waiting.append(pool.submit(run, chunk))
-            if len(waiting) > _WORKERS + 1:
+            if len(waiting) > THREADS + 1:
                 yield waiting.popleft().result()
         while waiting:
             yield waiting.popleft().result()

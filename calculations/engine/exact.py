@@ -6,7 +6,7 @@ Every product and sum is bounded before it is made, and moves to Python's own in
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import reduce
+from functools import partial, reduce
 from math import gcd, lcm
 from typing import Any
 
@@ -33,15 +33,16 @@ def binary(sign: str, left: Vector, right: Vector) -> Vector:
     if sign == "/":
         return _divide(left, right)
     if sign == "×":
-        numerators = _times(left.numerators, right.numerators)
+        numerators = _times(left.numerators, right.numerators, max(left.largest, 1) * max(right.largest, 1))
         return _tidy(numerators, _times(left.denominators, right.denominators), gaps_of(left, right))
-    return _tidy(*_sum(sign, left, right), gaps_of(left, right))
+    return _tidy(*_combined(np.add if sign == "+" else np.subtract, left, right), gaps_of(left, right))
 
 
 def unary(sign: str, operand: Vector) -> Vector:
     if sign == "sqrt":
         return one_by_one(lambda value: arithmetic.unary(sign, value), operand)
-    return replace(operand, numerators=long_columns.apply(np.negative if sign == "-" else np.abs, operand.numerators))
+    numerators = long_columns.row_by_row(np.negative if sign == "-" else np.abs, operand.numerators)
+    return Vector(numerators, operand.denominators, operand.gaps, operand.inexact)
 
 
 def floor(values: Vector) -> Vector:
@@ -52,23 +53,24 @@ def holds(sign: str, left: Vector, right: Vector) -> Mask:
     """Whatever the gaps."""
     if left.inexact or right.inexact:
         return np.asarray(COMPARISONS[sign](binary("-", left, right).numerators, 0), bool)
-    one, other, _ = _over_one_denominator(left, right)
-    return np.asarray(COMPARISONS[sign](one, other), bool)
+    return np.asarray(_combined(COMPARISONS[sign], left, right)[0], bool)
 
 
 def within(left: Vector, right: Vector, distance: Vector) -> Mask:
     """Whatever the gaps."""
     if left.inexact or right.inexact:
         return holds("≤", unary("abs", binary("-", left, right)), distance)
-    numerators, denominators = _sum("-", left, right)
+    if (most := constant(distance)) is not None and (shared := _shared_in_int64(left, right)):
+        limit = most.numerator * shared // most.denominator
+        return _combined(lambda one, other: np.abs(one - other) <= limit, left, right)[0]
+    numerators, denominators = _combined(np.subtract, left, right)
     return holds("≤", Vector(np.abs(numerators), denominators), distance)
 
 
 def extreme(function: str, operands: Sequence[Vector]) -> Vector:
     def of_two(left: Vector, right: Vector) -> Vector:
-        one, other, denominators = _over_one_denominator(left, right)
-        numerators = long_columns.apply(np.maximum if function == "Max" else np.minimum, one, other)
-        return replace(_tidy(numerators, denominators, gaps_of(left, right)), inexact=left.inexact or right.inexact)
+        values = _tidy(*_combined(np.maximum if function == "Max" else np.minimum, left, right), gaps_of(left, right))
+        return replace(values, inexact=True) if left.inexact or right.inexact else values
 
     return reduce(of_two, operands)
 
@@ -79,11 +81,15 @@ def select(where: Mask, chosen: Vector, otherwise: Vector) -> Vector:
     gaps = selected_gaps(where, chosen, otherwise)
     denominators: Integers | int
     if isinstance(chosen.denominators, int) and isinstance(otherwise.denominators, int):
-        one, other, denominators = _over_one_denominator(chosen, otherwise)
+        numerators, denominators = _combined(_where, chosen, otherwise, where)
     else:
-        one, other = chosen.numerators, otherwise.numerators
+        numerators = np.where(where, chosen.numerators, otherwise.numerators)
         denominators = np.where(where, _array(chosen.denominators), _array(otherwise.denominators))
-    return Vector(np.where(where, one, other), denominators, gaps, chosen.inexact or otherwise.inexact)
+    return Vector(numerators, denominators, gaps, chosen.inexact or otherwise.inexact)
+
+
+def _where(chosen: Integers, otherwise: Integers, where: Mask) -> Integers:
+    return np.where(where, chosen, otherwise)
 
 
 def concatenate(parts: Sequence[Vector]) -> Vector:
@@ -172,7 +178,8 @@ def denominators_of(vector: Vector) -> list[int]:
 def over(denominator: int, vector: Vector) -> Integers:
     """The numerators over a multiple of `denominators_of` it."""
     if isinstance(vector.denominators, int):
-        return _narrow(_times(vector.numerators, denominator // vector.denominators))
+        factor = denominator // vector.denominators
+        return _narrow(_times(vector.numerators, factor, max(vector.largest, 1) * factor))
     if denominator <= INT64_LIMIT:
         return _narrow(_times(vector.numerators, denominator // vector.denominators))
     # Most charges are zero in most periods, and each of the rest costs a long division.
@@ -187,7 +194,7 @@ def one_by_one(function: Callable[..., Value], *operands: Vector) -> Vector:
 
 
 def _values(vector: Vector) -> list[Value]:
-    values = map(vector.exact.__getitem__, range(len(vector)))
+    values = vector.listed()
     return [Inexact(value) if vector.inexact and isinstance(value, Fraction) else value for value in values]
 
 
@@ -203,11 +210,32 @@ def constant(vector: Vector) -> Fraction | None:
     return value if isinstance(value, Fraction) else None
 
 
-def _sum(sign: str, left: Vector, right: Vector) -> tuple[Integers, Integers | int]:
+def _combined(
+    function: Callable[..., np.ndarray], left: Vector, right: Vector, *others: np.ndarray
+) -> tuple[Integers, Integers | int]:
+    """A function of the numerators over one denominator, with that denominator. It adds, compares or chooses."""
+    if shared := _shared_in_int64(left, right):
+        left_factor, right_factor = shared // int(left.denominators), shared // int(right.denominators)
+
+        def scaled(one: Integers, other: Integers, *rest: np.ndarray) -> np.ndarray:
+            one = one * left_factor if left_factor > 1 else one
+            return function(one, other * right_factor if right_factor > 1 else other, *rest)
+
+        return long_columns.row_by_row(scaled, left.numerators, right.numerators, *others), shared
     one, other, denominators = _over_one_denominator(left, right)
-    if largest(one) + largest(other) > INT64_LIMIT:
+    if function in (np.add, np.subtract) and largest(one) + largest(other) > INT64_LIMIT:
         one = one.astype(object)
-    return long_columns.apply(np.add if sign == "+" else np.subtract, one, other), denominators
+    return function(one, other, *others), denominators
+
+
+def _shared_in_int64(left: Vector, right: Vector) -> int | None:
+    """One denominator for both, over which even their sum fits in int64. Typed decimals nearly always have one."""
+    if left.is_wide or right.is_wide:
+        return None
+    one, other = int(left.denominators), int(right.denominators)
+    shared = lcm(one, other)
+    together = max(left.largest, 1) * (shared // one) + max(right.largest, 1) * (shared // other)
+    return shared if together <= INT64_LIMIT else None
 
 
 def _divide(left: Vector, right: Vector) -> Vector:
@@ -232,17 +260,21 @@ def _over_one_denominator(left: Vector, right: Vector) -> tuple[Integers, Intege
     return _times(left.numerators, other), _times(right.numerators, one), _times(one, other)
 
 
-def _times(left: Any, right: Any) -> Any:
-    """Each is an array or a plain integer."""
+def _times(left: Any, right: Any, bound: int = 0) -> Any:
+    """Each is an array or a plain integer. `bound` is on the product, if that is known."""
     if isinstance(right, int) and right == 1:
         return left
-    bound = max(largest(left), 1) * max(largest(right), 1)
+    bound = bound or max(largest(left), 1) * max(largest(right), 1)
     arithmetic.check_size(bound.bit_length())
     if isinstance(left, int):
         return left * right if isinstance(right, int) else _times(right, left)
     if isinstance(right, int) and len(left) and left.strides == (0,):
         return repeated(int(left[0]) * right, len(left))
-    return left.astype(object) * right if bound > INT64_LIMIT else long_columns.apply(np.multiply, left, right)
+    if bound > INT64_LIMIT:
+        return left.astype(object) * right
+    if isinstance(right, int):
+        return long_columns.row_by_row(partial(np.multiply, right), left)
+    return long_columns.row_by_row(np.multiply, left, right) if len(left) == len(right) else left * right
 
 
 def _tidy(numerators: Integers, denominators: Integers | int, gaps: Any) -> Vector:

@@ -86,6 +86,10 @@ class Frame:
     def index(self, names: Collection[Name]) -> Index:
         return self._index([self[name] for name in sorted(names, key=_order)])
 
+    def members(self, name: Name) -> Integers:
+        """The distinct values of a column, in ascending order."""
+        return self._numbering(self[name]).values
+
     def is_unique(self, names: Collection[Name]) -> bool:
         ids = {id(self[name]) for name in names}
         if self._unique_by is not None and ids.issuperset(map(id, self._unique_by)):

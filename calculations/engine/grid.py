@@ -12,7 +12,6 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from calculations.engine import long_columns
 from calculations.engine.frames import Frame
 from calculations.engine.locating import Calculator
 from calculations.engine.plan import Apply, Choice, Expression, Shifted, Use, Variable, walk
@@ -35,28 +34,19 @@ class Grid:
     steps: Integers
     shape: tuple[int, int]
 
-    def empty(self, kind: Any) -> np.ndarray:
-        cells = np.zeros(self.shape, kind, "F" if self.is_series_by_series else "C")
-        if cells.size >= long_columns.LEAST_ROWS and kind is not object:
-            # The memory is fetched now, on every core, rather than page by page as the steps reach it.
-            long_columns.in_parts(lambda part: cells.ravel("K")[part][::512].fill(0), cells.size)
-        return cells
-
     def laid_out(self, column: np.ndarray, kind: Any) -> np.ndarray:
         """The column has a value for each row, or just one for each step."""
         if len(column) < len(self.series):
             return np.broadcast_to(column.astype(kind, copy=False)[:, None], self.shape)
         if self.is_series_by_series:
             return column.astype(kind, copy=False).reshape(self.shape[::-1]).T
-        cells = self.empty(kind)
+        cells = np.zeros(self.shape, kind)
         cells.ravel()[self._cells] = column
         return cells
 
-    def column_of(self, cells: np.ndarray, rows: Integers | None) -> np.ndarray:
-        """At some rows of the domain, or at them all."""
-        if self.is_series_by_series:
-            return cells.T.ravel() if rows is None else cells.T.ravel().take(rows)
-        return cells.ravel().take(self._cells if rows is None else self._cells[rows])
+    def places(self, rows: Integers | None) -> tuple[Integers, Integers]:
+        """The steps and the series of some rows of the domain, or of them all."""
+        return (self.steps, self.series) if rows is None else (self.steps.take(rows), self.series.take(rows))
 
     @cached_property
     def _cells(self) -> Integers:

@@ -15,6 +15,11 @@ def distinct(values: Integers) -> Integers:
     return ordered[np.append(True, ordered[1:] != ordered[:-1])] if len(ordered) else ordered
 
 
+def _strictly_ascending(values: Integers) -> bool:
+    """The first few rule out most columns, without a pass over them."""
+    return all((some[1:] > some[:-1]).all() for some in (values[:: len(values) // 64 + 1], values))
+
+
 class Numbering:
     """Numbers the distinct values of an array from 0, in ascending order: [30, 90, 30] has the numbers [0, 1, 0]."""
 
@@ -23,12 +28,15 @@ class Numbering:
         self.low, self.high = bounds or ((int(values.min()), int(values.max())) if len(values) else (0, 0))
         self._table: Integers | None = None
         self.numbers: Integers
-        if self._is_dense_for(values):
-            offsets = self._offsets(values)
+        if _strictly_ascending(values):
+            self.values, self.numbers = values, np.arange(len(values), dtype=np.int32)
+        elif self._is_dense_for(values):
             present = np.zeros(self.high - self.low + 3, bool)
-            present[offsets] = True
+            long_columns.in_blocks(lambda block: present.__setitem__(self._offsets(values[block]), True), len(values))
             self.values = np.flatnonzero(present) + (self.low - 1)
-            self.numbers = long_columns.take(self.table, offsets, clip=True)
+            # Labels, such as units, come numbered in just this way.
+            is_numbered = self.low == 0 and self.count == self.high + 1 and values.dtype == np.int32
+            self.numbers = values if is_numbered else self._from_the_table(values)
         else:
             order = np.argsort(values, kind="stable")
             ordered = values[order]
@@ -51,14 +59,19 @@ class Numbering:
     def of(self, values: Integers) -> Integers:
         """-1 for a value that the array does not have."""
         if self._table is not None or self._is_dense_for(values):
-            return long_columns.take(self.table, self._offsets(values), clip=True)
+            return self._from_the_table(values)
         if not self.count:
             return np.full(len(values), -1)
         nearest = np.minimum(np.searchsorted(self.values, values), self.count - 1)
         return np.where(self.values[nearest] == values, nearest, -1)
 
+    def _from_the_table(self, values: Integers) -> Integers:
+        table = self.table
+        return long_columns.row_by_row(lambda some: table.take(self._offsets(some), mode="clip"), values)
+
     def _offsets(self, values: Integers) -> Integers:
-        return long_columns.apply(np.subtract, values, self.low - 1, dtype=np.intp)
+        offsets: Integers = np.subtract(values, self.low - 1, dtype=np.intp)
+        return offsets
 
     def _is_dense_for(self, values: Integers) -> bool:
         return self.high - self.low <= 8 * len(values) + 1000
@@ -115,6 +128,8 @@ class Index:
 
     @cached_property
     def sizes(self) -> Integers:
+        if self._ascends:
+            return np.diff(self.first, append=len(self.group))
         return np.bincount(self.group, minlength=self.count)
 
     @cached_property
@@ -152,13 +167,21 @@ class Index:
         first = np.full(self.count + 1, -1, np.intp)
         if self._ascends and self.count:
             first[0], first[1:-1] = 0, np.flatnonzero(self.group[1:] != self.group[:-1]) + 1
-        else:
-            first[self.group[::-1]] = np.arange(len(self.group) - 1, -1, -1)
+            return first
+        # Where every unit has every period, the first unit's rows hold all the periods.
+        for rows in (min(2 * self.count, len(self.group)), len(self.group)):
+            first[self.group[:rows][::-1]] = np.arange(rows - 1, -1, -1)
+            if first[:-1].min(initial=0) >= 0:
+                break
         return first
 
 
 def _paired(groups: Integers, numbers: Integers, count: int) -> Integers:
     """One number for each pair. Each group has a spare place, so that a pair with a -1 is like no real pair."""
-    pairs: Integers = long_columns.apply(np.multiply, groups, count + 1, dtype=np.int64)
-    pairs += numbers
-    return pairs
+
+    def paired(some_groups: Integers, some_numbers: Integers) -> Integers:
+        pairs: Integers = np.multiply(some_groups, count + 1, dtype=np.int64)
+        pairs += some_numbers
+        return pairs
+
+    return long_columns.row_by_row(paired, groups, numbers)

@@ -1,48 +1,49 @@
-"""Shares one NumPy call on a very long column among the cores.
+"""Works through a very long column a block at a time, on every core.
 
-Most of such a call's time goes on fetching fresh memory from the system, which two threads do twice as fast.
+A block stays in the processor's cache from one NumPy call to the next, and what is made on the way is never as long as
+the column. That matters because fetching fresh memory from the system takes longer than the arithmetic.
 """
 
-import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from itertools import pairwise
-from typing import Any
+from itertools import chain, pairwise
+from typing import TypeVar
 
 import numpy as np
 
+from calculations.cores import THREADS
+
+T = TypeVar("T")
 LEAST_ROWS = 1_000_000
-_CORES = min(os.cpu_count() or 1, 4)
+BLOCK_ROWS = 2**17
 
 
-def apply(function: np.ufunc, column: np.ndarray, *others: Any, dtype: Any = None) -> np.ndarray:
-    """Each of `others` is a column of the same length, or one number."""
-    operands = (column, *others)
-    if len(column) < LEAST_ROWS or any(np.asarray(operand).dtype == object for operand in operands):
-        result: np.ndarray = function(*operands, dtype=dtype)
-        return result
-    result = np.empty(len(column), dtype or np.result_type(*operands))
+def row_by_row(function: Callable[..., np.ndarray], *columns: np.ndarray) -> np.ndarray:
+    """For a function in which each row's answer rests on that row alone. The columns are equally long."""
+    if (size := len(columns[0])) < LEAST_ROWS or any(column.dtype == object for column in columns):
+        return function(*columns)
+    result = np.empty(size, function(*(column[:1] for column in columns)).dtype)
 
-    def work(part: slice) -> None:
-        parts = (operand[part] if np.ndim(operand) else operand for operand in operands)
-        function(*parts, out=result[part], dtype=dtype)
+    def work(block: slice) -> None:
+        result[block] = function(*(column[block] for column in columns))
 
-    in_parts(work, len(column))
+    in_blocks(work, size)
     return result
 
 
-def take(values: np.ndarray, rows: np.ndarray, *, clip: bool = False) -> np.ndarray:
-    """With `clip`, a row beyond either end is taken as that end. Otherwise -1 is the last."""
-    if len(rows) < LEAST_ROWS or values.dtype == object or not len(values):
-        return values.take(rows, mode="clip" if clip else "raise")
-    result = np.empty(len(rows), values.dtype)
-    in_parts(lambda part: values.take(rows[part], out=result[part], mode="clip" if clip else "wrap"), len(rows))
-    return result
+def take(values: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    return values.take(rows) if values.dtype == object else row_by_row(values.take, rows)
 
 
-def in_parts(work: Callable[[slice], Any], size: int) -> list[Any]:
-    edges = np.linspace(0, size, _CORES + 1, dtype=int).tolist()
-    first, *others = (slice(start, stop) for start, stop in pairwise(edges))
-    with ThreadPoolExecutor(_CORES) as pool:
-        later = pool.map(work, others)
-        return [work(first), *later]
+def in_blocks(work: Callable[[slice], T], size: int) -> list[T]:
+    """In order."""
+    if size < LEAST_ROWS:
+        return [work(slice(0, size))]
+
+    def in_turn(start: int, stop: int) -> list[T]:
+        return [work(slice(row, min(row + BLOCK_ROWS, stop))) for row in range(start, stop, BLOCK_ROWS)]
+
+    first, *others = pairwise(size * thread // THREADS for thread in range(THREADS + 1))
+    with ThreadPoolExecutor(THREADS) as pool:
+        later = pool.map(lambda stretch: in_turn(*stretch), others)
+        return [*in_turn(*first), *chain.from_iterable(later)]

@@ -5,7 +5,7 @@ from typing import Protocol
 
 import numpy as np
 
-from calculations.engine import shifts
+from calculations.engine import long_columns, shifts
 from calculations.engine.frames import Frame, alike, runs, stack
 from calculations.engine.grid import Grid, NotCovered, Stepper, problem_of
 from calculations.engine.index import Index
@@ -57,10 +57,16 @@ def _grid(
     """Every row of each series, from its first up to the latest that is wanted."""
     shape = int(counts.max(initial=0)), len(counts)
     if counts.sum() == wanted.size:
-        distances = wanted[key] - firsts.astype(np.int32)[by_series.group]
-        steps = distances // np.int32(step)
-        inside = (steps >= 0) & (steps < counts.astype(np.int32)[by_series.group])
-        if inside.all() and (steps * np.int32(step) == distances).all():
+
+        def steps_in(times: Integers, series: Integers) -> Integers:
+            """-1 for a time that is not one of its series' steps."""
+            distances = times - starts.take(series)
+            steps = distances // np.int32(step)
+            return np.where((steps * np.int32(step) == distances) & (steps < lengths.take(series)), steps, -1)
+
+        starts, lengths = firsts.astype(np.int32), counts.astype(np.int32)
+        steps = long_columns.row_by_row(steps_in, wanted[key], by_series.group)
+        if steps.min(initial=0) >= 0:
             return wanted, Grid(by_series.group, steps, shape)
     owners, steps = runs(np.zeros(len(counts), int), counts)
     return latest.take(owners).with_keys({key: firsts[owners] + steps * step}), Grid(owners, steps, shape)

@@ -102,7 +102,9 @@ def _ends_by_group(table: Frame, lookup: Lookup, key: str, step: int) -> tuple[I
         index = table.index([column for column, _ in lookup.given])
         first, last = index.lowest(table[key]), index.highest(table[key])
         whole = bool(((index.sizes - 1) * step == last.astype(np.int64) - first).all())
-        if step > 1 and ((table[key] - first[index.group]) % step).any():
+        times = table.members(key)
+        all_in_step = step == 1 or not ((times - times[:1]) % step).any()
+        if not all_in_step and ((table[key] - first[index.group]) % step).any():
             cause = f"A step from one {key} to the next is {step} minutes, but some rows are closer together than that."
             mend = "Give one row for each period, or write φ in the formula if they are pricing periods."
             raise Refusal(Fault(cause, mend))

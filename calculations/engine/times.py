@@ -1,6 +1,7 @@
 """The calendar, a column at a time."""
 
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 
@@ -46,9 +47,15 @@ def _by_distinct(members: Integers, work: Callable[[Integers], Integers | list[i
 def _of_periods(calendar: Calendar, container: str, periods: Integers) -> Integers:
     """A container can begin only with a day or with a Capacity Year, so the calendar is asked about just those."""
     days = distinct(periods // _MINUTES_IN_A_DAY)
-    days_and_neighbours = distinct(np.concatenate([days - 1, days, days + 1]))
-    starts = {calendar.first_period(day) for day in days_and_neighbours.tolist()}
+    changes, containers = _changes(calendar, container, tuple(days.tolist()))
+    return containers[np.searchsorted(changes, periods, side="right") - 1]
+
+
+@lru_cache(maxsize=16)
+def _changes(calendar: Calendar, container: str, days: tuple[int, ...]) -> tuple[Integers, Integers]:
+    """The minutes around these days at which a container could begin, and the one that each is in."""
+    starts = {calendar.first_period(day) for day in {day + offset for day in days for offset in (-1, 0, 1)}}
     years = {calendar.local(start).year for start in starts}
     changes = sorted(starts | {calendar.start("capacity_year", year) for year in years})
-    containers = np.array([calendar.containing(container, "period", change) for change in changes], np.int32)
-    return containers[np.searchsorted(changes, periods, side="right") - 1]
+    containers = [calendar.containing(container, "period", change) for change in changes]
+    return np.array(changes), np.array(containers, np.int32)

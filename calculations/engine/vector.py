@@ -1,7 +1,7 @@
 """A column of exact numbers."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from math import lcm
@@ -60,6 +60,15 @@ class Vector:
         denominator = self.denominators if isinstance(self.denominators, int) else self.denominators[row]
         return Fraction(int(self.numerators[row]), int(denominator))
 
+    def listed(self) -> list[Fraction | Gap]:
+        """Every row, which is far quicker than asking for each."""
+        values = self.exact
+        denominators = np.broadcast_to(np.array(values.denominators, object), len(self)).tolist()
+        gaps = [0] * len(self) if values.gaps is None else values.gaps.tolist()
+        rows = list(zip(values.numerators.tolist(), denominators, gaps, strict=True))
+        distinct = {(top, bottom, gap): Gap(gap) if gap else Fraction(top, bottom) for top, bottom, gap in set(rows)}
+        return [distinct[row] for row in rows]
+
     @cached_property
     def largest(self) -> int:
         """No numerator is further from zero than this."""
@@ -109,7 +118,7 @@ class Vector:
         return self.with_these_gaps(gaps if self.gaps is None else np.maximum(self.gaps, gaps))
 
     def with_these_gaps(self, gaps: NDArray[np.int8]) -> "Vector":
-        return replace(self, gaps=gaps)
+        return Vector(self.numerators, self.denominators, gaps, self.inexact)
 
     def floats(self) -> NDArray[np.float64]:
         """For display and totals, never for a verdict. A gap is NaN."""
@@ -141,9 +150,7 @@ def largest(values: Integers | int) -> int:
     # For a few values, NumPy's own overhead is most of the work.
     if values.ndim == 1 and len(values) <= 40:
         return int(max(map(abs, values.tolist())))
-    if len(values) >= long_columns.LEAST_ROWS:
-        return max(long_columns.in_parts(lambda part: _furthest(values[part]), len(values)))
-    return _furthest(values)
+    return max(long_columns.in_blocks(lambda block: _furthest(values[block]), len(values)))
 
 
 def _furthest(values: Integers) -> int:
@@ -154,11 +161,9 @@ def _taken(values: Integers, rows: Integers | slice) -> Integers:
     if isinstance(rows, slice):
         return values[rows]
     # What is `repeated` stays so. NumPy's `take` would first write it all out.
-    return (
-        np.broadcast_to(values[:1], len(rows))
-        if values.strides == (0,) and len(values)
-        else long_columns.take(values, rows)
-    )
+    if values.strides == (0,) and len(values):
+        return np.broadcast_to(values[:1], len(rows))
+    return long_columns.take(values, rows)
 
 
 def _float(value: Fraction | Gap) -> float:

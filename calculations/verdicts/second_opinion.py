@@ -1,6 +1,6 @@
 """Each paragraph's Python implementation, run on the inputs that the engine had, and compared with its answer."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import partial
@@ -86,8 +86,7 @@ def _opinion(
             arguments.append(_plain(judged, node, judged.code.calculation.value(expression, frame)))
     values = judged.code.calculation.calculate(variable, frame)
     compared, differing = 0, []
-    for row, given in enumerate(zip(*arguments, strict=True)):
-        value = values[row]
+    for row, (value, *given) in enumerate(zip(values.listed(), *arguments, strict=True)):
         if value is Gap.MISSING or any(isinstance(argument, Gap) for argument in given):
             continue
         compared += 1
@@ -108,7 +107,7 @@ def _as_drafted(read: Mapping[str, Symbol], node: Node) -> Node:
 
 
 def _disagreement(
-    implementation: Implementation, arguments: tuple[object, ...], value: Value, rooted: bool
+    implementation: Implementation, arguments: Sequence[object], value: Value, rooted: bool
 ) -> str | None:
     try:
         answer = implementation.function(*arguments)
@@ -126,7 +125,7 @@ def _plain(judged: Judged, node: Node, values: Vector) -> list[object]:
     """As an implementation takes them: a condition or a flag as a bool, and a choice as its word."""
     term = judged.setting.subject.text.glossary.get(node.name) if isinstance(node, Symbol) else None
 
-    exact = [values[row] for row in range(len(values))]
+    exact = values.listed()
     if term and term.kind == "choice":
         return [value if isinstance(value, Gap) else figure(value, term) for value in exact]
     if is_condition(node) or (term and term.kind == "flag"):

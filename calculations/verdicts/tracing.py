@@ -6,7 +6,7 @@ the system's premiums, allowing for those having been printed in cents.
 
 from collections.abc import Iterator
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from math import lcm
 
 import numpy as np
@@ -44,6 +44,7 @@ class _Tracer:
     def __init__(self, judged: Judged) -> None:
         self.judged, self.checked = judged, feedable(judged)
         self.faulty = {variable: results for variable, results in self.checked.items() if results.diverging.any()}
+        self._half_of_last_place = cache(_half_of_last_place)
 
     def candidates(self, results: Results) -> Integers:
         """The diverging rows that may rest on another."""
@@ -89,7 +90,7 @@ class _Tracer:
     def _nudged(self, results: Results, nudge: int) -> Iterator[Evaluation]:
         """Each earlier variable in turn, moved by as much as its rounding could hide."""
         for variable in first_beneath(self.judged, results.target.variable, self.checked):
-            if (source := self.checked.get(variable)) and (half := _half_of_last_place(source)):
+            if (source := self.checked.get(variable)) and (half := self._half_of_last_place(source)):
                 yield fed(self.judged, self.checked, partial(_moved, source, half, nudge))
 
     @cached_property

@@ -80,12 +80,28 @@ class _Altered(Calculation):
 
 
 class _OneStep(_Altered):
+    """Hundreds are tried on the same few rows, so whatever the alteration does not reach is worked out once for all."""
+
     def __init__(self, code: Calculation, nodes: Collection[Expression], alteration: Alteration) -> None:
         super().__init__(replace(code.plan, recurrences={}), nodes, alteration)
         self._code = code
+        self._reached: dict[Expression, bool] = {}
 
     def value(self, node: Expression, frame: Frame) -> Vector:
-        moved = node.term if isinstance(node, Shifted) else None
-        if isinstance(moved, Use) and moved.variable in self._code.plan.recurrences:
-            return frame.once((self._code, node), list(frame.keys), partial(self._code.value, node, frame))
-        return super().value(node, frame)
+        if self._reaches(node):
+            return super().value(node, frame)
+        return frame.once((self._code, node), list(frame.keys), partial(self._code.value, node, frame))
+
+    def _reaches(self, node: Expression) -> bool:
+        if node not in self._reached:
+            self._reached[node] = not self._is_carried(node) and (
+                node in self.nodes or any(map(self._reaches, self._parts(node)))
+            )
+        return self._reached[node]
+
+    def _is_carried(self, node: Expression) -> bool:
+        moved = walk(node.term) if isinstance(node, Shifted) else ()
+        return any(isinstance(part, Use) and part.variable in self._code.plan.recurrences for part in moved)
+
+    def _parts(self, node: Expression) -> Collection[Expression]:
+        return self.plan.definitions[node.variable].formulas.values() if isinstance(node, Use) else node.operands

@@ -58,19 +58,18 @@ class OneStep:
 
 
 class _AtOneFrame(Calculation):
-    """Slips differ in a node or two, so each symbol is read once for them all."""
+    """Slips differ in a node or two, so each of the rest is worked out once for them all."""
 
     def __init__(self, code: Calculation, frame: Frame) -> None:
         super().__init__(code.plan)
         self._code, self._frame = code, frame
-        self._symbols: dict[Expression, Vector] = {}
+        self._values: dict[Expression, Vector] = {}
 
     def value(self, node: Expression, frame: Frame) -> Vector:
-        if isinstance(node, Apply | Choice):
-            return super().value(node, frame)
-        if node not in self._symbols:
-            self._symbols[node] = self._code.value(node, self._frame)
-        return self._symbols[node]
+        if node not in self._values:
+            is_a_symbol = not isinstance(node, Apply | Choice)
+            self._values[node] = self._code.value(node, self._frame) if is_a_symbol else super().value(node, frame)
+        return self._values[node]
 
 
 class _AlikeResults:

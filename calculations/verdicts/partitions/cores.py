@@ -15,8 +15,10 @@ from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPool
 from concurrent.futures.process import BrokenProcessPool
 from typing import Any, TypeVar
 
+from calculations import cores
+
 T = TypeVar("T")
-CORES = min(os.cpu_count() or 1, 8)
+CORES = min(cores.CORES, 8)
 """Each holds a partition, so more would need more memory than a laptop has to spare."""
 _inherited: list[Callable[[int], Any]] = []
 """In a forked process, the work that it was forked for."""
@@ -24,13 +26,13 @@ _inherited: list[Callable[[int], Any]] = []
 
 def on_every_core(work: Callable[[int], T], numbers: Sequence[int]) -> Iterator[tuple[int, T]]:
     """Each number with its result. What `work` gives or raises must be able to pass between processes."""
-    cores = min(CORES, len(numbers))
+    at_once = min(CORES, len(numbers))
     pool: Executor
     task: Callable[[int], T]
-    if cores > 1 and can_fork():
-        pool, task = ProcessPoolExecutor(cores, multiprocessing.get_context("fork"), _begin, (work,)), _do
+    if at_once > 1 and can_fork():
+        pool, task = ProcessPoolExecutor(at_once, multiprocessing.get_context("fork"), _begin, (work,)), _do
     else:
-        pool, task = ThreadPoolExecutor(cores), work
+        pool, task = ThreadPoolExecutor(at_once), work
     try:
         waiting: deque[Future[T]] = deque(pool.submit(task, number) for number in numbers)
         for number in numbers:

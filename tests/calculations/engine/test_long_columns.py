@@ -10,6 +10,7 @@ from tests.support.trials import Trial
 @pytest.fixture(autouse=True)
 def every_column_is_long(monkeypatch):
     monkeypatch.setattr(long_columns, "LEAST_ROWS", 8)
+    monkeypatch.setattr(long_columns, "BLOCK_ROWS", 3)
 
 
 @pytest.mark.parametrize("seed", range(200, 206))
