@@ -123,8 +123,8 @@ def _may_be_blank(table: CaseTable, key: str, vocabulary: ColumnVocabulary) -> b
     """
     kind, others = vocabulary.keys.kind, [other for other in table.typed if other != key]
     if kind(key) == "standing":
-        owners = [table.typed[other].where(text_of) for other in table.typed if kind(other) == "standing"]
-        return len(owners) > 1 and bool(np.logical_or.reduce(owners).all())
+        owners = [cells for other, cells in table.typed.items() if kind(other) == "standing"]
+        return len(owners) > 1 and bool(np.logical_or.reduce([cells.where(text_of) for cells in owners]).all())
     return key != CASE and bool(others)
 
 

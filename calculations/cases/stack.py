@@ -7,6 +7,7 @@ agree. If they do not, the fault names both rows.
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -21,7 +22,9 @@ from calculations.cases.spill import Spill
 from calculations.cases.table import CaseTable, Key
 from calculations.code.calendar import Calendar
 from calculations.code.keys import in_display_order
+from calculations.engine import long_columns
 from calculations.engine import vector_arithmetic as vectors
+from calculations.engine.index import paired, strictly_ascending
 from calculations.engine.tables import Column, Places, Rows, Tables
 from calculations.engine.vector import Gap, Integers, Vector
 from calculations.faults import Place, listed
@@ -118,20 +121,20 @@ class Stacker:
 
     def _build(self, tables: tuple[CaseTable, ...]) -> _Stack:
         size = sum(table.size for table in tables)
-        keys, identities, span = {}, np.zeros(size, np.int64), 1
+        keys, identities, span = {}, np.broadcast_to(np.int32(0), size), 1
         # Each row's keys are the digits of one number below `span`, so repeats are found in a single column.
         for key in in_display_order(set(tables[0].keys)):
             scale = self._scales[key]
             parts = [_ranks(scale, table.keys[key]) for table in tables]
             ranks = parts[0] if len(parts) == 1 else np.concatenate(parts)
             plain = scale.axis.labels is not None and not scale.axis.has_blanks
-            keys[key] = self._spill.array(ranks if plain else scale.values.astype(np.int32)[ranks])
+            keys[key] = self._spill.array(ranks if plain else long_columns.take(scale.values.astype(np.int32), ranks))
             self._spill.free_memory()
             if span * len(scale.values) >= 2**62:
-                identities, span = compact(identities, span)[0].astype(np.int64), size
-            identities *= len(scale.values)
-            identities += ranks
+                identities, span = compact(identities, span)[0], size
             span *= len(scale.values)
+            digit_added = partial(paired, len(scale.values), np.int32 if span < 2**31 else np.int64)
+            identities = long_columns.row_by_row(digit_added, identities, ranks)
         rows = Rows(keys, size, _places(tables).changed(self._spill.array))
         if _all_differ(identities, span):
             return _Stack(rows)
@@ -141,7 +144,7 @@ class Stacker:
 
 
 def _ranks(scale: Scale, key: Key) -> Integers:
-    return scale.ranks(key).astype(np.int32)[key.coded.codes]
+    return long_columns.take(scale.ranks(key).astype(np.int32), key.coded.codes)
 
 
 def _places(tables: Sequence[CaseTable]) -> Places:
@@ -154,6 +157,8 @@ def _places(tables: Sequence[CaseTable]) -> Places:
 
 
 def _all_differ(identities: Integers, span: int) -> bool:
+    if strictly_ascending(identities):
+        return True
     if not is_dense(span, len(identities)):
         return bool(np.diff(np.sort(identities)).all())
     seen = np.zeros(span, bool)

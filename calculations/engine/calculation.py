@@ -33,7 +33,7 @@ from calculations.engine.plan import (
     Variable,
 )
 from calculations.engine.tables import UNKNOWN
-from calculations.engine.vector import Gap, Integers, Vector
+from calculations.engine.vector import Gap, Integers, Vector, equal_to, repeated
 from calculations.faults import Fault, Refusal
 
 _CALLS_FOR_EACH_FORMULA = 40
@@ -82,7 +82,10 @@ class Calculation:
         if definition.unit_type:
             types = self.value(definition.unit_type, frame if definition.unit_type.needs else Frame({}, 1))
             unit_type = np.where(types.is_number, types.numerators, -1)
-        return np.broadcast_to(definition.applying[era, unit_type], frame.size)
+        positions = definition.applying[era, unit_type]
+        if positions.size == 1:
+            return repeated(positions.item(), frame.size, positions.dtype.type)
+        return positions
 
     def value(self, node: Expression, frame: Frame) -> Vector:
         if not frame.size:
@@ -156,7 +159,7 @@ class Calculation:
         applying = self.applying(variable, frame)
         result = None
         for position, formula in enumerate(self.plan.definitions[variable].formulas.values()):
-            applies = applying == position
+            applies = equal_to(applying, position)
             if applies.all():
                 return self.value(formula, frame)
             if applies.any():

@@ -15,7 +15,7 @@ import numpy as np
 from calculations.engine.frames import Frame
 from calculations.engine.locating import Calculator
 from calculations.engine.plan import Apply, Choice, Expression, Shifted, Use, Variable, walk
-from calculations.engine.vector import Integers, Mask, Vector
+from calculations.engine.vector import Integers, Mask, Vector, equal_to
 
 
 class NotCovered(Exception):
@@ -87,7 +87,7 @@ class Problem:
     @cached_property
     def has_gaps(self) -> bool:
         lacking = any(column.gaps is not None and column.gaps.any() for column in self.columns)
-        return lacking or any(applying.min() < 0 for applying in self.applying.values())
+        return lacking or any(_least(applying) < 0 for applying in self.applying.values())
 
     def only(self, series: Integers) -> tuple["Problem", Integers]:
         """Just these series, which ascend, in exact numbers. With the rows that they have."""
@@ -118,7 +118,7 @@ def problem_of(calculation: Stepper, variable: Variable, domain: Frame, grid: Gr
     gatherer = _Gatherer(calculation, variable, domain, grid)
     for name in group:
         for position, formula in enumerate(formulas[name]):
-            gatherer.gather(formula, applying[name] == position)
+            gatherer.gather(formula, equal_to(applying[name], position))
     problem = Problem(grid, formulas, applying, gatherer.known, gatherer.openings)
     if any(column.inexact for column in problem.columns):
         raise NotCovered
@@ -156,6 +156,10 @@ class _Gatherer:
         if node.needs == {key} and self.grid.is_series_by_series and (starts == starts[0]).all() and applies.all():
             return self.calculation.value(node, self.domain.take(np.arange(steps)))
         return _spread(self.calculation.value(node, self.domain.where(applies)), applies)
+
+
+def _least(values: Integers) -> int:
+    return int(values[0] if values.strides == (0,) else values.min())
 
 
 def _in_place(use: Use, slot: str, key: str) -> bool:

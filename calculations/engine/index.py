@@ -1,12 +1,15 @@
 """Finds rows by several integer keys at once, without sorting or hashing where the keys are dense, as most are."""
 
-from collections.abc import Iterable, Sequence
-from functools import cached_property
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property, partial
 
 import numpy as np
 
 from calculations.engine import long_columns
-from calculations.engine.vector import Integers
+from calculations.engine.vector import Integers, Mask
+
+_Pairing = Callable[[Integers, Integers], Integers]
+"""Given groups, and the numbers of one more key, it gives the smaller groups. A -1 in either gives -1."""
 
 
 def distinct(values: Integers) -> Integers:
@@ -15,9 +18,20 @@ def distinct(values: Integers) -> Integers:
     return ordered[np.append(True, ordered[1:] != ordered[:-1])] if len(ordered) else ordered
 
 
-def _strictly_ascending(values: Integers) -> bool:
+def strictly_ascending(values: Integers) -> bool:
     """The first few rule out most columns, without a pass over them."""
     return all((some[1:] > some[:-1]).all() for some in (values[:: len(values) // 64 + 1], values))
+
+
+def _occurring(values: Integers, low: int, high: int) -> Mask:
+    """For each number from the lowest to the highest, whether it is among the values."""
+    occurs = np.zeros(high - low + 1, bool)
+
+    def mark(block: slice) -> None:
+        occurs[np.subtract(values[block], low, dtype=np.intp)] = True
+
+    long_columns.in_blocks(mark, len(values))
+    return occurs
 
 
 class Numbering:
@@ -28,12 +42,10 @@ class Numbering:
         self.low, self.high = bounds or ((int(values.min()), int(values.max())) if len(values) else (0, 0))
         self._table: Integers | None = None
         self.numbers: Integers
-        if _strictly_ascending(values):
+        if strictly_ascending(values):
             self.values, self.numbers = values, np.arange(len(values), dtype=np.int32)
         elif self._is_dense_for(values):
-            present = np.zeros(self.high - self.low + 3, bool)
-            long_columns.in_blocks(lambda block: present.__setitem__(self._offsets(values[block]), True), len(values))
-            self.values = np.flatnonzero(present) + (self.low - 1)
+            self.values = np.flatnonzero(_occurring(values, self.low, self.high)) + self.low
             # Labels, such as units, come numbered in just this way.
             is_numbered = self.low == 0 and self.count == self.high + 1 and values.dtype == np.int32
             self.numbers = values if is_numbered else self._from_the_table(values)
@@ -82,18 +94,17 @@ class Index:
 
     def __init__(self, keys: Sequence[Integers], size: int, numberings: Iterable[Numbering] | None = None) -> None:
         """`numberings` are those of the keys, for a caller that keeps them. Only those needed are asked for."""
-        self._steps: list[tuple[Numbering, Numbering | None]] = []
-        """For each key its own numbering, and that of its pairs with the groups so far."""
+        self._steps: list[tuple[Numbering, _Pairing | None]] = []
+        """For each key its own numbering, and how its numbers split the groups so far."""
         self.group: Integers = np.broadcast_to(np.int32(0), size)
         self.count = min(size, 1)
         for own in map(Numbering, keys) if numberings is None else numberings:
-            pairs = None
+            pairing = None
             if self._steps:
-                pairs = Numbering(_paired(self.group, own.numbers, own.count), (0, self.count * (own.count + 1)))
-            self._steps.append((own, pairs))
-            self.group, self.count = (pairs or own).numbers, (pairs or own).count
-            if pairs:
-                del pairs.numbers
+                self.group, self.count, pairing = _split(self.group, self.count, own)
+            else:
+                self.group, self.count = own.numbers, own.count
+            self._steps.append((own, pairing))
             # Once each row is a group of its own, as each trade is, the other keys can only be checked.
             if self.count == size:
                 break
@@ -104,9 +115,9 @@ class Index:
         if not self._steps:
             return np.broadcast_to(np.int32(0 if self.count else -1), size)
         groups = self._steps[0][0].of(keys[0])
-        for (own, pairs), values in zip(self._steps[1:], keys[1:], strict=False):
-            assert pairs
-            groups = pairs.of(_paired(groups, own.of(values), own.count))
+        for (own, pairing), values in zip(self._steps[1:], keys[1:], strict=False):
+            assert pairing
+            groups = pairing(groups, own.of(values))
         for ours, theirs in zip(self._checked, keys[len(self._steps) :], strict=True) if self.count else ():
             groups = np.where(ours.take(self._first_or_none.take(groups)) == theirs, groups, -1)
         return groups
@@ -176,12 +187,28 @@ class Index:
         return first
 
 
-def _paired(groups: Integers, numbers: Integers, count: int) -> Integers:
-    """One number for each pair. Each group has a spare place, so that a pair with a -1 is like no real pair."""
+def _split(groups: Integers, count: int, key: Numbering) -> tuple[Integers, int, _Pairing]:
+    """By one more key: each row's smaller group, how many of those there are, and how to find them again."""
+    every_pair = count * key.count
+    # Where every unit has every period, a pair's number can be worked out, and need not be looked up.
+    if 0 < every_pair <= len(groups) < 2**31:
+        pairs = long_columns.row_by_row(partial(paired, key.count, np.int32), groups, key.numbers)
+        if strictly_ascending(pairs) or _occurring(pairs, 0, every_pair - 1).all():
+            return pairs, every_pair, partial(long_columns.row_by_row, partial(_paired_or_none, key.count))
+    # Each group has a spare place, so that a pair with a -1 is like no real pair.
+    with_a_spare = partial(long_columns.row_by_row, partial(paired, key.count + 1, np.int64))
+    numbering = Numbering(with_a_spare(groups, key.numbers), (0, count * (key.count + 1)))
+    numbers = numbering.numbers
+    del numbering.numbers
+    return numbers, numbering.count, lambda *pair: numbering.of(with_a_spare(*pair))
 
-    def paired(some_groups: Integers, some_numbers: Integers) -> Integers:
-        pairs: Integers = np.multiply(some_groups, count + 1, dtype=np.int64)
-        pairs += some_numbers
-        return pairs
 
-    return long_columns.row_by_row(paired, groups, numbers)
+def paired(width: int, kind: type, groups: Integers, numbers: Integers) -> Integers:
+    """One number of this `kind` for each pair, where the `numbers` are less than `width`."""
+    pairs: Integers = np.multiply(groups, width, dtype=kind, casting="unsafe")
+    pairs += numbers
+    return pairs
+
+
+def _paired_or_none(width: int, groups: Integers, numbers: Integers) -> Integers:
+    return np.where((groups | numbers) < 0, -1, paired(width, np.int32, groups, numbers))

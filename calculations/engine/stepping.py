@@ -16,7 +16,7 @@ from calculations.engine import vector_arithmetic as vectors
 from calculations.engine.grid import Grid, NotCovered, Problem
 from calculations.engine.index import distinct
 from calculations.engine.plan import NO_UNIT_TYPE, Apply, Choice, Constant, Expression, Shifted, Use, Variable
-from calculations.engine.vector import Gap, Integers, Mask, Vector
+from calculations.engine.vector import Gap, Integers, Mask, Vector, equal_to
 
 AtStep = Callable[[Any], Any]
 """Gives a value for every series at one step."""
@@ -125,7 +125,7 @@ class _Program:
                 why_not = np.where(applying == NO_UNIT_TYPE, Gap.MISSING.value, Gap.UNDEFINED.value)
                 term = _Term(_always(0), self._laid_out(why_not, np.int8))
             for position, formula in enumerate(self.problem.formulas[variable]):
-                if (applies := applying == position).all():
+                if (applies := equal_to(applying, position)).all():
                     term = self._number(formula)
                 elif applies.any():
                     chosen, its = self._laid_out(applies, bool), self._number(formula)

@@ -90,11 +90,11 @@ class Vector:
         return self.take(rows)
 
     def has(self, gap: Gap) -> Mask:
-        return np.zeros(len(self), bool) if self.gaps is None else self.gaps == gap.value
+        return np.zeros(len(self), bool) if self.gaps is None else equal_to(self.gaps, gap.value)
 
     @property
     def is_number(self) -> Mask:
-        return np.ones(len(self), bool) if self.gaps is None else self.gaps == 0
+        return np.ones(len(self), bool) if self.gaps is None else equal_to(self.gaps, 0)
 
     def take(self, rows: Integers | slice) -> "Vector":
         denominators = self.denominators if isinstance(self.denominators, int) else _taken(self.denominators, rows)
@@ -138,6 +138,11 @@ def repeated(value: int, size: int, kind: type = np.int64) -> Integers:
     if abs(value) > INT64_LIMIT:
         return np.broadcast_to(np.array([value], object), size)
     return np.ndarray(size, kind, kind(value).tobytes(), strides=(0,))
+
+
+def equal_to(values: Integers, value: int) -> Mask:
+    """NumPy would compare what is `repeated` row by row, and more slowly than a real column."""
+    return np.full(len(values), values[0] == value) if values.strides == (0,) and len(values) else values == value
 
 
 def largest(values: Integers | int) -> int:

@@ -18,7 +18,7 @@ from calculations.engine import ranges
 from calculations.engine.figures import figure
 from calculations.engine.frames import Frame, positions
 from calculations.engine.plan import Fold, Rule, Variable
-from calculations.engine.vector import Gap, Vector
+from calculations.engine.vector import Gap, Vector, equal_to
 from calculations.implementations.declare import Each, Implementation
 from calculations.verdicts.judging import Judged
 from calculations.verdicts.summary import SecondOpinion
@@ -35,7 +35,7 @@ def second_opinions(judged: Judged) -> Iterator[SecondOpinion]:
                 if _named(rule, implementation.gives) != variable.symbol:
                     continue
                 frame = _frame(judged, variable)
-                applying = judged.code.calculation.applying(variable, frame) == position
+                applying = equal_to(judged.code.calculation.applying(variable, frame), position)
                 applies = range(frame.size) if applying.all() else np.flatnonzero(applying)
                 chosen = _spread(len(applies), ceil(SAMPLE / judged.setting.partitions))
                 sample = frame.take(np.array([applies[at] for at in chosen], int))

@@ -9,7 +9,7 @@ import numpy as np
 from calculations.cases.interface import Understood
 from calculations.code.entries import Provision
 from calculations.code.reading import sketch_of
-from calculations.engine.vector import Gap, Integers
+from calculations.engine.vector import Gap, Integers, equal_to
 from calculations.faults import listed
 from calculations.verdicts.bindings import bindings, empty_sums, names_of
 from calculations.verdicts.claims import unit_of
@@ -129,7 +129,7 @@ def _provisions(judged: Judged) -> Iterator[ProvisionUsed]:
     with_system: Counter[Provision] = Counter()
     for results in judged.results.values():
         for position, rule in enumerate(outline.rules[results.target.variable]):
-            if (applied := results.rules == position).any():
+            if (applied := equal_to(results.rules, position)).any():
                 verdicts.setdefault(rule.provision, Counter()).update(_counts(results.verdicts[applied]))
                 with_system[rule.provision] += int(np.count_nonzero(applied & ~results.claims.system.has(Gap.MISSING)))
     used = {provision.identity for provision in outline.provisions}

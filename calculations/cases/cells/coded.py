@@ -57,7 +57,7 @@ class Coded(Generic[T_co]):
 
     def unreadable(self) -> tuple[list[tuple[int, UnreadableCell]], int]:
         """The first few rows whose value could not be read, and how many there are."""
-        if not any(isinstance(value, UnreadableCell) for value in self.values):
+        if UnreadableCell not in map(type, self.values):
             return [], 0
         rows = np.flatnonzero(self.where(lambda value: isinstance(value, UnreadableCell)))
         first = ((row, self[row]) for row in rows[:SHOWN_IN_A_COLUMN].tolist())
