@@ -6,12 +6,13 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from calculations.cases import limits
+from calculations.cases.cells import bulk_labels
 from calculations.cases.cells.coded import Coded
 from calculations.cases.footers import Footer, footer_at, marks_in
 from calculations.cases.formats.files import damage_refused
@@ -27,14 +28,11 @@ from calculations.cases.formats.sheet import (
     is_blank,
     text_of,
 )
+from calculations.cases.formats.texts import Positions, Texts
 from calculations.cores import THREADS
 from calculations.faults import Fault, Refusal, counted
 
-if TYPE_CHECKING:
-    import pyarrow as pa
-
 T = TypeVar("T")
-Positions = NDArray[np.intp]
 _REMARK = re.compile(r"#(?!\w)|\(?\d+ (rows|records)\b|(end of|generated|exported|printed|source:|notes?:) ", re.I)
 
 
@@ -44,36 +42,35 @@ class Block:
     """How many of the sheet's rows it covers."""
     rows: Positions
     """Those that its columns hold, counted from its start."""
-    columns: Mapping[int, "list[Cell] | pa.Array"]
+    columns: Mapping[int, list[Cell] | Texts]
     misshapen: Sequence[tuple[int, str, str]] = ()
     """Rows that cannot be read, each with the cause and the mend."""
     remarks: Sequence[int] = ()
     footers: Sequence[Footer] = ()
 
     def coded(self, column: int) -> Coded[Cell]:
-        if isinstance(cells := self.columns[column], list):
-            return Coded.of(cells)
-        from calculations.cases.cells import columnar
-
-        return columnar.coded(cells)
+        cells = self.columns[column]
+        return Coded.of(cells) if isinstance(cells, list) else bulk_labels.coded(cells)
 
     def filled(self, column: int) -> NDArray[np.bool_]:
         if isinstance(cells := self.columns[column], list):
             return np.array([bool(text_of(cell)) for cell in cells], bool)
-        from calculations.cases.cells import columnar
-
-        return columnar.filled(cells)
+        # Only a cell that starts with a space, or with a character beyond ASCII, can be blank without being empty.
+        first, filled = cells.data.take(cells.starts), cells.lengths > 0
+        doubtful = np.flatnonzero(filled & ((first <= ord(" ")) | (first > ord("~"))))
+        filled[doubtful] = bulk_labels.coded(cells.take(doubtful)).where(text_of)
+        return filled
 
     def take(self, at: Positions) -> "Block":
         return Block(self.length, self.rows[at], {column: _take(cells, at) for column, cells in self.columns.items()})
 
 
-def wanted(sheet: Sheet, header: Header, columns: set[int], repetitive: set[int]) -> Wanted:
+def wanted(sheet: Sheet, header: Header, columns: set[int]) -> Wanted:
     """Some programs end every row but the header with a delimiter, or the other way about."""
     widths = Counter(len(row) for row in sheet.head[header.below : header.below + 200] if len(row) >= len(header.names))
     width = widths.most_common(1)[0][0] if widths else len(header.names)
     unnamed = range(len(sheet.head[header.below - 1]), width)
-    return Wanted(width, frozenset(columns), frozenset(repetitive), frozenset(unnamed), sheet.head[header.below - 1])
+    return Wanted(width, frozenset(columns), frozenset(unnamed), sheet.head[header.below - 1])
 
 
 def each_block(
@@ -169,9 +166,5 @@ def _misshapen(row: Row, needed: int, named: int, usual: int) -> tuple[str, str]
     return None
 
 
-def _take(cells: "list[Cell] | pa.Array", at: Positions) -> "list[Cell] | pa.Array":
-    if isinstance(cells, list):
-        return [cells[row] for row in at.tolist()]
-    from calculations.cases.cells import columnar
-
-    return columnar.take(cells, at)
+def _take(cells: list[Cell] | Texts, at: Positions) -> list[Cell] | Texts:
+    return [cells[row] for row in at.tolist()] if isinstance(cells, list) else cells.take(at)

@@ -14,15 +14,17 @@ from itertools import chain, islice
 import numpy as np
 
 from calculations.cases import blocks, limits
-from calculations.cases.blocks import Block, Positions
+from calculations.cases.blocks import Block
+from calculations.cases.cells import bulk_decimals, bulk_labels
 from calculations.cases.cells.coded import Coded, Numerals, UnreadableCell, compact, read_each
 from calculations.cases.cells.numbers import Notation, notation_of
 from calculations.cases.cells.times import from_1900
 from calculations.cases.cells.values import Kind, kind_of
-from calculations.cases.cells.vectors import Growing, vector_of
+from calculations.cases.cells.vectors import Growing, interleave, vector_of
 from calculations.cases.findings import SHOWN_IN_A_COLUMN, Findings, row_list
 from calculations.cases.footers import Footer, note_footers
 from calculations.cases.formats.sheet import Cell, Sheet, text_of
+from calculations.cases.formats.texts import Positions, Texts
 from calculations.cases.headers.meaning import VARIABLE
 from calculations.cases.interface import ColumnVocabulary
 from calculations.cases.layout import Field, Layout
@@ -87,9 +89,8 @@ def load(
     """One table, or one for each variable of a long one."""
     sheet = layout.sheet
     kinds = {column: kind_of(column.meaning, vocabulary) for column in layout.values}
-    repetitive = {column.column for column in layout.used if column in layout.keys or column.meaning == VARIABLE}
     serial = {key.column for key in layout.keys if _looks_serial(layout, key)}
-    shape = blocks.wanted(sheet, layout.header, {column.column for column in layout.used}, repetitive - serial)
+    shape = blocks.wanted(sheet, layout.header, {column.column for column in layout.used})
     shape = replace(shape, keys={column.column: column.meaning.name for column in layout.keys})
     notation = _notation(layout, kinds, findings)
     work = partial(_read_block, layout, kinds, notation, serial)
@@ -152,9 +153,7 @@ def _is_numeral(cell: Cell) -> bool:
 
 def _key_cells(block: Block, column: int, serial: Collection[int]) -> Coded[Cell]:
     if column in serial and not isinstance(cells := block.columns[column], list):
-        from calculations.cases.cells import columnar
-
-        return columnar.numerals(cells) or block.coded(column)
+        return bulk_decimals.numerals(cells) or block.coded(column)
     return block.coded(column)
 
 
@@ -196,15 +195,16 @@ def _values(block: Block, column: Field, kind: Kind, notation: Notation, read: _
     cells = block.columns[column.column]
     if isinstance(cells, list) or kind.words or kind.tolerance or kind.dated:
         return _cell_by_cell(block, column, kind, notation, read)
-    from calculations.cases.cells import columnar
-
-    if (short := columnar.short_decimals(cells, notation)) is not None:
+    if (short := bulk_decimals.short_decimals(cells, notation)) is not None:
         return short
-    regular, values = columnar.regular_decimals(cells, notation)
+    # Imported here, as most files have no need of Arrow, which is slow to load.
+    from calculations.cases.cells.dressed_decimals import regular_decimals
+
+    regular, values = regular_decimals(cells, notation)
     others = np.delete(np.arange(len(cells)), regular)
     remainder = replace(block, columns={column.column: cells}).take(others)
     rest = _cell_by_cell(remainder, column, kind, notation, read)
-    return columnar.interleave(len(cells), [(regular, values), (others, rest)])
+    return interleave(len(cells), [(regular, values), (others, rest)])
 
 
 def _cell_by_cell(block: Block, column: Field, kind: Kind, notation: Notation, read: _BlockRead) -> Vector:
@@ -268,6 +268,5 @@ def _joined(parts: Sequence[Coded[Cell]]) -> Coded[Cell]:
         return numerals
     if any(isinstance(part.values, list) and not all(isinstance(cell, str) for cell in part.values) for part in parts):
         return Coded.joined(parts, Coded.of(list(chain.from_iterable(part.values for part in parts))))
-    from calculations.cases.cells import columnar
-
-    return Coded.joined(parts, columnar.distinct([part.values for part in parts]))
+    distinct = bulk_labels.coded(Texts.joined([Texts.of(part.values) for part in parts]))
+    return Coded.joined(parts, Coded(distinct.codes, list(distinct.values)))

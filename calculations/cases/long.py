@@ -56,7 +56,7 @@ def _uses(
             pairs += [(text_of(name), role) for role in counts if counts[role][code]]
         return pairs
 
-    shape = blocks.wanted(sheet, header, {variable, *columns.values()}, {variable})
+    shape = blocks.wanted(sheet, header, {variable, *columns.values()})
     uses: dict[str, set[Role | None]] = defaultdict(set)
     for _, pairs, _ in blocks.each_block(sheet, header, shape, survey, head_only=head_only):
         for name, role in pairs:

@@ -80,8 +80,7 @@ def _all_rows(sheet: Sheet) -> Sequence[Row]:
         except DamagedRow as damage:
             raise Refusal(Fault(damage.cause, damage.mend, sheet.place(len(rows) + damage.row + 1))) from None
         if isinstance(more, Columnar):
-            columns = ([cell or "" for cell in more.columns[index].to_pylist()] for index in range(width))
-            more = list(zip(*columns, strict=True))
+            more = list(zip(*(more.columns[index] for index in range(width)), strict=True))
         rows += more
     return rows
 

@@ -1,4 +1,4 @@
-"""Numbers as people type them, read exactly. This defines the reading; `columnar.py` only makes it fast."""
+"""Numbers as people type them, read exactly. This defines the reading; `bulk_decimals.py` only makes it fast."""
 
 import re
 import unicodedata

@@ -22,6 +22,13 @@ def concatenate(parts: Sequence[Vector]) -> Vector:
     return whole.vector
 
 
+def interleave(size: int, parts: Sequence[tuple[Integers, Vector]]) -> Vector:
+    """One vector, from parts that between them hold each row once."""
+    order = np.empty(size, np.intp)
+    order[np.concatenate([rows for rows, _ in parts])] = np.arange(size)
+    return concatenate([vector for _, vector in parts]).take(order)
+
+
 class Growing:
     """A column that pieces are copied into as they are read, so that it is never in memory twice."""
 

@@ -1,4 +1,4 @@
-"""CSV and its kin. Python's parser reads the first rows and any that are irregular; Arrow's reads the bulk."""
+"""CSV and its kin. Python's parser reads the first rows and any that are irregular; `bulk` reads the rest."""
 
 import csv
 import io
@@ -11,6 +11,7 @@ import numpy as np
 
 from calculations.cases import limits
 from calculations.cases.formats import text
+from calculations.cases.formats.bulk import parse_regular
 from calculations.cases.formats.sheet import ByteSource, Chunk, Columnar, DamagedRow, Row, Sheet, Wanted
 from calculations.faults import Fault, Place, Refusal
 
@@ -112,14 +113,12 @@ def _may_have_a_gap(piece: bytes, delimiter: str) -> bool:
 
 
 def _has_totals(piece: bytes) -> bool:
-    """Rows of totals are set aside one by one, which Arrow's columns do not allow."""
+    """Rows of totals are set aside one by one, which whole columns do not allow."""
     # One byte is sought many times faster than a word.
     words = (word for word in (b"otal", b"OTAL") if word[-1:] in piece and word[:1] in piece and word in piece)
     return any(re.search(word + rb"(?i:s?)\b", piece) for word in words)
 
 
 def _parse(piece: bytes, delimiter: str, wanted: Wanted) -> Sequence[Row] | Columnar:
-    from calculations.cases.formats.bulk import parse_regular
-
     regular = None if _has_totals(piece) else parse_regular(piece, delimiter, wanted)
     return regular or _rows(text.decode(piece), delimiter)

@@ -8,6 +8,7 @@ import pyarrow.compute as pc
 from pyarrow.parquet import ParquetFile
 
 from calculations.cases import limits
+from calculations.cases.arrays import to_texts
 from calculations.cases.formats.sheet import ByteSource, Chunk, Columnar, DamagedRow, Row, Sheet, Wanted
 
 _HEAD = 200
@@ -50,7 +51,8 @@ def _rest(source: ByteSource, skipped: int, wanted: Wanted) -> Iterator[Chunk]:
 
 def _columnar(batch: pa.RecordBatch, wanted: Wanted) -> Columnar:
     try:
-        return Columnar(len(batch), {position: _text(batch.column(position)) for position in wanted.columns})
+        columns = {position: to_texts(_text(batch.column(position))) for position in wanted.columns}
+        return Columnar(len(batch), columns)
     except pa.ArrowException:
         raise DamagedRow(0, "The file is damaged at or after this row.", "Save it again.") from None
 

@@ -5,14 +5,12 @@ from contextlib import AbstractContextManager
 from dataclasses import dataclass, field, replace
 from datetime import date, time
 from decimal import Decimal
-from typing import IO, TYPE_CHECKING
+from typing import IO
 
 from calculations.cases import limits
 from calculations.cases.formats.provenance import Page, Statement
+from calculations.cases.formats.texts import Texts
 from calculations.faults import Fault, Place, Refusal
-
-if TYPE_CHECKING:
-    import pyarrow as pa
 
 
 @dataclass(frozen=True)
@@ -50,10 +48,10 @@ Row = Sequence[Cell]
 
 @dataclass(frozen=True)
 class Columnar:
-    """Rows held as Arrow columns of text, by position in the row."""
+    """Rows held as columns of text, by position in the row."""
 
     size: int
-    columns: Mapping[int, "pa.Array"]
+    columns: Mapping[int, Texts]
 
 
 @dataclass(frozen=True)
@@ -61,8 +59,6 @@ class Wanted:
     width: int
     """How many cells a row usually has."""
     columns: frozenset[int]
-    repetitive: frozenset[int] = frozenset()
-    """Those that hold few different values, and are best read as a dictionary."""
     empty: frozenset[int] = frozenset()
     """Those past the end of the header, in which a value shows that the row's cells have moved."""
     header: Row = ()
@@ -179,10 +175,7 @@ def later_rows(sheet: Sheet, width: int) -> Iterator[Row]:
     for chunk in sheet.rest(Wanted(width, frozenset(range(width)))):
         content = chunk.read()
         if isinstance(content, Columnar):
-            columns = []
-            for position in range(width):
-                columns.append([cell or "" for cell in content.columns[position].to_pylist()])
-            yield from zip(*columns, strict=True)
+            yield from zip(*(content.columns[position] for position in range(width)), strict=True)
         else:
             yield from content
 

@@ -103,7 +103,7 @@ class TestLargeFiles:
 
     @settings(SEEDED, max_examples=120)
     @given(st.text('0123456789.,-+e %("', max_size=7), st.sampled_from([",", ";"]))
-    def test_arrow_and_python_agree_on_any_cell(self, read, monkeypatch, cell, delimiter):
+    def test_any_cell_is_read_in_bulk_as_it_is_alone(self, read, monkeypatch, cell, delimiter):
         def outcome(first_piece):
             monkeypatch.setattr(text, "FIRST_PIECE", first_piece)
             try:
@@ -171,8 +171,8 @@ class TestLargeFiles:
         assert "which is the limit" in refusal(content)
 
 
-@pytest.mark.parametrize(("rows", "loaded"), [(10, []), (20_000, ["pyarrow"])])
-def test_a_csv_file_loads_no_library_that_it_does_not_need(saved, rows, loaded):
+@pytest.mark.parametrize("rows", [10, 20_000])
+def test_a_csv_file_loads_no_library_that_it_does_not_need(saved, rows):
     (file,) = saved(many(["1.5", "", "2"] * rows))
     script = f"""
 import pathlib, sys
@@ -181,7 +181,7 @@ from tests.calculations.cases.support import LOSSES
 read_cases([CaseFile("a", pathlib.Path({str(file.path)!r}))], LOSSES, ReadOptions())
 print(sorted({{"pandas", "pyarrow", "openpyxl", "lxml", "python_calamine", "xlrd"}} & set(sys.modules)))
 """
-    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == str(loaded)
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "[]"
 
 
 @needs_shared
