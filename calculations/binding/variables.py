@@ -3,7 +3,7 @@
 A variable is a symbol with the keys of its subscripts: CIMB_uγ and CIMB_ud are two, and QM_uγ and QM_u'(γ-1) are one.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from typing import NamedTuple
@@ -64,6 +64,13 @@ class Variables:
         self._rules: dict[str, Rules] = {}
         self._mentions: dict[tuple[Variable, Rule], list[Mention]] = {}
         self._rankings: dict[Rule, StatedRanking | None] = {}
+        self._others: dict[Hashable, Variables] = {}
+
+    def under(self, name: Hashable, eras: Callable[[], Sequence[Era]]) -> "Variables":
+        """Under other eras, which are kept by this name, so that a check's partitions look them up once for all."""
+        if name not in self._others:
+            self._others[name] = Variables(eras(), self.keys)
+        return self._others[name]
 
     def defined(self, symbol: str) -> list[Variable]:
         """The variables of a symbol that have formulas.

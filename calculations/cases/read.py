@@ -22,6 +22,7 @@ from calculations.cases.spill import Spill
 from calculations.cases.stack import Stacker
 from calculations.cases.table import CaseTable, Form, Key
 from calculations.code.keys import CASE
+from calculations.cores import in_threads
 from calculations.engine.index import distinct
 from calculations.engine.tables import BLANK, Axis, Column, Rows, Tables
 from calculations.engine.vector import Gap, Integers
@@ -121,9 +122,11 @@ def _load(plan: ReadingPlan, spill: Spill, findings: Findings, progress: Progres
 
 
 def _spilled(table: CaseTable, spill: Spill) -> CaseTable:
-    table.numbers = spill.array(table.numbers)
-    table.typed = {key: Coded(spill.array(cells.codes), cells.values) for key, cells in table.typed.items()}
-    table.values = {meaning: spill.vector(values) for meaning, values in table.values.items()}
+    if spill.to_disk:
+        table.numbers = spill.array(table.numbers)
+        codes = in_threads(spill.array, [cells.codes for cells in table.typed.values()])
+        table.typed = {key: Coded(its, table.typed[key].values) for key, its in zip(table.typed, codes, strict=True)}
+        table.values = dict(zip(table.values, in_threads(spill.vector, table.values.values()), strict=True))
     return table
 
 

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass, field
 from enum import Enum
-from typing import Any, TypeVar
+from types import NoneType
+from typing import Any, TypeVar, cast
 
 from calculations.cases.cells.coded import Coded, UnreadableCell
 from calculations.cases.cells.numbers import Notation
@@ -59,6 +60,8 @@ class CaseTable:
 
     def readable(self, key: str, read: Coded[T | UnreadableCell | None], findings: Findings) -> Coded[T]:
         """Raises `Unusable` if any cell of the key is blank or could not be read."""
+        if {NoneType, UnreadableCell}.isdisjoint(map(type, read.values)):
+            return cast(Coded[T], read)
         blank = UnreadableCell(f"The row has no {key}.", "Enter it on every row, or delete the row.")
         values = Coded(read.codes, [blank if value is None else value for value in read.values])
         first, count = values.unreadable()

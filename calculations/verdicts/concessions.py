@@ -1,8 +1,9 @@
 """How many results conform only because the tester widened a tolerance or overrode one of the register's parameters."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 
@@ -68,20 +69,29 @@ def _overrides(
         return
     # The check's own eras do not part at the new values of a parameter that the cases give.
     symbols = {leaf.symbol for leaf in outline.leaves}
-    dated = eras_over(setting.register, setting.request, setting.subject, setting.days, symbols)
+    eras = partial(eras_over, setting.register, setting.request, setting.subject, setting.days, symbols)
+    dated = setting.variables.under(frozenset(symbols), eras)
     differing = []
     for symbol in given:
-        if any(_differs(column.values, symbol, dated) for column in grains(setting.tables.inputs, symbol)):
+        if any(_differs(column.values, symbol, dated.eras) for column in grains(setting.tables.inputs, symbol)):
             differing.append(symbol)
     if not (overridden := list(dict.fromkeys(registered[symbol] for symbol in differing))):
         return
     names = listed(f"the {parameter.name} ({', '.join(parameter.symbols)})" for parameter in overridden)
+    affected = outline.above([leaf for leaf in outline.leaves if leaf.symbol in _symbols_of(overridden)])
+    at_stake = {}
+    for name, results in judged.results.items():
+        if not affected.isdisjoint([results.target.variable, *results.target.family]):
+            at_stake[name] = results
+    if not at_stake:
+        yield Concession("parameter", names, 0)
+        return
     try:
-        targets = [results.target for results in judged.results.values()]
-        rival = Evaluation.of(*_without(setting, overridden).bind_under(dated, targets, judged.code.binding.survey))
+        targets = [results.target for results in at_stake.values()]
+        rival = Evaluation.of(*_without(setting, overridden).bind_with(dated, targets, judged.code.binding.survey))
         rival.calculation.borrow(judged.code.calculation, _may_differ(judged.code, rival, overridden))
         lost = 0
-        for variable, results in judged.results.items():
+        for variable, results in at_stake.items():
             again = _verdicts(results, results.under(rival, np.arange(results.frame.size)), tolerances[variable])
             # On a day for which the register has no value, the cases supply the parameter and override nothing.
             lost += int(np.count_nonzero(conforming[variable] & (again != CONFORMS) & (again != INCOMPLETE)))
@@ -93,7 +103,7 @@ def _overrides(
 
 def _may_differ(code: Evaluation, rival: Evaluation, overridden: list[Parameter]) -> set[Variable]:
     """All that rests on the parameters, or on the eras, which the two number differently."""
-    symbols = {symbol for parameter in overridden for symbol in parameter.symbols}
+    symbols = _symbols_of(overridden)
     outline, ours = rival.binding.outline, code.binding.plan.definitions
     changed = {variable for variable in (*outline.leaves, *outline.rules) if variable.symbol in symbols}
     for variable, definition in rival.binding.plan.definitions.items():
@@ -102,7 +112,7 @@ def _may_differ(code: Evaluation, rival: Evaluation, overridden: list[Parameter]
     return outline.above(changed)
 
 
-def _differs(given: Vector, symbol: str, dated: list[Era]) -> bool:
+def _differs(given: Vector, symbol: str, dated: Sequence[Era]) -> bool:
     """False where the register has no value for these days, or has just the values that the cases give."""
     registered = set()
     for era in dated[1:] or dated:
@@ -121,10 +131,11 @@ def _differs(given: Vector, symbol: str, dated: list[Era]) -> bool:
     return len(given) != len(values) or any(given[row] != value for row, value in enumerate(values))
 
 
+def _symbols_of(parameters: list[Parameter]) -> set[str]:
+    return set().union(*(parameter.symbols for parameter in parameters))
+
+
 def _without(setting: Setting, parameters: list[Parameter]) -> Setting:
-    symbols: set[str] = set()
-    for parameter in parameters:
-        symbols.update(parameter.symbols)
-    tables = setting.cases.tables
+    tables, symbols = setting.cases.tables, _symbols_of(parameters)
     inputs = {symbol: column for symbol, column in tables.inputs.items() if symbol not in symbols}
     return replace(setting, cases=replace(setting.cases, tables=replace(tables, inputs=inputs)))

@@ -162,7 +162,11 @@ class Setting:
 
         With each target's variable there.
         """
-        variables = Variables(texts, self.keys)
+        return self.bind_with(Variables(texts, self.keys), targets, survey)
+
+    def bind_with(
+        self, variables: Variables, targets: Collection[Target], survey: Survey | None
+    ) -> tuple[Binding, Mapping[str, Variable]]:
         families = {
             target.name: self.family(target.variable.symbol, target.columns[0], variables) for target in targets
         }

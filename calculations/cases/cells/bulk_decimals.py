@@ -79,7 +79,7 @@ def _figure(cells: Texts, lengths: Positions, mark: str) -> _Figure | None:
     whole = None
     for turn in range(count):
         # As a byte, each digit now has its own value.
-        word: Words = words[:, turn] ^ ord("0") * _EVERY_BYTE
+        word = words[:, turn] ^ np.uint64(ord("0") * _EVERY_BYTE)
         word &= _LAST_BYTES.take(lengths - (count - 1 - turn) * WORD, mode="clip")
         if not (part := _in_one_word(word, ord(mark) ^ ord("0"))):
             return None

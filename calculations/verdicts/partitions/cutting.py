@@ -6,6 +6,7 @@ whole of the other tables, and knows every unit, so that a unit with no readings
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import combinations
 
 import numpy as np
@@ -14,7 +15,8 @@ from calculations.cases.interface import Cases
 from calculations.cases.spill import Spill
 from calculations.code.calendar import NESTING
 from calculations.code.keys import CASE, FROM, INSTANT, TO
-from calculations.engine import index, times
+from calculations.cores import in_threads
+from calculations.engine import index, long_columns, times
 from calculations.engine.frames import Frame, runs
 from calculations.engine.tables import Column, Columns, Rows, grains
 from calculations.engine.vector import Integers, Vector
@@ -89,8 +91,9 @@ class Cut:
         for rows in self._tables:
             share = self._reaches.pop(rows).share()
             if self._spill.to_disk:
-                for column in _arrays_of(self._cases, rows):
-                    self._ordered[id(column)] = self._spill.array(self._copied(column, share.rows))
+                columns = list(_arrays_of(self._cases, rows))
+                ordered = in_threads(partial(self._spilled, share.rows), columns)
+                self._ordered.update(zip(map(id, columns), ordered, strict=True))
                 share = replace(share, rows=share.rows[:0].copy())
             self._shares[rows] = share
 
@@ -188,10 +191,8 @@ class Cut:
             return
         if len(standing) == 1:
             column = rows.keys[standing[0]]
-            members = index.distinct(
-                np.concatenate([index.Numbering(column[part]).values for part in _slices(rows.size)])
-            )
-            members = members.astype(column.dtype)
+            by_block = long_columns.in_blocks(lambda block: index.Numbering(column[block]).values, rows.size)
+            members = index.distinct(np.concatenate(by_block)).astype(column.dtype)
             named = Frame({standing[0]: members}, len(members))
         else:
             named = Frame(rows.keys, rows.size).distinct(standing)
@@ -208,6 +209,9 @@ class Cut:
         copy = column.take(rows)
         self._spill.free_memory()
         return copy
+
+    def _spilled(self, rows: Integers, column: Integers) -> Integers:
+        return self._spill.array(self._copied(column, rows))
 
     def _partition(self, number: int, its_part: _Part) -> Partition:
         cases, tables = self._cases, self._cases.tables
@@ -292,22 +296,14 @@ def _column_part(column: Column, parts: Mapping[Rows, Rows], its_part: _Part) ->
 
 def _edges_passed(members: Integers, edges: Sequence[int]) -> Integers:
     """For each member, how many of the edges are at or before it."""
-    passed = np.empty(len(members), np.uint16)
     ordered = np.array(edges, members.dtype)
-    for part in _slices(len(members)):
-        passed[part] = np.searchsorted(ordered, members[part], side="right")
-    return passed
+    return long_columns.row_by_row(lambda some: np.searchsorted(ordered, some, "right").astype(np.uint16), members)
 
 
 def _counted(positions: Integers, count: int) -> Integers:
-    return sum(
-        (np.bincount(positions[part], minlength=count) for part in _slices(len(positions))), np.zeros(count, int)
-    )
-
-
-def _slices(size: int) -> Iterator[slice]:
-    """For calls that take eight bytes a row, which a whole year cannot spare."""
-    return (slice(start, start + 2**18) for start in range(0, size, 2**18))
+    by_block = long_columns.in_blocks(lambda block: np.bincount(positions[block], minlength=count), len(positions))
+    counts: Integers = np.sum(by_block, axis=0)
+    return counts
 
 
 def _put_together(members: list[int], sizes: Integers, claimed: Integers) -> list[list[int]]:
