@@ -5,7 +5,7 @@ from datetime import date, datetime, time, tzinfo
 
 from calculations.cases import clocks
 from calculations.cases.cells import times
-from calculations.cases.cells.coded import Coded, UnreadableCell, read_each
+from calculations.cases.cells.coded import Coded, UnreadableCell
 from calculations.cases.findings import Findings
 from calculations.cases.formats.sheet import Cell, text_of
 from calculations.cases.interface import ColumnVocabulary
@@ -26,7 +26,7 @@ def read_instants(table: CaseTable, vocabulary: ColumnVocabulary, zone: tzinfo, 
     A date in `from` or `to` covers its whole Settlement Day, so a dated `to` is always the first instant outside.
     """
     cells = table.typed[key]
-    read = read_each(cells.values, times.read_end if key == "to" else times.read_moment)
+    read = times.read_moments(cells.values, ends=key == "to")
     if all(_is_count(moment) for moment in read if moment is not None):
         counts = [OPEN.get(key) if moment is None else moment for moment in read]
         table.keys[key] = Key(Form.WHOLE, table.readable(key, Coded(cells.codes, counts), findings))

@@ -30,6 +30,8 @@ from calculations.cases.interface import ColumnVocabulary
 from calculations.cases.layout import Field, Layout
 from calculations.cases.table import CaseTable
 from calculations.code.keys import CASE, TIME_KEYS
+from calculations.cores import in_threads
+from calculations.engine.long_columns import LEAST_ROWS
 from calculations.engine.vector import Gap, Integers, Vector
 
 _SAMPLED_ROWS = 2000
@@ -232,7 +234,9 @@ def _table(layout: Layout, variable: str | None, gathered: _Gathered, notation: 
     sheet, numbers = layout.sheet, np.concatenate(gathered.numbers)
     if sheet.turned:
         numbers = np.array([_number(sheet, row) for row in numbers.tolist()], np.int32)
-    typed = {column.meaning.name: _joined(gathered.keys.pop(column)) for column in layout.keys}
+    parts = [gathered.keys.pop(column) for column in layout.keys]
+    joined = in_threads(_joined, parts) if len(numbers) >= LEAST_ROWS else map(_joined, parts)
+    typed = {column.meaning.name: cells for column, cells in zip(layout.keys, joined, strict=True)}
     for key in _DATED_KEYS.intersection(typed) if sheet.date_offset else ():
         typed[key] = typed[key].map(partial(from_1900, date_offset=sheet.date_offset))
     return CaseTable(

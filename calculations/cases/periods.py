@@ -9,7 +9,7 @@ from functools import partial
 
 from calculations.cases import clocks, endings
 from calculations.cases.cells import times
-from calculations.cases.cells.coded import Coded, UnreadableCell, read_each
+from calculations.cases.cells.coded import Coded, UnreadableCell
 from calculations.cases.findings import Findings, row_list
 from calculations.cases.headers import clock_words
 from calculations.cases.headers.meaning import Meaning, Role
@@ -30,8 +30,8 @@ def read_periods(
     minutes = vocabulary.period_minutes if key == "period" else calendar.pricing_minutes
     cells = table.typed[key]
     headed_end = clock_words.says_end(table.headers.get(Meaning(Role.KEY, key), ""))
-    read = times.read_end if headed_end or table.layout.period_ending else times.read_moment
-    moments = table.readable(key, Coded(cells.codes, read_each(cells.values, read)), findings)
+    read = times.read_moments(cells.values, ends=headed_end or table.layout.period_ending)
+    moments = table.readable(key, Coded(cells.codes, read), findings)
     kinds = set(map(type, moments.values))
     days = _dated_days(table)
     if kinds == {int} and not days:

@@ -49,7 +49,7 @@ def _in_int64(problem: Problem, scale: int) -> Stepped | None:
         whole = exact.over(scale, values)
         if whole.dtype == object:
             raise OverflowError
-        sizes.append(largest(whole))
+        sizes.append(largest(whole) if values.is_wide else values.largest * (scale // int(values.denominators)))
         return whole
 
     try:

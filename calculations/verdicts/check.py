@@ -15,7 +15,8 @@ from calculations.verdicts.explaining import Explainer, explain
 from calculations.verdicts.judging import bind, evaluate, judge
 from calculations.verdicts.needs import Needs, needs_of
 from calculations.verdicts.outcome import Outcome
-from calculations.verdicts.partitions.partition import NotIndependent, is_large
+from calculations.verdicts.partitions.partition import NotIndependent
+from calculations.verdicts.partitions.worth import is_worth_cutting
 from calculations.verdicts.request import Request
 from calculations.verdicts.setting import Setting
 from calculations.verdicts.subject import Subject, provisions_at
@@ -50,7 +51,7 @@ def run_check(
     """
     report = progress or unheard
     setting = Setting.read(register, request, progress)
-    if whole or not is_large(setting.cases):
+    if whole or not is_worth_cutting(setting):
         return check_whole(setting, explainers, report)
     # Imported here, so that a small check does not wait for them.
     from calculations.verdicts.partitions.checking import schedule_for

@@ -13,7 +13,8 @@ from calculations.progress import unheard
 from calculations.verdicts.check import Outcome, check_whole, run_check
 from calculations.verdicts.judging import Judged
 from calculations.verdicts.partitions.checking import Schedule, check_all, conclude, schedule_for
-from calculations.verdicts.partitions.partition import NotIndependent, is_large
+from calculations.verdicts.partitions.partition import NotIndependent
+from calculations.verdicts.partitions.worth import is_worth_cutting
 from calculations.verdicts.request import Request
 from calculations.verdicts.setting import Setting
 from calculations.verdicts.summary import Summary
@@ -33,7 +34,7 @@ def check(register: Register, request: Request) -> Outcome:
 def schedule_of(setting: Setting) -> tuple[Schedule | None, list[str]]:
     """None for a check that is to be made whole, with any note that says why."""
     try:
-        return schedule_for(setting) if is_large(setting.cases) else None, []
+        return schedule_for(setting) if is_worth_cutting(setting) else None, []
     except NotIndependent as objection:
         return None, [objection.note]
 

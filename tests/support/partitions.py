@@ -13,7 +13,7 @@ def everything_cut(*, by=checking.CONTAINERS, to_disk=False, at_once=2, forked=F
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(partition, "LEAST_ROWS", 1)
         patch.setattr(cutting, "LEAST_SPANNED_ROWS", 8)
-        patch.setattr(checking, "LEAST_ROWS_IN_ORDER", 1)
+        patch.setattr(partition, "LEAST_ROWS_IN_ORDER", 1)
         patch.setattr(checking, "CONTAINERS", by)
         patch.setattr(cores, "CORES", at_once)
         patch.setattr(cores, "can_fork", lambda: forked)

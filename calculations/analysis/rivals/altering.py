@@ -1,7 +1,7 @@
 """The Code's own formulas, with something done to the values that they read or give."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import chain
 
@@ -25,6 +25,8 @@ class Alterable:
     owners: frozenset[Variable]
     """The variables whose formulas those are."""
     is_result: bool = False
+    reached: dict[Expression, bool] = field(default_factory=dict, compare=False)
+    """Which nodes rest on it within one step, as far as any rival has needed to know."""
 
 
 def values_in(code: Evaluation, variables: Collection[Variable]) -> Iterator[Alterable]:
@@ -55,7 +57,7 @@ def coordinates(node: Expression) -> Mapping[str, Coordinate]:
 
 def altered(code: Evaluation, value: Alterable, alteration: Alteration) -> Evaluation:
     """Nothing is bound again, and only what rests on the value is recalculated."""
-    calculation = _Altered(code.binding.plan, frozenset(value.nodes), alteration)
+    calculation = _Altered(code.binding.plan, value, alteration)
     calculation.borrow(code.calculation, code.binding.outline.above(value.owners))
     return replace(code, calculation=calculation)
 
@@ -64,13 +66,13 @@ def in_one_step(rival: Evaluation, code: Evaluation) -> Evaluation:
     """With the running totals that the Code carries into each period, which are right until the fault first shows."""
     if not isinstance(whole := rival.calculation, _Altered):
         return rival
-    return replace(rival, calculation=_OneStep(code.calculation, whole.nodes, whole.alteration))
+    return replace(rival, calculation=_OneStep(code.calculation, whole.alterable, whole.alteration))
 
 
 class _Altered(Calculation):
-    def __init__(self, plan: Plan, nodes: Collection[Expression], alteration: Alteration) -> None:
+    def __init__(self, plan: Plan, alterable: Alterable, alteration: Alteration) -> None:
         super().__init__(plan)
-        self.nodes, self.alteration = nodes, alteration
+        self.alterable, self.nodes, self.alteration = alterable, frozenset(alterable.nodes), alteration
 
     def value(self, node: Expression, frame: Frame) -> Vector:
         if node not in self.nodes or not frame.size:
@@ -82,10 +84,10 @@ class _Altered(Calculation):
 class _OneStep(_Altered):
     """Hundreds are tried on the same few rows, so whatever the alteration does not reach is worked out once for all."""
 
-    def __init__(self, code: Calculation, nodes: Collection[Expression], alteration: Alteration) -> None:
-        super().__init__(replace(code.plan, recurrences={}), nodes, alteration)
+    def __init__(self, code: Calculation, alterable: Alterable, alteration: Alteration) -> None:
+        super().__init__(replace(code.plan, recurrences={}), alterable, alteration)
         self._code = code
-        self._reached: dict[Expression, bool] = {}
+        self._reached = alterable.reached
 
     def value(self, node: Expression, frame: Frame) -> Vector:
         if self._reaches(node):

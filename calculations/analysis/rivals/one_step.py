@@ -83,6 +83,8 @@ class _AlikeResults:
         self.observed, self.tolerance = results.observed.take(rows), results.claims.tolerance.take(rows)
         self._bind = code.binding.expressions(self.variable, rules[self.variable.symbol])
         self._calculation = _AtOneFrame(code.calculation, self.frame)
+        self._rests_on = {symbol: self._rules_within_a_step(symbol) for symbol in rules}
+        self._unslipped: dict[Rule, Node] = {}
 
     def gives(self, values: Vector) -> Mask:
         return agree(values, self.observed, self.tolerance)
@@ -98,8 +100,20 @@ class _AlikeResults:
             return node.with_children(partial(self._written_out, slipped=slipped, carried=carried))
         if node.moved:
             return carried if carried and node.name in self.recurring else node
-        rule = self.rules.get(node.name) if node.name not in self.given else None
-        return self._written_out(slipped.get(rule, rule.equation.formula), slipped, carried) if rule else node
+        if not (rule := self.rules.get(node.name)) or node.name in self.given:
+            return node
+        if carried or not slipped.keys().isdisjoint(self._rests_on[node.name]):
+            return self._written_out(slipped.get(rule, rule.equation.formula), slipped, carried)
+        # The very same node is given each time, so it is bound and worked out only once.
+        if rule not in self._unslipped:
+            self._unslipped[rule] = self._written_out(rule.equation.formula, {}, None)
+        return self._unslipped[rule]
+
+    def _rules_within_a_step(self, symbol: str) -> set[Rule]:
+        if not (rule := self.rules.get(symbol)) or symbol in self.given:
+            return set()
+        read = (other.name for other in rule.equation.formula.symbols() if not other.moved)
+        return {rule}.union(*map(self._rules_within_a_step, read))
 
     def between_extremes(self) -> Mask:
         ends = [self.value({}, Number(total)) for total in (-_FAR, Fraction(0), _FAR)]

@@ -1,9 +1,11 @@
 """Dates and times as people type them: ISO, day first, written out, or Excel's own numbers."""
 
 import re
+from collections.abc import Sequence
+from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
 
-from calculations.cases.cells.coded import UnreadableCell
+from calculations.cases.cells.coded import UnreadableCell, read_each
 from calculations.cases.formats.sheet import Cell, quoted, text_of
 
 Moment = datetime | time | int
@@ -65,6 +67,15 @@ def read_moment(cell: Cell) -> Moment:
     if isinstance(moment, datetime) and moment.year not in _YEARS:
         raise UnreadableCell(f"{quoted(cell)} is in the year {moment.year}.", _MEND)
     return moment
+
+
+def read_moments(cells: Sequence[Cell], *, ends: bool) -> Sequence[Moment | UnreadableCell | None]:
+    """None for a blank. A column that a program wrote, all in ISO's form, is read several times as fast."""
+    texts = [cell for cell in cells if isinstance(cell, str)]
+    if len(texts) == len(cells) and all(map(_ISO.fullmatch, texts)):
+        with suppress(ValueError):
+            return list(map(datetime.fromisoformat, texts))
+    return read_each(cells, read_end if ends else read_moment)
 
 
 def read_end(cell: Cell) -> Moment:

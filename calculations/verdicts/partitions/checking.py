@@ -27,8 +27,6 @@ from calculations.verdicts.tally import Tally, tally_of
 T = TypeVar("T")
 CONTAINERS = ("billing_period", "month")
 """What a check may be cut by. The first that its plan allows is taken."""
-LEAST_ROWS_IN_ORDER = 8_000_000
-"""Carrying a recurrence saves memory but no time, and hides from one partition the faults that began in another."""
 
 
 @dataclass(frozen=True)
@@ -49,8 +47,6 @@ class Checked:
 
 def schedule_for(setting: Setting) -> Schedule | None:
     """None for a check that is better made whole. Raises `NotIndependent` for one that cannot be cut."""
-    if sum(rows.size for rows in setting.cases.rows) < LEAST_ROWS_IN_ORDER and seams.plainly_carries(setting):
-        return None
     objections = []
     for container in CONTAINERS:
         try:
@@ -71,7 +67,7 @@ def _schedule(setting: Setting, cut: Cut) -> Schedule | None:
         return None
     steps_back = independence.prove(binding, first, [target.variable for target in its_setting.targets])
     in_order = not seams.all_reset(Evaluation.of(binding), steps_back, first.window)
-    if in_order and cut.size < LEAST_ROWS_IN_ORDER:
+    if in_order and cut.is_small:
         return None
     cut.share_out()
     return Schedule(cut, in_order)

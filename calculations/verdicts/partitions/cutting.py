@@ -78,8 +78,9 @@ class Cut:
         return len(self._members)
 
     @property
-    def size(self) -> int:
-        return sum(rows.size for rows in self._tables)
+    def is_small(self) -> bool:
+        """Too small to be worth judging one partition at a time."""
+        return sum(rows.size for rows in self._tables) < partition.LEAST_ROWS_IN_ORDER
 
     def first(self) -> Partition:
         """Without the work of sharing out the rest, which is wasted if the plan does not allow the cut."""
@@ -297,7 +298,11 @@ def _column_part(column: Column, parts: Mapping[Rows, Rows], its_part: _Part) ->
 def _edges_passed(members: Integers, edges: Sequence[int]) -> Integers:
     """For each member, how many of the edges are at or before it."""
     ordered = np.array(edges, members.dtype)
-    return long_columns.row_by_row(lambda some: np.searchsorted(ordered, some, "right").astype(np.uint16), members)
+
+    def passed(some: Integers) -> Integers:
+        return np.searchsorted(ordered, some, side="right").astype(np.uint16)
+
+    return long_columns.row_by_row(passed, members)
 
 
 def _counted(positions: Integers, count: int) -> Integers:

@@ -9,6 +9,8 @@ from calculations.code.calendar import NESTING
 
 LEAST_ROWS = 300_000
 """Billing Periods are put together until they have this many rows, as each partition must be bound anew."""
+LEAST_ROWS_IN_ORDER = 8_000_000
+"""Carrying a recurrence saves memory but no time, and hides from one partition the faults that began in another."""
 
 
 class NotIndependent(Exception):
@@ -44,10 +46,6 @@ class Partition:
     """The inputs of which it has only its own rows. It has every row of the others."""
     cut_events: frozenset[str]
     """The keys, such as `trade`, of which it has only its own members."""
-
-
-def is_large(cases: Cases) -> bool:
-    return sum(rows.size for rows in cases.rows) >= 2 * LEAST_ROWS
 
 
 def times_within(container: str) -> frozenset[str]:

@@ -10,7 +10,6 @@ from fractions import Fraction
 
 import numpy as np
 
-from calculations.binding.outline import Outline
 from calculations.binding.symbols import carried_name
 from calculations.drafting import tree
 from calculations.engine import shifts
@@ -19,10 +18,9 @@ from calculations.engine.frames import Frame, stack
 from calculations.engine.plan import Choice, Constant, Expression, Plan, Read, Shifted, Use, outside
 from calculations.engine.tables import Column, Places, Rows
 from calculations.engine.vector import Gap, Vector
-from calculations.faults import Place, Refusal
+from calculations.faults import Place
 from calculations.verdicts.judging import Evaluation
 from calculations.verdicts.partitions.partition import NotIndependent, Window
-from calculations.verdicts.setting import Setting
 
 _CARRIED = Places((Place("carried from the partition before"),))
 
@@ -42,22 +40,6 @@ class Seam:
     """Whether the text gives its last value as the same constant that a partition opens with."""
     last_values: tuple[str, ...]
     """Exactly, as `7/3` or the name of a gap. Empty where every series resets."""
-
-
-def plainly_carries(setting: Setting) -> bool:
-    """Whether the text alone shows a total that runs on past every Billing Period and month, as a year's does."""
-    try:
-        families = [target.family for target in setting.targets]
-        outline = Outline.of(setting.variables, families, setting.tables.inputs, setting.unit_types)
-    except Refusal:
-        return False
-    for mention in outline.mentions_by(outline.recurrences):
-        if mention.variable in outline.recurrences and setting.keys.kind(mention.earlier) == "time":
-            nodes = [node for rule in outline.rules[mention.variable] for node in outline.formula(rule).walk()]
-            ends = {setting.keys.of(node.within) for node in nodes if isinstance(node, tree.LastIn)}
-            if ends <= {"capacity_year"}:
-                return True
-    return False
 
 
 def all_reset(code: Evaluation, steps_back: Iterable[Shifted], window: Window) -> bool:
