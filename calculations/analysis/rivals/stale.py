@@ -19,7 +19,7 @@ from calculations.code.keys import FROM, SPAN
 from calculations.engine import vector_arithmetic as vectors
 from calculations.engine.figures import figure
 from calculations.engine.frames import Frame
-from calculations.engine.index import distinct
+from calculations.engine.index import distinct, paired
 from calculations.engine.plan import ERA, Expression, Read
 from calculations.engine.sources import Source
 from calculations.engine.vector import Integers, Vector
@@ -61,7 +61,9 @@ class _History:
         keys, frame = judged.code.binding.survey.keys, source.frame
         timeless = [own for own in frame.keys if own not in (*SPAN, ERA) and keys.kind(own) != "time"]
         series = frame.index(timeless).group
-        self.order = np.lexsort((frame[key], series))
+        moments = frame.index([key])
+        # One number sorts several times as fast as two, and faster still where the rows are in order already.
+        self.order = np.argsort(paired(moments.count, np.int64, series, moments.group), kind="stable")
         self.when, values = frame[key][self.order], source.values.take(self.order)
         self.places = np.arange(frame.size)
         self.starts = np.diff(series[self.order], prepend=-1) != 0

@@ -8,6 +8,7 @@ The last eight bytes of each cell are taken as one whole number, a word, and wor
     added up        1250
 """
 
+from math import ceil
 from typing import NamedTuple
 
 import numpy as np
@@ -41,21 +42,22 @@ def short_decimals(cells: Texts, notation: Notation) -> Vector | None:
     lengths = cells.lengths
     is_blank = lengths == 0
     first = cells.data.take(cells.starts)
-    is_negative = first == ord("-")
-    if (is_signed := (is_negative | (first == ord("+"))) & ~is_blank).any():
-        lengths -= is_signed
-    if not len(cells) or lengths.max() > _MOST_DIGITS or not (figure := _figure(cells, lengths, notation.mark)):
+    # A sign or a mark comes before the digits in ASCII, and in most columns every cell starts with a digit.
+    starts_otherwise = first.min(initial=ord("0")) < ord("0")
+    if starts_otherwise:
+        lengths -= ((first == ord("-")) | (first == ord("+"))) & ~is_blank
+    if not (figure := _figure(cells, lengths, notation.mark)):
         return None
     digits, marks, places = figure
-    if marks.max() > 1 or (lengths.min() <= 1 and ((lengths <= marks) & ~is_blank).any()):
+    if marks.max() > 1 or (starts_otherwise and ((lengths == marks) & ~is_blank).any()):
         return None
     most_places = int(places.max())
     if len(places) > 1:
         if (lengths - marks - places).max() + most_places > _MOST_DIGITS:
             return None
         digits *= _POWERS_OF_TEN.take(most_places - places)
-    if is_negative.any():
-        digits *= 1 - 2 * is_negative.view(np.int8)
+    if starts_otherwise:
+        digits *= 1 - 2 * (first == ord("-")).view(np.int8)
     return _without_final_zeros(digits, most_places).with_gap(Gap.MISSING, is_blank)
 
 
@@ -71,16 +73,17 @@ def numerals(cells: Texts) -> Coded[Cell] | None:
 
 
 def _figure(cells: Texts, lengths: Positions, mark: str) -> _Figure | None:
-    """Of this many characters at the end of each cell. None if any is neither a digit nor the mark."""
-    shortest, longest = int(lengths.min()), int(lengths.max())
-    lengths = lengths[:1] if shortest == longest else lengths
-    count = max(-(-longest // WORD), 1)
+    """Of this many characters at the end of each cell. None if they are too many, or not all digits and marks."""
+    if not len(cells) or (longest := int(lengths.max())) > _MOST_DIGITS:
+        return None
+    count = max(ceil(longest / WORD), 1)
     words = cells.words_from(cells.ends - count * WORD, count)
     whole = None
     for turn in range(count):
         # As a byte, each digit now has its own value.
         word = words[:, turn] ^ np.uint64(ord("0") * _EVERY_BYTE)
-        word &= _LAST_BYTES.take(lengths - (count - 1 - turn) * WORD, mode="clip")
+        in_this_word = np.clip(np.arange(longest + 1) - (count - 1 - turn) * WORD, 0, WORD)
+        word &= _LAST_BYTES[in_this_word].take(lengths)
         if not (part := _in_one_word(word, ord(mark) ^ ord("0"))):
             return None
         whole = _followed_by(whole, part) if whole else part
@@ -89,29 +92,27 @@ def _figure(cells: Texts, lengths: Positions, mark: str) -> _Figure | None:
 
 def _in_one_word(word: Words, mark: int) -> _Figure | None:
     """It changes the word."""
-    # A point and a comma both have the bit that is worth 16, and no digit has.
-    at_marks = word >> 4
-    at_marks &= _EVERY_BYTE
-    if at_marks.min() == at_marks.max():
-        at_marks = at_marks[:1]
-    # That leaves 0 where the byte was the mark, and nowhere else that has the bit.
-    word ^= at_marks * mark
-    if not _are_digits(word) or (at_marks.any() and np.bitwise_or.reduce(word & at_marks * 255)):
+    in_some, in_all = int(np.bitwise_or.reduce(word)), int(np.bitwise_and.reduce(word))
+    # A point and a comma both have the bit that is worth 16, and no digit has. Neither has a higher one.
+    if in_some & (32 | 64 | 128) * _EVERY_BYTE:
         return None
+    are_aligned = not (in_some ^ in_all) & 16 * _EVERY_BYTE
+    at_marks = ((word[:1] if are_aligned else word) >> 4) & np.uint64(_EVERY_BYTE)
     has_a_mark = at_marks > 0
     before_the_mark = at_marks - has_a_mark
     if has_a_mark.any():
+        word ^= at_marks * mark
+        if np.bitwise_or.reduce(word & at_marks * 255):
+            return None
         # The digits before the mark each move one byte on, and so close the gap: 256 times them, less themselves.
         moved = word & before_the_mark
         moved *= 255
         word += moved
+    # Adding 6 gives the bit that is worth 16 to any byte that is more than 9.
+    if np.bitwise_or.reduce(word + 6 * _EVERY_BYTE) & 16 * _EVERY_BYTE:
+        return None
     places = (WORD - 1 - (np.bitwise_count(before_the_mark) >> 3)) * has_a_mark
     return _Figure(_added_up(word).view(np.int64), np.bitwise_count(at_marks), places)
-
-
-def _are_digits(word: Words) -> bool:
-    # Adding 118 to a byte sets its top bit if it was from 10 to 127. A larger one has that bit already.
-    return not (np.bitwise_or.reduce(word + 118 * _EVERY_BYTE) | np.bitwise_or.reduce(word)) & 128 * _EVERY_BYTE
 
 
 def _added_up(word: Words) -> Words:
