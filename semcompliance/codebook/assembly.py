@@ -4,16 +4,17 @@ This imports nothing of Django, so that `check` can use it without starting the 
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import fields
-from typing import Any
+from datetime import date
+from typing import Any, TypeVar
 
 from calculations.code.entries import DatedValue, Entry, Paragraph, Parameter, Reading, Scope, Term
 from calculations.code.register import Baseline, Modification, Register
 from calculations.code.subscripts import STANDARD, Subscript
 from calculations.drafting import numbers
-from calculations.plain import from_plain
 
+T = TypeVar("T", DatedValue, Scope, Subscript)
 Rows = Callable[[str], Sequence[Any]]
 """Given a model's name, its rows in order of `id`, each with an attribute for each column."""
 
@@ -65,11 +66,11 @@ def entry_of(row: Any, source: str = "") -> Entry:
     """`row` is a `Version`, or a plain row of its table with the `source` given."""
     source = source or row.source
     if row.kind == "parameter":
-        values = tuple(from_plain(DatedValue, value) for value in row.dated_values or ())
+        values = tuple(map(_dated_value, row.dated_values or ()))
         return Parameter(row.identity, row.name, tuple(row.symbol.split()), values, source, row.blank, row.key)
     reading = Reading(row.reading, row.reading_reason, row.confirmed_on is not None) if row.reading else None
     if row.kind == "paragraph":
-        scopes = tuple(from_plain(Scope, scope) for scope in row.applies_to or ())
+        scopes = tuple(_made(Scope, scope) for scope in row.applies_to or ())
         return Paragraph(
             row.identity,
             row.number,
@@ -94,4 +95,18 @@ def entry_of(row: Any, source: str = "") -> Entry:
 def subscripts_of(rows: Iterable[Any]) -> tuple[Subscript, ...]:
     """The standard ones, until the register has been started."""
     names = [field.name for field in fields(Subscript)]
-    return tuple(from_plain(Subscript, {name: getattr(row, name) for name in names}) for row in rows) or STANDARD
+    return tuple(_made(Subscript, {name: getattr(row, name) for name in names}) for row in rows) or STANDARD
+
+
+def _dated_value(stored: Mapping[str, Any]) -> DatedValue:
+    days = {edge: date.fromisoformat(stored[edge]) for edge in ("start", "end") if stored.get(edge)}
+    return _made(DatedValue, {**stored, **days})
+
+
+def _made(kind: type[T], stored: Mapping[str, Any]) -> T:
+    """As `from_plain` would make it. Loading that for these three classes would add a fifteenth to a small check."""
+    return kind(**{field.name: _frozen(stored[field.name]) for field in fields(kind) if field.name in stored})
+
+
+def _frozen(value: Any) -> Any:
+    return tuple(map(_frozen, value)) if isinstance(value, list) else value

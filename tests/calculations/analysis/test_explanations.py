@@ -98,6 +98,11 @@ def test_a_slip_in_a_recurrence_is_found_in_a_short_file_and_in_a_long_one(perio
     assert (kind, cause[:8], checks) == ("slip", paragraph, outcome.summary.verdicts["system_diverges"])
 
 
+def test_what_a_slip_would_assume_is_not_noted_of_the_codes_own_formulas(tmp_path):
+    notes = charges(tmp_path, 400, wrong_at=30).summary.notes
+    assert {note.split('"')[1] for note in notes if "opening" in note} == {"opening CDIFFCNPB", "opening CDIFFCNPA"}
+
+
 def test_the_first_wrong_value_is_told_from_its_knock_on_effects(tmp_path):
     summary = charges(tmp_path, 60, wrong_at=30).summary
     [origin] = summary.origins

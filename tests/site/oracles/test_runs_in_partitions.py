@@ -14,7 +14,7 @@ from django.utils.module_loading import import_string
 from django_tasks_db.models import DBTaskResult
 
 from calculations.faults import Refusal
-from calculations.verdicts.partitions import partition
+from calculations.verdicts.partitions import partition, scouting
 from semcompliance.archive import backup, verify
 from semcompliance.oracles import checking, claims, downloads, evidence, live, readers, replay, runs, suites, worker
 from semcompliance.oracles.models import Retest, Run, Step
@@ -97,6 +97,19 @@ def test_the_order_in_which_partitions_finish_changes_no_byte(tester):
 
     for field in ("rows_sha256", "leading_sha256", "stored_partitions", "stored_summary", "stored_digest"):
         assert getattr(forwards, field) == getattr(backwards, field)
+
+
+def test_the_other_partitions_wait_for_the_scouts_in_whatever_order_those_finish(tester, monkeypatch):
+    monkeypatch.setattr(scouting, "SCOUTS", 2)
+    monkeypatch.setattr(work, "EXPLAINERS", [searched := Mock()])
+    queued = run(tester, weeks.losses(), subject=weeks.SUBJECT)
+    take_tasks(1)
+    take_tasks(1, order="-enqueued_at")
+    assert [step.state for step in Step.objects.all()] == ["queued", "waiting", "done"]
+    take_tasks()
+
+    assert (now(queued).failing, searched.call_count) == (3, 2)
+    assert any("tried in 1 of 3 partitions (the first is 2025-02-02)" in note for note in now(queued).summary.notes)
 
 
 def test_a_working_comes_from_its_partition_without_the_testers_files(tester, tester_client):
