@@ -1,3 +1,3 @@
 """The site and the command line."""
 
-__version__ = "0.3.0"
+__version__ = "0.3.1"

@@ -4,15 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
 
-from calculations.cases.interface import Cases, Understood
+from calculations.cases.interface import Understood
 from calculations.cases.read import understand
 from calculations.code.keys import CASE, SPAN, TIME_KEYS, UNIT_TYPE
 from calculations.code.register import Register
 from calculations.code.text import CodeText
-from calculations.faults import Fault, Refusal
+from calculations.faults import Fault
 from calculations.progress import Progress, unheard
-from calculations.verdicts.explaining import Explainer, explain
-from calculations.verdicts.judging import bind, evaluate, judge
+from calculations.verdicts.explaining import Explainer
 from calculations.verdicts.needs import Needs, needs_of
 from calculations.verdicts.outcome import Outcome
 from calculations.verdicts.partitions.partition import NotIndependent
@@ -20,9 +19,8 @@ from calculations.verdicts.partitions.worth import is_worth_cutting
 from calculations.verdicts.request import Request
 from calculations.verdicts.setting import Setting
 from calculations.verdicts.subject import Subject, provisions_at
-from calculations.verdicts.summarise import summarise
-from calculations.verdicts.tally import tally_of
 from calculations.verdicts.vocabulary import vocabulary
+from calculations.verdicts.whole import check_whole
 
 __all__ = ["Explainer", "Needs", "Outcome", "Preview", "needs", "preview", "run_check"]
 
@@ -66,21 +64,6 @@ def run_check(
     return check_whole(setting, explainers, report, notes)
 
 
-def check_whole(
-    setting: Setting, explainers: Sequence[Explainer], report: Progress, notes: Sequence[str] = ()
-) -> Outcome:
-    try:
-        setting, binding = bind(setting)
-        evaluated = evaluate(setting, binding, report)
-    except Refusal as refusal:
-        raise Refusal(*refusal.faults, *_clues(setting.cases)) from None
-    judged = judge(setting, evaluated)
-    judged.notes.extend(notes)
-    explain(judged, explainers, report)
-    report("Summarising", 0)
-    return Outcome(summarise([tally_of(judged)]), judged)
-
-
 def preview(register: Register, request: Request) -> Preview:
     """How each column would be read, without running anything."""
     subject = Subject.of(register, request)
@@ -102,8 +85,3 @@ def preview(register: Register, request: Request) -> Preview:
 
 def needs(text: CodeText, number: str) -> Needs:
     return needs_of(text, provisions_at(text, number))
-
-
-def _clues(cases: Cases) -> list[Fault]:
-    """What was noticed in the files is often why something is lacking, and a refusal has no notes to say it in."""
-    return [Fault("How the files were read may be the reason:", "\n".join(cases.notes))] if cases.notes else []

@@ -10,7 +10,7 @@ from calculations.cases.interface import CaseFile
 from calculations.code.register import Register
 from calculations.faults import Fault, Refusal
 from calculations.progress import unheard
-from calculations.verdicts.check import Outcome, check_whole, run_check
+from calculations.verdicts.check import Outcome, run_check
 from calculations.verdicts.judging import Judged
 from calculations.verdicts.partitions.checking import Schedule, check_all, conclude, schedule_for
 from calculations.verdicts.partitions.partition import NotIndependent
@@ -18,6 +18,7 @@ from calculations.verdicts.partitions.worth import is_worth_cutting
 from calculations.verdicts.request import Request
 from calculations.verdicts.setting import Setting
 from calculations.verdicts.summary import Summary
+from calculations.verdicts.whole import check_whole
 from semcompliance.oracles import pinning, selections, suites
 from semcompliance.oracles.models import Run
 

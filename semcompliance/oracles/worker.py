@@ -15,9 +15,9 @@ from django_tasks_db.models import DBTaskResult
 from calculations.analysis.explainers import EXPLAINERS
 from calculations.faults import Fault, Refusal
 from calculations.plain import to_plain
-from calculations.verdicts.check import check_whole
 from calculations.verdicts.partitions.partition import NotIndependent
 from calculations.verdicts.setting import Setting
+from calculations.verdicts.whole import check_whole
 from semcompliance.oracles import checking, claims, evidence, pinning, recording
 from semcompliance.oracles.claims import Claim, Heartbeat, Superseded
 from semcompliance.oracles.models import Run, Step

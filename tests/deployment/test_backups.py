@@ -19,6 +19,7 @@ REPLAYED = {
     "0.1.0": "Replayed 8 runs: no difference.",
     "0.2.0": "Replayed 9 runs: no difference.",
     "0.3.0": "Replayed 10 runs: no difference.",
+    "0.3.1": "Replayed 10 runs: no difference.",
 }
 
 
@@ -37,16 +38,17 @@ def contents(backup):
     }
 
 
-def opened(addresses, **environment):
-    """The words on each page."""
+def opened(addresses, workers=0, **environment):
+    """The words on each page. With no worker each document takes seconds longer, but no page changes meanwhile."""
     password = re.search(r"Password: (\S+)", succeed("administrator", **environment))[1]
-    with serving("--workers", 0, **environment) as site:
+    with serving("--workers", workers, **environment) as site:
         visitor = site.signed_in(password=password)
         answers = {address: visitor.get(address) for address in addresses}
         assert [address for address, answer in answers.items() if not answer.ok] == []
         assert verdicts(visitor, visitor.run(metered(3), SUBJECT)) == (2, 1), "New records take keys that are free"
     pages = {address: each for address, each in answers.items() if "text/html" in each.headers["Content-Type"]}
-    return {address: lxml.html.fromstring(each.content).text_content().split() for address, each in pages.items()}
+    documents = {address: lxml.html.fromstring(each.content) for address, each in pages.items() if each.content}
+    return {address: document.text_content().split() for address, document in documents.items()}
 
 
 @pytest.fixture(scope="module")
@@ -76,7 +78,8 @@ def test_a_stored_site_opens_whole(stored, restored, tmp_path):
     expected = {name: len(rows) + added.get(name, 0) for name, rows in then.items()}
     assert {name: len(now.get(name, ())) for name in then} == expected
     assert len(now["tables/codebook.subscript.jsonl"]) == 1 + 20, "Its column names, and the standard subscripts"
-    assert "Example" in opened(stored.with_suffix(".txt").read_text().split(), **home)["/modifications/Mod_90_26/"]
+    pages = opened(stored.with_suffix(".txt").read_text().split(), workers=1, **home)
+    assert "Example" in pages["/modifications/Mod_90_26/"]
 
 
 def test_a_site_moves_from_sqlite_to_postgresql_and_reads_the_same(new_postgres, restored, tmp_path):

@@ -101,6 +101,7 @@ def _in_one_word(word: Words, mark: int) -> _Figure | None:
     has_a_mark = at_marks > 0
     before_the_mark = at_marks - has_a_mark
     if has_a_mark.any():
+        # This leaves 0 where such a byte was the mark, and something else where it was not.
         word ^= at_marks * mark
         if np.bitwise_or.reduce(word & at_marks * 255):
             return None

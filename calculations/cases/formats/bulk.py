@@ -1,7 +1,7 @@
 """Finds the cells in a piece of a large file without copying them, where that must agree with Python's parser.
 
 Every delimiter and line end is found at once. If each line has as many as the others, they make a table of where each
-cell ends. With the reading of its numbers and keys, this takes half the time of Arrow's parser and conversions.
+cell ends.
 """
 
 import re

@@ -10,13 +10,14 @@ from calculations.cases.interface import Cases
 from calculations.cases.spill import Spill
 from calculations.engine.steps import Working
 from calculations.progress import Progress, unheard
-from calculations.verdicts.explaining import Explainer, explain
-from calculations.verdicts.judging import Judged, bind, evaluate, judge
+from calculations.verdicts.explaining import Explainer
+from calculations.verdicts.judging import Judged
 from calculations.verdicts.outcome import WORST_SHOWN, Outcome
 from calculations.verdicts.partitions.checking import Checked, Schedule, check_all, conclude, following, working_in
 from calculations.verdicts.partitions.partition import partition_of
 from calculations.verdicts.results_table import results_of
 from calculations.verdicts.setting import Setting
+from calculations.verdicts.whole import check_whole
 from calculations.verdicts.worst import Result, worst, worst_of_all
 
 
@@ -38,10 +39,7 @@ class CutOutcome(Outcome):
     @cached_property
     def judged(self) -> Judged:
         """The same check made whole, with the memory that takes. Its results are in another order."""
-        setting, binding = bind(self._whole)
-        judged = judge(setting, evaluate(setting, binding, unheard))
-        explain(judged, self._explainers, unheard)
-        return judged
+        return check_whole(self._whole, self._explainers, unheard).judged
 
     @property
     def cases(self) -> Cases:
