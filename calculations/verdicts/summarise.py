@@ -165,9 +165,9 @@ def _about_partitions(tallies: Sequence[Tally], explanations: Iterable[Explanati
         return
     if unsearched := [tally.window for tally in tallies if tally.unsearched]:
         yield (
-            f"No slip, rounding or wrong input was tried in {len(unsearched)} of {len(tallies)} partitions (the first "
-            f"is {unsearched[0]}), as none had explained the like origins in others. To have them tried there, check "
-            "those days alone."
+            f"Slips, roundings and wrong inputs were not tried as causes in {len(unsearched)} of {len(tallies)} "
+            f"partitions (the first is {unsearched[0]}), because none had explained such results in the others. "
+            "To have them tried, check those days alone."
         )
     for explanation in explanations:
         fitting = []

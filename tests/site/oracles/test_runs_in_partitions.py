@@ -109,7 +109,7 @@ def test_the_other_partitions_wait_for_the_scouts_in_whatever_order_those_finish
     take_tasks()
 
     assert (now(queued).failing, searched.call_count) == (3, 2)
-    assert any("tried in 1 of 3 partitions (the first is 2025-02-02)" in note for note in now(queued).summary.notes)
+    assert any("in 1 of 3 partitions (the first is 2025-02-02)" in note for note in now(queued).summary.notes)
 
 
 def test_a_working_comes_from_its_partition_without_the_testers_files(tester, tester_client):

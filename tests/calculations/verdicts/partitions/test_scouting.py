@@ -13,7 +13,7 @@ from tests.support.partitions import everything_cut
 SUNDAY = date(2025, 1, 5)
 CHARGE = Drafting("charge.md", r"X.1 $$CA_{ud} = QA_{ud} \times PA_{ud}$$")
 CARRIED = Drafting("total.md", CHARGE.text + "\n\n" + r"X.2 $$CB_{ud} = CB_{u(d-1)} + CA_{ud}$$")
-UNSEARCHED = "No slip, rounding or wrong input was tried in"
+UNSEARCHED = "Slips, roundings and wrong inputs were not tried as causes in"
 
 
 def summary(folder, noisy=lambda week: 2, reversed_in=(), drafting=CHARGE):
