@@ -20,10 +20,7 @@ def to_arrow(values: np.ndarray, kind: pa.DataType | None = None, mask: NDArray[
 
 
 def strings(texts: Sequence[object]) -> pa.Array:
-    encoded = [str(text).encode() for text in texts]
-    offsets = np.cumsum([0, *map(len, encoded)], dtype=np.int32)
-    buffers = [None, pa.py_buffer(offsets), pa.py_buffer(b"".join(encoded))]
-    return pa.Array.from_buffers(pa.string(), len(texts), buffers)
+    return from_texts(Texts.of(texts))
 
 
 def from_texts(cells: Texts) -> pa.Array:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 
 from calculations.cases.formats.files import sheets_in
-from calculations.cases.formats.sheet import Cell, Columnar, DamagedRow, Row, Sheet, Wanted, quoted, text_of
+from calculations.cases.formats.sheet import Cell, DamagedRow, Row, Sheet, later_rows, quoted, text_of
 from calculations.cases.interface import CaseFile
 from calculations.code.register import parse_id
 from calculations.documents import values
@@ -74,14 +74,11 @@ def _rows(file: CaseFile) -> Iterator[tuple[dict[str, Cell], Place]]:
 def _all_rows(sheet: Sheet) -> Sequence[Row]:
     rows = list(sheet.head)
     width = max(map(len, rows), default=0)
-    for chunk in sheet.rest(Wanted(width, frozenset(range(width)))) if sheet.rest else ():
-        try:
-            more = chunk.read()
-        except DamagedRow as damage:
-            raise Refusal(Fault(damage.cause, damage.mend, sheet.place(len(rows) + damage.row + 1))) from None
-        if isinstance(more, Columnar):
-            more = list(zip(*(more.columns[index] for index in range(width)), strict=True))
-        rows += more
+    try:
+        for row in later_rows(sheet, width):
+            rows.append(row)
+    except DamagedRow as damage:
+        raise Refusal(Fault(damage.cause, damage.mend, sheet.place(len(rows) + damage.row + 1))) from None
     return rows
 
 

@@ -19,7 +19,7 @@ def distinct(values: Integers) -> Integers:
 
 
 def strictly_ascending(values: Integers) -> bool:
-    """The first few rule out most columns, without a pass over them."""
+    """A few values from all along it rule out most columns, without a pass over them."""
     return all((some[1:] > some[:-1]).all() for some in (values[:: len(values) // 64 + 1], values))
 
 

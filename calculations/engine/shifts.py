@@ -102,15 +102,18 @@ def _ends_by_group(table: Frame, lookup: Lookup, key: str, step: int) -> tuple[I
         index = table.index([column for column, _ in lookup.given])
         first, last = index.lowest(table[key]), index.highest(table[key])
         whole = bool(((index.sizes - 1) * step == last.astype(np.int64) - first).all())
-        times = table.members(key)
-        all_in_step = step == 1 or not ((times - times[:1]) % step).any()
-        if not all_in_step and ((table[key] - first[index.group]) % step).any():
+        if step > 1 and not _are_in_step(table.members(key), step) and ((table[key] - first[index.group]) % step).any():
             cause = f"A step from one {key} to the next is {step} minutes, but some rows are closer together than that."
             mend = "Give one row for each period, or write φ in the formula if they are pricing periods."
             raise Refusal(Fault(cause, mend))
         table.remembered[question] = np.append(first, OPEN), np.append(last, UNKNOWN), whole
     answer: tuple[Integers, Integers, bool] = table.remembered[question]
     return answer
+
+
+def _are_in_step(times: Integers, step: int) -> bool:
+    """If all the table's times are, so are each series', and its rows need not be looked at."""
+    return not ((times - times[:1]) % step).any()
 
 
 def _has(locator: Locator, series: Series, frame: Frame, members: Integers) -> Mask:

@@ -78,7 +78,8 @@ def _overrides(
     if not (overridden := list(dict.fromkeys(registered[symbol] for symbol in differing))):
         return
     names = listed(f"the {parameter.name} ({', '.join(parameter.symbols)})" for parameter in overridden)
-    affected = outline.above([leaf for leaf in outline.leaves if leaf.symbol in _symbols_of(overridden)])
+    overridden_symbols = _symbols_of(overridden)
+    affected = outline.above([leaf for leaf in outline.leaves if leaf.symbol in overridden_symbols])
     at_stake = {}
     for name, results in judged.results.items():
         if not affected.isdisjoint([results.target.variable, *results.target.family]):
