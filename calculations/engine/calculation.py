@@ -49,6 +49,7 @@ class Calculation:
         """How many times each had no member."""
         self.rankings: dict[Ranking, ranking.Ranked] = {}
         self.grids: dict[Series, tuple[Frame, Grid]] = {}
+        """The rows that each recurrence was last stepped through. A rival starts with the Code's."""
         self.borrowed: set[str] = set()
         """The inputs that had no row where they were read, and were sought in rows with other spare keys."""
         self._stepping: set[object] = set()

@@ -12,9 +12,10 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from calculations.engine.exact import constant
 from calculations.engine.frames import Frame
 from calculations.engine.locating import Calculator
-from calculations.engine.plan import Apply, Choice, Expression, Shifted, Use, Variable, walk
+from calculations.engine.plan import Apply, Choice, Expression, Read, Shifted, Use, Variable, walk
 from calculations.engine.vector import Integers, Mask, Vector, equal_to
 
 
@@ -43,6 +44,18 @@ class Grid:
         cells = np.zeros(self.shape, kind)
         cells.ravel()[self._cells] = column
         return cells
+
+    def for_each_series(self, values: Vector) -> Vector | None:
+        """The one value that each series keeps throughout, as a year's stop-loss limit does. None if any changes."""
+        if constant(values) is not None:
+            return values.take(np.zeros(self.shape[1], np.intp))
+        if values.is_wide or len(values) < len(self.series) or not self.is_series_by_series:
+            return None
+        by_series = values.numerators.reshape(self.shape[::-1])
+        # The first series rules out most columns, without a pass over them.
+        if all((some == some[:, :1]).all() for some in (by_series[:1], by_series)):
+            return values.take(self.starts)
+        return None
 
     def places(self, rows: Integers | None) -> tuple[Integers, Integers]:
         """The steps and the series of some rows of the domain, or of them all."""
@@ -135,7 +148,8 @@ class _Gatherer:
     def gather(self, node: Expression, applies: Mask) -> None:
         """A formula's parts are worked out only where it applies, as elsewhere they may be refused."""
         key = self.cycle.key
-        if not any(isinstance(part, Use) and part.variable in self.cycle.series for part in walk(node)):
+        recurs = any(isinstance(part, Use) and part.variable in self.cycle.series for part in walk(node))
+        if not recurs and not _is_a_negated_input(node):
             self.known[node] = self._value(node, applies)
         elif isinstance(node, Shifted) and isinstance(node.term, Use):
             if (node.origin, node.offset) != (key, -1) or not _in_place(node.term, node.slot, key):
@@ -156,6 +170,11 @@ class _Gatherer:
         if node.needs == {key} and self.grid.is_series_by_series and (starts == starts[0]).all() and applies.all():
             return self.calculation.value(node, self.domain.take(np.arange(steps)))
         return _spread(self.calculation.value(node, self.domain.where(applies)), applies)
+
+
+def _is_a_negated_input(node: Expression) -> bool:
+    """Such as −CSLLB. To change its sign at each step costs less than a copy of the whole column."""
+    return isinstance(node, Apply) and node.operator == "negative" and isinstance(node.arguments[0], Read)
 
 
 def _least(values: Integers) -> int:

@@ -39,7 +39,7 @@ def step_up_to(calculation: Remembering, locator: Locator, variable: Variable, w
         if values := _on_a_grid(calculation, variable, domain, grid):
             for name, column in values.items():
                 calculation.memory[name].add_later(domain, column)
-                calculation.grids.setdefault(cycle.series[name], (domain, grid))
+                calculation.grids[cycle.series[name]] = domain, grid
             return
     else:
         owners, related = locator.related(cycle.key, cycle.series[variable].lookups, latest)
@@ -73,7 +73,7 @@ def _grid(
 
 
 def _earlier_grid(earlier: tuple[Frame, Grid] | None, wanted: Frame, counts: Integers) -> tuple[Frame, Grid] | None:
-    """A rival that needs much of the Code's own grid takes it all, as its rows then need no looking up."""
+    """Whatever needs much of the last grid takes it all, as its rows then need no looking up."""
     if not earlier or earlier[0].keys.keys() != wanted.keys.keys() or 4 * counts.sum() < earlier[0].size:
         return None
     rows = wanted.rows_in(earlier[0], alike(wanted.keys))

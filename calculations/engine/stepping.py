@@ -159,9 +159,10 @@ class _Program:
     def _number(self, node: Expression) -> _Term:
         if node in self.problem.known:
             values = self.problem.known[node]
-            if isinstance(node, Constant):
-                [number] = self.as_numbers(values.take(slice(1)))
-                return _Term(_always(np.full(self.shape[1], number, self.kind)), self._gap(node))
+            if (fixed := self.problem.grid.for_each_series(values)) is not None:
+                numbers = self.as_numbers(fixed).astype(self.kind)
+                self._known[node] = np.broadcast_to(numbers, self.shape).__getitem__
+                return _Term(_always(numbers), self._gap(node))
             self._known[node] = self._laid_out(self.as_numbers(values), self.kind)
             return _Term(self._known[node], self._gap(node))
         match node:

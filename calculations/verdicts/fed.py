@@ -78,8 +78,8 @@ class _Fed(Calculation):
         """Each of a charge's running totals reads all of it, and a year of it is slow to pick out row by row."""
         if node.variable not in self._whole:
             supplied = self._supply(results, slice(None))
-            lacking = supplied.has(Gap.MISSING)
-            self._whole[node.variable] = vectors.select(lacking, self._code.value(node, frame), supplied)
+            by_the_code = results.code if node.variable == results.target.variable else self._code.value(node, frame)
+            self._whole[node.variable] = vectors.select(supplied.has(Gap.MISSING), by_the_code, supplied)
         return self._whole[node.variable]
 
 

@@ -101,11 +101,9 @@ class Results:
     @cached_property
     def diverging(self) -> Mask:
         """Where the observed value is there, and is not the Code's."""
-        is_divergence = np.ones(len(VERDICTS), bool)
-        is_divergence[[INCOMPLETE, CONFORMS]] = False
+        diverging: Mask = (self.verdicts != CONFORMS) & (self.verdicts != INCOMPLETE)
         if self.claims.has_system:
-            is_divergence[VERDICTS.index(Verdict.ORACLE_DIVERGES)] = False
-        diverging: Mask = is_divergence[self.verdicts]
+            diverging &= self.verdicts != VERDICTS.index(Verdict.ORACLE_DIVERGES)
         both_undefined = self.code.has(Gap.UNDEFINED) & self.observed.has(Gap.UNDEFINED)
         return diverging & ~both_undefined
 

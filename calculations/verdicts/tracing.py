@@ -91,7 +91,10 @@ class _Tracer:
         """Each earlier variable in turn, moved by as much as its rounding could hide."""
         for variable in first_beneath(self.judged, results.target.variable, self.checked):
             if (source := self.checked.get(variable)) and (half := self._half_of_last_place(source)):
-                yield fed(self.judged, self.checked, partial(_moved, source, half, nudge))
+                nudged = fed(self.judged, self.checked, partial(_moved, source, half, nudge))
+                # It steps through the same rows, which need not be laid out again.
+                nudged.calculation.grids |= self._with_printed.calculation.grids
+                yield nudged
 
     @cached_property
     def _with_faults(self) -> Evaluation:

@@ -6,7 +6,7 @@ from calculations.cases.interface import Cases
 from calculations.faults import Fault, Refusal
 from calculations.progress import Progress
 from calculations.verdicts.explaining import Explainer, explain
-from calculations.verdicts.judging import bind, evaluate, judge
+from calculations.verdicts.judging import Judged, bind, evaluate, judge
 from calculations.verdicts.outcome import Outcome
 from calculations.verdicts.setting import Setting
 from calculations.verdicts.summarise import summarise
@@ -16,6 +16,14 @@ from calculations.verdicts.tally import tally_of
 def check_whole(
     setting: Setting, explainers: Sequence[Explainer], report: Progress, notes: Sequence[str] = ()
 ) -> Outcome:
+    judged = judge_whole(setting, explainers, report, notes)
+    report("Summarising", 0)
+    return Outcome(summarise([tally_of(judged)]), judged)
+
+
+def judge_whole(
+    setting: Setting, explainers: Sequence[Explainer], report: Progress, notes: Sequence[str] = ()
+) -> Judged:
     try:
         setting, binding = bind(setting)
         evaluated = evaluate(setting, binding, report)
@@ -24,8 +32,7 @@ def check_whole(
     judged = judge(setting, evaluated)
     judged.notes.extend(notes)
     explain(judged, explainers, report)
-    report("Summarising", 0)
-    return Outcome(summarise([tally_of(judged)]), judged)
+    return judged
 
 
 def _clues(cases: Cases) -> list[Fault]:

@@ -105,11 +105,15 @@ def _check(arguments: Sequence[str]) -> int:
 
 
 def _keep_freed_memory() -> None:
-    """Linux's C library hands each freed column back to the system, which must then clear it again for the next."""
+    """Linux's C library hands each freed column back to the system, which must then clear it again for the next.
+
+    It also keeps each thread's memory apart, so that what the readers of a file have freed would serve nothing else.
+    """
     if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
-        trim_threshold, mmap_threshold = -1, -3
+        trim_threshold, mmap_threshold, most_arenas = -1, -3, -8
         mallopt(trim_threshold, 2**30)
         mallopt(mmap_threshold, 2**25)
+        mallopt(most_arenas, 1)
 
 
 def _chosen(name: str, arguments: Sequence[str]) -> tuple[ModuleType, argparse.Namespace]:

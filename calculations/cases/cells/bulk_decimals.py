@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from calculations.cases.cells.bulk_runs import runs_in
 from calculations.cases.cells.coded import Coded, Numerals
 from calculations.cases.cells.numbers import Notation
 from calculations.cases.formats.sheet import Cell
@@ -39,6 +40,15 @@ class _Figure(NamedTuple):
 
 def short_decimals(cells: Texts, notation: Notation) -> Vector | None:
     """The column, if each cell is blank, or is up to 18 digits with perhaps a sign and a decimal mark."""
+    if not (runs := runs_in(cells)):
+        return _each_decimal(cells, notation)
+    if (once := _each_decimal(runs.cells, notation)) is None:
+        return None
+    gaps = None if once.gaps is None else once.gaps.repeat(runs.sizes)
+    return Vector(once.numerators.repeat(runs.sizes), once.denominators, gaps)
+
+
+def _each_decimal(cells: Texts, notation: Notation) -> Vector | None:
     lengths = cells.lengths
     is_blank = lengths == 0
     first = cells.data.take(cells.starts)

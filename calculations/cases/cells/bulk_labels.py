@@ -4,39 +4,29 @@ from itertools import count
 
 import numpy as np
 
+from calculations.cases.cells.bulk_runs import runs_in
 from calculations.cases.cells.coded import Coded
 from calculations.cases.formats.texts import MARGIN, WORD, Positions, Texts, Words, with_margins
 
-_FIRST_BYTES = np.array([2 ** (8 * bytes_) - 1 for bytes_ in range(WORD + 1)], np.uint64)
-"""For each count, the bits of that many bytes at the start of a word."""
 _SCATTERING = 0x9E37_79B9_7F4A_7C15
 """2⁶⁴ over the golden ratio. Multiplying by it sends numbers that are alike far apart."""
 
 
 def coded(cells: Texts) -> Coded[str]:
     """In the order in which they first occur. The values do not keep the piece of the file that they came from."""
-    lengths = cells.lengths
-    if not len(cells) or lengths.max() >= MARGIN:
+    if runs := runs_in(cells):
+        once = coded(runs.cells)
+        return Coded(once.codes.repeat(runs.sizes), once.values)
+    if not (words := cells.as_words()):
         return Coded.of(cells)
-    words = _words(cells, lengths)
     first_alike = _first_alike(words)
     firsts = np.flatnonzero(first_alike == np.arange(len(cells)))
     codes = np.empty(len(cells), np.int32)
     codes[firsts] = np.arange(len(firsts), dtype=np.int32)
     content = np.stack([column.take(firsts) for column in words], axis=1).astype("<u8", copy=False)
     starts = np.arange(len(firsts)) * len(words) * WORD + MARGIN
-    distinct = Texts(with_margins(content.view(np.uint8).ravel()), starts, starts + lengths.take(firsts))
+    distinct = Texts(with_margins(content.view(np.uint8).ravel()), starts, starts + cells.take(firsts).lengths)
     return Coded(codes.take(first_alike), distinct)
-
-
-def _words(cells: Texts, lengths: Positions) -> list[Words]:
-    """Each cell as a few numbers that no other cell has: its bytes, then zeros, and in the last byte its length."""
-    shortest, longest = int(lengths.min()), int(lengths.max())
-    lengths = lengths[:1] if shortest == longest else lengths
-    table = cells.words_from(cells.starts, longest // WORD + 1)
-    words = [column & _FIRST_BYTES.take(lengths - turn * WORD, mode="clip") for turn, column in enumerate(table.T)]
-    words[-1] |= lengths.astype(np.uint64) << 8 * (WORD - 1)
-    return words
 
 
 def _first_alike(words: list[Words]) -> Positions:

@@ -13,6 +13,8 @@ WORD = 8
 """How many bytes NumPy can work on as one number."""
 MARGIN = 64
 """Spare bytes before and after the cells, so that a few words can be read from any cell without going off the end."""
+_FIRST_BYTES = np.array([2 ** (8 * bytes_) - 1 for bytes_ in range(WORD + 1)], np.uint64)
+"""For each count, the bits of that many bytes at the start of a word."""
 
 
 class Texts(Sequence[str]):
@@ -65,6 +67,20 @@ class Texts(Sequence[str]):
         places = np.repeat(self.starts - (np.cumsum(lengths) - lengths), lengths)
         places += np.arange(len(places))
         return self.data.take(places)
+
+    def as_words(self) -> list[Words]:
+        """Each cell as a few numbers that no other cell has: its bytes, then zeros, and in the last byte its length.
+
+        The list is empty where there is no cell, or one is too long.
+        """
+        lengths = self.lengths
+        if not len(self) or (longest := int(lengths.max())) >= MARGIN:
+            return []
+        lengths = lengths[:1] if lengths.min() == longest else lengths
+        table = self.words_from(self.starts, longest // WORD + 1)
+        words = [column & _FIRST_BYTES.take(lengths - turn * WORD, mode="clip") for turn, column in enumerate(table.T)]
+        words[-1] |= lengths.astype(np.uint64) << 8 * (WORD - 1)
+        return words
 
     def words_from(self, places: Positions, count: int) -> Words:
         """A row of `count` words for each place in `data`. A word's lowest byte is the one that comes first."""

@@ -17,7 +17,7 @@ from calculations.verdicts.partitions.checking import Checked, Schedule, check_a
 from calculations.verdicts.partitions.partition import partition_of
 from calculations.verdicts.results_table import results_of
 from calculations.verdicts.setting import Setting
-from calculations.verdicts.whole import check_whole
+from calculations.verdicts.whole import judge_whole
 from calculations.verdicts.worst import Result, worst, worst_of_all
 
 
@@ -39,7 +39,7 @@ class CutOutcome(Outcome):
     @cached_property
     def judged(self) -> Judged:
         """The same check made whole, with the memory that takes. Its results are in another order."""
-        return check_whole(self._whole, self._explainers, unheard).judged
+        return judge_whole(self._whole, self._explainers, unheard)
 
     @property
     def cases(self) -> Cases:

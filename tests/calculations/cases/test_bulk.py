@@ -9,6 +9,7 @@ from random import Random
 import pytest
 
 from calculations.cases.cells import bulk_decimals, bulk_labels
+from calculations.cases.cells.bulk_runs import runs_in
 from calculations.cases.cells.numbers import Notation
 from calculations.cases.formats import bulk
 from calculations.cases.formats.sheet import Wanted
@@ -80,6 +81,39 @@ def test_labels_are_told_apart_and_kept_in_the_order_of_their_first_rows(longest
     labels = ["".join(random.choices("ab\0é", k=random.randint(0, longest))) for _ in range(1500)]
     cells = random.choices(labels, k=2000)
     coded = bulk_labels.coded(Texts.of(cells))
+    assert list(coded.values) == list(dict.fromkeys(cells))
+    assert [coded[row] for row in range(len(cells))] == cells
+
+
+def in_runs(cells):
+    """Long runs, with a lone cell at each end and between them."""
+    random = Random(4)
+    column = [cells[-1]]
+    for cell in cells:
+        column += [cell] * random.randint(400, 900) + [random.choice(cells)]
+    return column
+
+
+def test_a_decimal_that_repeats_the_one_above_is_read_as_it_would_be_alone():
+    cells = in_runs(["500.00", "500.0", "-500.00", "", "0", "123456789.01", "123456789.02", "223456789.02", "5"])
+    assert runs_in(Texts.of(cells))
+    assert decimals(cells) == exactly(cells)
+
+
+@pytest.mark.parametrize("odd", ["500.0O", "500.00\0", "5" * 70])
+@pytest.mark.parametrize("row", [0, 777, 2999])
+def test_one_odd_cell_does_not_hide_in_a_run(odd, row):
+    cells = ["500.00"] * 3000
+    cells[row] = odd
+    coded = bulk_labels.coded(Texts.of(cells))
+    assert decimals(cells) is None
+    assert [coded[at] for at in range(len(cells))] == cells
+
+
+def test_a_label_that_comes_back_in_a_later_run_keeps_its_code():
+    cells = in_runs(["GU_400010", "GU_400011", "", "GU_400010", "GU_40001"])
+    coded = bulk_labels.coded(Texts.of(cells))
+    assert runs_in(Texts.of(cells))
     assert list(coded.values) == list(dict.fromkeys(cells))
     assert [coded[row] for row in range(len(cells))] == cells
 

@@ -1,6 +1,7 @@
 """A recurrence is not stepped while nothing changes. The expected values are stepped here, day by day."""
 
 from datetime import date, timedelta
+from fractions import Fraction
 from random import Random
 
 import pytest
@@ -40,4 +41,30 @@ def test_long_runs_of_one_input_give_what_stepping_every_day_gives(name, by_day,
 def test_a_blank_among_zeros_leaves_every_later_value_incomplete():
     rows = [f"A,{day},{'' if number == 40 else 0},0" for number, day in enumerate(DAYS)]
     outcome = check(f"X.1 $$QX_{{ud}} = {RECURRENCES['capped'][0]}$$", "\n".join(["unit,day,QA,system QX", *rows]))
+    assert outcome.summary.verdicts == {"conforms": 40, "incomplete": 20}
+
+
+@pytest.mark.parametrize("changed", [None, ("A", 30), ("B", 1), ("B", 59)], ids=str)
+@pytest.mark.parametrize(
+    ("formula", "step"),
+    [
+        (r"Max(QX_{u(d-1)} - 0.25, -QL_{ud})", lambda before, limit: max(before - Fraction(1, 4), -limit)),
+        (r"QX_{u(d-1)} + QL_{ud}", lambda before, limit: before + limit),
+    ],
+    ids=["capped", "total"],
+)
+def test_each_unit_keeps_its_own_limit_until_the_day_that_it_changes(formula, step, changed):
+    lines, expected = ["unit,day,QL,system QX"], []
+    for unit, usual in (("A", 3), ("B", 5)):
+        value = 0
+        for number, day in enumerate(DAYS):
+            limit = -7 if (unit, number) == changed else usual
+            expected.append(value := step(value, limit))
+            lines.append(f"{unit},{day},{limit},{float(value)}")
+    assert values(check(f"X.1 $$QX_{{ud}} = {formula}$$", "\n".join(lines))) == expected
+
+
+def test_a_blank_limit_is_not_taken_for_the_zeros_around_it():
+    rows = [f"A,{day},{'' if number == 40 else 0},0" for number, day in enumerate(DAYS)]
+    outcome = check(r"X.1 $$QX_{ud} = Max(QX_{u(d-1)}, -QL_{ud})$$", "\n".join(["unit,day,QL,system QX", *rows]))
     assert outcome.summary.verdicts == {"conforms": 40, "incomplete": 20}
