@@ -64,6 +64,8 @@ def _reusing_patterns(kept: Kept) -> Iterator[None]:
     def compile_once(pattern: Any, flags: int = 0) -> Any:
         if not isinstance(pattern, str):
             return compile_afresh(pattern, flags)
+        # From Python 3.13, "no flags" can be a zero of a class of its own, which `marshal` cannot write.
+        flags = int(flags)
         if (pattern, flags) not in kept:
             compiler._sre = SimpleNamespace(**vars(matcher) | {"compile": _as_plain_values})
             try:
