@@ -11,6 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from random import Random
 from statistics import median
 
 Command = Sequence[str | Path]
@@ -29,8 +30,14 @@ class Measured:
 
 
 def measure(commands: Mapping[str, Command], repeats: int) -> dict[str, Measured]:
-    """Medians. The commands take turns, so that a busy spell on the machine falls on all alike."""
-    rounds = [{name: _once(command) for name, command in commands.items()} for _ in range(repeats)]
+    """Medians. The commands take turns, so that a busy spell on the machine falls on all alike.
+
+    Their order changes each round, because a virtual machine runs a command faster just after another has freed memory.
+    """
+    orders = Random(0)
+    rounds = []
+    for _ in range(repeats):
+        rounds.append({name: _once(commands[name]) for name in orders.sample(list(commands), len(commands))})
     return {
         name: Measured(
             median(each[name].seconds for each in rounds),

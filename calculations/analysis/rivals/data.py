@@ -5,11 +5,11 @@ before"), swapped between two units, or out of date. A scaling may be confined t
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import timedelta
 from fractions import Fraction
 from functools import partial
-from itertools import chain, combinations
+from itertools import chain, combinations, product
 
 import numpy as np
 
@@ -64,17 +64,20 @@ def wrong_inputs(everything: Suspects) -> Iterator[Rival]:
         confinements = list(_confinements(suspects, members))
         for value in _values(suspects):
             keys = set.intersection(*(set(coordinates(node)) for node in value.nodes))
-            faults = [
-                *_factors(suspects, value, [confinement for confinement in confinements if confinement.key in keys]),
+            yield from _scalings(suspects, value, [part for part in confinements if part.key in keys])
+            mishaps = [
                 *_shifts(suspects, keys),
                 *_swaps(suspects, {key: its_members for key, its_members in members.items() if key in keys}),
                 *stale.faults(suspects.judged, value),
             ]
-            for words, alteration in faults:
-                wording = Wording(suspects.paragraphs_of(value), value.name, words)
-                changes = frozenset(owner.symbol for owner in value.owners)
-                evaluate = partial(altered, value=value, alteration=alteration)
-                yield Rival("data", wording.among([]), changes, evaluate=evaluate, wording=wording, fewest=FEWEST)
+            yield from (_rival(suspects, value, words, alteration) for words, alteration in mishaps)
+
+
+def _rival(suspects: Suspects, value: Alterable, words: str, alteration: Alteration) -> Rival:
+    wording = Wording(suspects.paragraphs_of(value), value.name, words)
+    changes = frozenset(owner.symbol for owner in value.owners)
+    evaluate = partial(altered, value=value, alteration=alteration)
+    return Rival("data", wording.among([]), changes, evaluate=evaluate, wording=wording, fewest=FEWEST)
 
 
 def _values(suspects: Suspects) -> Iterator[Alterable]:
@@ -128,15 +131,19 @@ def _confinements(suspects: Suspects, members: dict[str, list[int]]) -> Iterator
             yield Confinement(f"from {judged.tables.describe({time: first})} on", time, partial(np.less_equal, first))
 
 
-def _factors(suspects: Suspects, value: Alterable, confinements: list[Confinement]) -> Iterator[Mishap]:
+def _scalings(suspects: Suspects, value: Alterable, confinements: list[Confinement]) -> Iterator[Rival]:
     factors = dict(_FACTORS)
     if value.is_result or _is_a_quantity(suspects, value):
         an_hour = Fraction(60, suspects.judged.tables.calendar.settlement_minutes)
         factors[an_hour] = f"multiplied by {an_hour}, as if MW were taken for MWh"
         factors[1 / an_hour] = f"divided by {an_hour}, as if MWh were taken for MW"
-    for confinement in (None, *confinements):
-        for factor, words in factors.items():
-            yield f"{words}, {confinement.words}" if confinement else words, partial(_scaled, factor, confinement)
+    everywhere = {
+        factor: _rival(suspects, value, words, partial(_scaled, factor, None)) for factor, words in factors.items()
+    }
+    yield from everywhere.values()
+    for confinement, (factor, words) in product(confinements, factors.items()):
+        confined = _rival(suspects, value, f"{words}, {confinement.words}", partial(_scaled, factor, confinement))
+        yield replace(confined, narrows=everywhere[factor])
 
 
 def _scaled(

@@ -47,6 +47,8 @@ class Rival:
     """It is not named for fewer origins than this."""
     origins_only: bool = False
     """It reads the system's earlier values, and so would give any knock-on, whatever the cause of that."""
+    narrows: "Rival | None" = None
+    """The same fault for every unit and time, where this one is confined to some."""
 
     def affects(self, variable: Variable, outline: Outline) -> bool:
         own = variable.symbol in self.changes

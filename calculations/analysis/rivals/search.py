@@ -11,6 +11,8 @@ from calculations.analysis.rivals.altering import in_one_step
 from calculations.analysis.rivals.rival import Rival, as_printed, slipped
 from calculations.analysis.rivals.sample import SEEDS, around, earliest, spread
 from calculations.analysis.rivals.suspects import Suspects
+from calculations.binding.outline import Outline
+from calculations.drafting.tree import Aggregate, Integral, Solve
 from calculations.engine.index import distinct
 from calculations.engine.vector import Vector
 from calculations.faults import Refusal, counted
@@ -65,6 +67,13 @@ def _record(judged: Judged, fits: list[tuple[Rival, Fit]]) -> None:
     judged.explain(rival.kind, cause, fit.explained, rival.slips[0][1].redline if rival.slips else "")
 
 
+def _reads_no_other_row(outline: Outline, *, stepless: bool) -> bool:
+    """In one step the running totals are the Code's own, whatever the rival, and so do not count."""
+    stepped_to = {mention.variable for mention in outline.mentions_by(outline.rules) if mention.steps}
+    has_a_range = any(isinstance(node, Aggregate | Integral | Solve) for node in outline.nodes())
+    return not has_a_range and stepped_to <= set(outline.recurrences if stepless else ())
+
+
 class _Search:
     """Rivals are tried on a few origins, then on a sample around those, and only the best on every diverging result."""
 
@@ -91,9 +100,16 @@ class _Search:
     def _finalists(self) -> Iterator[Rival]:
         first_few = self._trials(self._seeds(_FIRST_IN_A_RECURRENCE if self.is_long else SEEDS))
         stepless = self.is_long and one_step.suits(self.judged.outline)
+        # Where a result reads no other row, a confined fault gives it what the wider fault does, or the Code's value.
+        row_by_row = _reads_no_other_row(self.judged.outline, stepless=stepless)
+        in_vain: set[Rival] = set()
         scored: list[tuple[int, Rival]] = []
         for rival in self._rivals():
+            if row_by_row and rival.narrows in in_vain:
+                continue
             glance = self._fit(rival, first_few, stepless=stepless)
+            if not glance.origins and not glance.unknown:
+                in_vain.add(rival)
             may_yet_fit = glance.unknown and not glance.wrong
             if not glance.origins and not may_yet_fit:
                 continue

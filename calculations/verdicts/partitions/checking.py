@@ -180,9 +180,9 @@ def _in_order(check: _Check[T], count: int) -> Iterator[tuple[int, tuple[Checked
 
 def _scouts_first(check: _Check[T], count: int) -> Iterator[tuple[int, tuple[Checked, T]]]:
     scouts = scouting.scouts_among(count, in_order=False)
-    scouted = []
-    for number, (checked, kept) in on_every_core(lambda scout: check(scout, None, ()), scouts):
-        scouted.append(checked)
-        yield number, (checked, kept)
-    if others := [number for number in range(count) if number not in scouts]:
-        yield from on_every_core(lambda other: check(other, None, scouted), others)
+    scouted: list[Checked] = []
+    with on_every_core(check, count) as check_each:
+        for number, (checked, kept) in check_each(scouts, None, ()):
+            scouted.append(checked)
+            yield number, (checked, kept)
+        yield from check_each([number for number in range(count) if number not in scouts], None, scouted)

@@ -13,30 +13,45 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
-from typing import Any, TypeVar
+from contextlib import contextmanager
+from typing import Any, Protocol, TypeVar
 
 from calculations import cores
 
 T = TypeVar("T")
+T_co = TypeVar("T_co", covariant=True)
 CORES = min(cores.CORES, 8)
 """Each holds a partition, so more would need more memory than a laptop has to spare."""
-_inherited: list[Callable[[int], Any]] = []
+_inherited: list[Callable[..., Any]] = []
 """In a forked process, the work that it was forked for."""
 
 
-def on_every_core(work: Callable[[int], T], numbers: Sequence[int]) -> Iterator[tuple[int, T]]:
-    """Each number with its result. What `work` gives or raises must be able to pass between processes."""
-    at_once = min(CORES, len(numbers))
+class Round(Protocol[T_co]):
+    def __call__(self, numbers: Sequence[int], *arguments: Any) -> Iterator[tuple[int, T_co]]:
+        """Each number with what the work gives for it and the arguments."""
+
+
+@contextmanager
+def on_every_core(work: Callable[..., T], count: int) -> Iterator[Round[T]]:
+    """For `count` pieces, in one round or several. The same processes serve every round, as a new one starts slowly.
+
+    The work's arguments, and what it gives or raises, must be able to pass between processes.
+    """
+    at_once = min(CORES, count)
     pool: Executor
-    task: Callable[[int], T]
+    task: Callable[..., T]
     if at_once > 1 and can_fork():
         pool, task = ProcessPoolExecutor(at_once, multiprocessing.get_context("fork"), _begin, (work,)), _do
     else:
         pool, task = ThreadPoolExecutor(at_once), work
-    try:
-        waiting: deque[Future[T]] = deque(pool.submit(task, number) for number in numbers)
+
+    def one_round(numbers: Sequence[int], *arguments: Any) -> Iterator[tuple[int, T]]:
+        waiting: deque[Future[T]] = deque(pool.submit(task, number, *arguments) for number in numbers)
         for number in numbers:
             yield number, waiting.popleft().result()
+
+    try:
+        yield one_round
     except BrokenProcessPool:
         # The system stops a process without a word when memory runs out.
         raise MemoryError from None
@@ -49,14 +64,14 @@ def can_fork() -> bool:
     return sys.platform == "linux" and threading.active_count() == 1 and not multiprocessing.current_process().daemon
 
 
-def _begin(work: Callable[[int], Any]) -> None:
+def _begin(work: Callable[..., Any]) -> None:
     _inherited.append(work)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with_the_parent, daemon=True).start()
 
 
-def _do(number: int) -> Any:
-    return _inherited[-1](number)
+def _do(*arguments: Any) -> Any:
+    return _inherited[-1](*arguments)
 
 
 def _end_with_the_parent() -> None:

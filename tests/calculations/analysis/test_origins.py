@@ -131,6 +131,27 @@ def test_a_wrong_input_is_named_for_the_origins_and_their_knock_ons(words, compo
     assert explanation.checks > summary.origins[0].checks
 
 
+def test_a_fault_of_one_unit_is_named_in_a_formula_that_reads_no_other_row(tmp_path):
+    drafting = Drafting("draft.md", r"X.1.1 $$CIMB_{uγ} = PIMB_γ + QM_{uγ}$$")
+    rows = []
+    for unit, factor in (("A", 1), ("B", 1000), ("C", 1)):
+        for period, price, metered in zip(PERIODS, PRICES, METERED[unit], strict=True):
+            rows.append((unit, period, price, metered, f"{price + factor * metered:.3f}"))
+    [explanation] = checked(tmp_path, drafting, csv("unit,period,PIMB,QM,system CIMB", rows)).summary.explanations
+    assert explanation.cause == "X.1.1: QM 1,000 times too large, for unit B"
+
+
+def test_a_fault_that_shows_only_where_it_begins_is_named_though_it_would_not_fit_throughout(tmp_path):
+    """A steady meter that is read ten times too large from the tenth period on makes one jump, and then no more."""
+    drafting = Drafting("draft.md", r"X.1.1 $$QX_{uγ} = QM_{uγ} - QM_{u(γ-1)}$$")
+    rows = []
+    for unit, metered in (("A", 3), ("B", 5), ("C", 8)):
+        for at, period in enumerate(PERIODS):
+            rows.append((unit, period, metered, metered, 9 * metered if at == 9 else 0))
+    [explanation] = checked(tmp_path, drafting, csv("unit,period,QM,opening QM,system QX", rows)).summary.explanations
+    assert "QM 10 times too large, from period 2025-07-07T22:30+01:00 on" in explanation.cause
+
+
 def test_what_the_rows_have_in_common_is_said_where_no_cause_fits(tmp_path):
     def component(unit, at):
         return right(unit, at) + (at + 3.1) * (unit == "C" and at >= 36 and METERED[unit][at] < 0)
