@@ -16,6 +16,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from benchmarks.market_year.workload import PERIODS, UNITS, WRONG_EVERY, write_workload
+from semcompliance import startup
 
 SMALL = {"units": 2, "periods": 96, "wrong_every": 4}
 PAGE_TARGET, PDF_TARGET = 3, 2
@@ -52,8 +53,6 @@ def _site(home: str) -> tuple[Any, Any]:
     for name in [name for name in os.environ if name.startswith("SEMCOMPLIANCE_") or name == "DATABASE_URL"]:
         del os.environ[name]
     os.environ["SEMCOMPLIANCE_HOME"] = home
-    from semcompliance import startup
-
     startup.configure()
     startup.prepare()
     from django.test import Client

@@ -3,8 +3,6 @@
 from importlib.util import find_spec
 from pathlib import Path
 
-from semcompliance import settings
-
 _LABELS = {"django_tasks_db": "django_tasks_database"}
 """Of the apps that are not labelled by the last part of their name."""
 
@@ -14,6 +12,9 @@ def migrations() -> set[tuple[str, str]]:
 
     Goes by file names, because Django's own answer imports every app and every migration.
     """
+    # Importing the settings fixes the data folder, and a program that imports `startup` may not have chosen one yet.
+    from semcompliance import settings
+
     shipped = set()
     for app in settings.INSTALLED_APPS:
         label = _LABELS.get(app, app.rpartition(".")[2])

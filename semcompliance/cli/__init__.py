@@ -76,14 +76,10 @@ def _run(arguments: Sequence[str]) -> int:
     if name == "check":
         return _check(arguments[1:])
 
-    from semcompliance import environment
+    from semcompliance import environment, startup
 
-    # Before `startup` is imported, as that reads the settings.
     if name == "serve" and "--demo" in arguments:
         environment.keep_the_demo_apart()
-
-    from semcompliance import startup
-
     startup.configure()
     command, options = _chosen(name, arguments[1:])
     getattr(command, "prepare", startup.prepare)()

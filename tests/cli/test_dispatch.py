@@ -36,6 +36,13 @@ def test_a_site_can_start_with_an_empty_register_and_stays_so(command, tmp_path)
     assert (count(tmp_path, "codebook_baseline"), count(tmp_path, "codebook_amendment")) == (1, 0)
 
 
+def test_a_program_can_choose_a_scratch_folder_after_importing_startup(command, tmp_path):
+    script = "import os, sys; from semcompliance import startup; os.environ['SEMCOMPLIANCE_HOME'] = sys.argv[1]; "
+    script += "startup.configure()"
+    command("-c", script, tmp_path / "scratch", program=[sys.executable], SEMCOMPLIANCE_HOME=tmp_path / "real")
+    assert [folder.name for folder in tmp_path.iterdir()] == ["scratch"]
+
+
 def test_start_up_imports_none_of_the_slow_libraries(command, new_home):
     script = "import sys; from semcompliance import startup as s; s.configure(); s.prepare(); print(*sys.modules)"
     loaded = set(command("-c", script, program=[sys.executable], SEMCOMPLIANCE_HOME=new_home()).stdout.split())

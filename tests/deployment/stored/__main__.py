@@ -12,6 +12,7 @@ from unittest.mock import patch
 
 from django.test import Client, override_settings
 
+from semcompliance import startup
 from tests.support.environment import FOR_TESTS
 
 
@@ -30,7 +31,6 @@ def cut_run(by):
 
 
 def store(target):
-    from semcompliance import startup
     from semcompliance.accounts.models import User
     from semcompliance.archive import backup
     from semcompliance.oracles.models import Run
@@ -59,9 +59,6 @@ def store(target):
 
 with tempfile.TemporaryDirectory() as home:
     os.environ.update(SEMCOMPLIANCE_HOME=home, DATABASE_URL="")
-    # Only now, as importing it reads the settings, and they would name the user's own site.
-    from semcompliance import startup
-
     startup.configure()
     with override_settings(**FOR_TESTS):
         store(Path(__file__).with_name(f"{sys.argv[1]}.zip"))
