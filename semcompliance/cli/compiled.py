@@ -1,7 +1,7 @@
 """Keeps what imports compile from one start of a command to the next, as Python keeps compiled modules.
 
-At every start, `dataclasses` compiles each class's methods from source text, and `re` compiles each pattern. Together
-they are a third of a small check. Both are looked up by their whole source, so what is kept cannot be stale.
+At every start, `dataclasses` compiles each class's methods from source text, and `re` compiles each pattern. Each
+takes about a tenth of a second. Both are looked up by their whole source, so what is kept cannot be stale.
 
 This leans on how those two modules work inside. Where a later Python does otherwise, nothing is kept and the start is
 slower.
